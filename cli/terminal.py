@@ -1,0 +1,19 @@
+"""Messages on standard error, with users' text kept from steering the terminal."""
+
+import re
+import sys
+
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def printable(text: object) -> str:
+    r"""Show control characters as escapes.
+
+    >>> printable("A\x1b[2J")
+    'A\\x1b[2J'
+    """
+    return _CONTROL.sub(lambda found: found[0].encode("unicode_escape").decode(), str(text))
+
+
+def warn(text: object, label: str = "Warning") -> None:
+    print(f"{label}: {printable(text)}", file=sys.stderr)

@@ -1,0 +1,153 @@
+"""A register under one set of settings: every result, by month, computed once."""
+
+import hashlib
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
+from functools import cached_property, lru_cache
+from typing import Any, Protocol, TypeVar, cast
+
+from core.centrality.agreement import Agreement, agreement
+from core.centrality.metrics import METRICS, find_metric, rank
+from core.centrality.ranking import Ranking
+from core.data.register import Register
+from core.data.settings import Settings
+from core.errors import InputError, Message, MetricError
+from core.network.credit import CreditNetwork
+from core.network.orders import covering_order, modal_size
+from core.network.threshold import above_threshold
+from core.network.topology import Topology, topology
+from core.stress.debtrank import Channel, Impact, top_impacts
+
+T = TypeVar("T")
+
+_NETWORKS_KEPT = 64
+
+
+class Memo(Protocol):
+    """Where results are kept. Returns the value under ``key``, computing it if it is absent."""
+
+    def __call__(self, key: str, compute: Callable[[], T]) -> T: ...
+
+
+class _InMemory:
+    def __init__(self) -> None:
+        self._results: dict[str, Any] = {}
+
+    def __call__(self, key: str, compute: Callable[[], T]) -> T:
+        if key not in self._results:
+            self._results[key] = compute()
+        return cast(T, self._results[key])
+
+
+class Analysis:
+    """Answers about a register. ``settings`` default to those stored with it."""
+
+    def __init__(
+        self, register: Register, settings: Settings | None = None, *, memo: Memo | None = None
+    ) -> None:
+        self.register = register
+        self.settings = settings or register.settings
+        self._memo = memo or _InMemory()
+        self._cut = lru_cache(_NETWORKS_KEPT)(self._apply_threshold)
+
+    @property
+    def months(self) -> tuple[str, ...]:
+        return self.register.months
+
+    def month(self, month: str | None = None) -> str:
+        """Check that the register has ``month``; without one, give the latest."""
+        if month is None:
+            return self.months[-1]
+        if month not in self.months:
+            raise InputError(
+                'There is no month "{name}" in the data. Choose from: {choices}.',
+                name=month,
+                choices=", ".join(self.months),
+            )
+        return month
+
+    def remember(self, key: Sequence[object], compute: Callable[[], T]) -> T:
+        """Keep a result under this data, these settings and ``key``, which JSON can hold."""
+        text = json.dumps([self._identity, *key], sort_keys=True)
+        return self._memo(hashlib.sha256(text.encode()).hexdigest(), compute)
+
+    def network(self, month: str) -> CreditNetwork:
+        """The month's network above the threshold, in base-month prices."""
+        return self._cut(self.month(month))[0]
+
+    def coverage(self, month: str) -> float:
+        """The share of the month's credit that the threshold keeps."""
+        return self.remember(["coverage", month], lambda: self._cut(self.month(month))[1])
+
+    def topology(self, month: str) -> Topology:
+        return self.remember(["topology", month], lambda: topology(self.network(month)))
+
+    def uplift_order(self) -> int | None:
+        """The order set by the user, or else the smallest that covers 80% of every month."""
+        return self.settings.uplift_order or self.remember(["uplift order"], self._covering_order)
+
+    def projection_order(self, month: str) -> int | None:
+        """The order set by the user, or else the month's modal size."""
+        return self.settings.projection_order or modal_size(self.network(month))
+
+    def ranking(self, month: str, metric: str) -> Ranking:
+        """One metric's ranking. Raises :class:`MetricError` where it has none."""
+        outcome = self._outcome(month, find_metric(metric).name)
+        if isinstance(outcome, Message):
+            raise MetricError(outcome)
+        return outcome
+
+    def rankings(self, month: str) -> dict[str, Ranking]:
+        """The ranking of every metric that has one. :meth:`failures` explains the others."""
+        outcomes = {metric: self._outcome(month, metric) for metric in METRICS}
+        return {name: found for name, found in outcomes.items() if isinstance(found, Ranking)}
+
+    def failures(self, month: str) -> dict[str, Message]:
+        """Why each metric missing from :meth:`rankings` could not be computed."""
+        outcomes = {metric: self._outcome(month, metric) for metric in METRICS}
+        return {name: found for name, found in outcomes.items() if isinstance(found, Message)}
+
+    def agreement(self, month: str | None = None, *, top: int = 20) -> Agreement:
+        """How far the metrics agree in one month or, without one, on average over all."""
+        months = self.months if month is None else [month]
+        return self.remember(
+            ["agreement", month, top], lambda: agreement(map(self.rankings, months), top=top)
+        )
+
+    def impacts(
+        self, month: str, *, top: int = 5, channel: Channel = "hypergraph"
+    ) -> dict[str, Impact]:
+        """What the failure of each metric's ``top`` lenders would do (Figure 9)."""
+        return self.remember(
+            ["impacts", month, top, channel],
+            lambda: top_impacts(self.network(month), self.rankings(month), top, channel),
+        )
+
+    @cached_property
+    def _identity(self) -> str:
+        text = json.dumps([self.register.checksum, asdict(self.settings)], sort_keys=True)
+        return hashlib.sha256(text.encode()).hexdigest()
+
+    def _apply_threshold(self, month: str) -> tuple[CreditNetwork, float]:
+        whole = CreditNetwork.from_frame(self.register.exposures(month))
+        prices = self.settings.price_level(month, latest=self.months[-1])
+        try:
+            kept = above_threshold(whole, self.settings.min_debt or 0, prices)
+        except InputError as error:
+            raise InputError("{month}: {problem}", month=month, problem=error.message) from error
+        return kept, min(1.0, float(kept.credit.sum() * prices / whole.credit.sum()))
+
+    def _covering_order(self) -> int | None:
+        return max(filter(None, map(covering_order, map(self.network, self.months))), default=None)
+
+    def _outcome(self, month: str, metric: str) -> Ranking | Message:
+        def solve() -> Ranking | Message:
+            kind = METRICS[metric].order
+            order = {"uplift": self.uplift_order, "projection": lambda: self.projection_order(month)}
+            try:
+                return rank(self.network(month), metric, order=order[kind]() if kind else None)
+            except MetricError as error:
+                return error.message
+
+        return self.remember(["ranking", month, metric], solve)

@@ -1,0 +1,1 @@
+"""The centrality metrics, their ranks, and how far they agree."""

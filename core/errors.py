@@ -1,0 +1,51 @@
+"""Errors and warnings, kept as a template and its values so that a page can translate them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Message:
+    """A sentence for the user. Values are never parsed, so braces in a name stay literal."""
+
+    template: str
+    values: dict[str, object]
+
+    def __str__(self) -> str:
+        return self.template.format(**self.values)
+
+
+def message(template: str, /, **values: object) -> Message:
+    """Word a warning or a label. A value is text, a number or another message.
+
+    >>> str(message("{count} rows left out.", count=3))
+    '3 rows left out.'
+    """
+    return Message(template, values)
+
+
+class HypercreditError(Exception):
+    """A fault that the user can mend. Its text names the cause and the remedy."""
+
+    def __init__(self, template: str | Message, /, **values: object) -> None:
+        self.message = template if isinstance(template, Message) else Message(template, values)
+        super().__init__(self.message)
+
+
+class InputError(HypercreditError, ValueError):
+    """A file, option or argument that cannot be used as given."""
+
+
+class MetricError(HypercreditError):
+    """A metric that has no trustworthy value on this network."""
+
+
+def listing(names: Iterable[object], most: int = 12) -> str:
+    """Join names for a message, cutting a long list short.
+
+    >>> listing("abcde", most=3)
+    'a, b, c, … (+2)'
+    """
+    words = [str(name) for name in names]
+    rest = [f"… (+{len(words) - most})"] if len(words) > most else []
+    return ", ".join(words[:most] + rest)

@@ -1,0 +1,1 @@
+"""One month as a network: exposures, hyperedges, projection and topology."""

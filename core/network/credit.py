@@ -1,0 +1,151 @@
+"""One month's lenders, borrowers and exposures."""
+
+import difflib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from core.arrays import Floats, Indices, frozen
+from core.errors import InputError, listing
+from core.network.hypergraph import Hypergraph, group_borrowers
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CreditNetwork:
+    """An immutable, sparse credit network. Build one with :meth:`from_frame`.
+
+    ``exposures`` is ``W``, lenders × borrowers. Identifiers are in code-point order, and every
+    lender and borrower has at least one positive exposure.
+    """
+
+    lenders: tuple[str, ...]
+    borrowers: tuple[str, ...]
+    exposures: sparse.csr_array
+
+    @classmethod
+    def from_frame(
+        cls,
+        frame: pd.DataFrame,
+        *,
+        lender: str = "lender",
+        borrower: str = "borrower",
+        amount: str = "amount",
+    ) -> "CreditNetwork":
+        """Drop one month's rows that are not positive, then sum each pair.
+
+        >>> loans = pd.DataFrame({"lender": ["A", "B", "B"], "borrower": "f", "amount": [1, 2, 3]})
+        >>> CreditNetwork.from_frame(loans).credit
+        array([1., 5.])
+        """
+        _check_columns(frame, [lender, borrower, amount])
+        amounts = _finite_amounts(frame[amount])
+        positive = amounts > 0
+        if not positive.any():
+            raise InputError("No row has a positive amount, so there is no network.")
+        rows, lenders = _encode(frame[lender][positive])
+        columns, borrowers = _encode(frame[borrower][positive])
+        exposures = sparse.csr_array((amounts[positive], (rows, columns)))
+        frozen(exposures.data)
+        return cls(lenders, borrowers, exposures)
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a link: ``lender``, ``borrower``, ``amount``."""
+        links = self.exposures.tocoo()
+        return pd.DataFrame(
+            {
+                "lender": pd.Index(self.lenders).take(links.row),
+                "borrower": pd.Index(self.borrowers).take(links.col),
+                "amount": links.data,
+            }
+        )
+
+    @cached_property
+    def credit(self) -> Floats:
+        """``L``: what each lender has lent."""
+        return frozen(self.exposures.sum(axis=1))
+
+    @cached_property
+    def debt(self) -> Floats:
+        """What each borrower owes."""
+        return frozen(self.exposures.sum(axis=0))
+
+    @cached_property
+    def degree(self) -> Indices:
+        """Each lender's number of borrowers."""
+        return frozen(np.diff(self.exposures.indptr))
+
+    @cached_property
+    def hypergraph(self) -> Hypergraph:
+        return group_borrowers(self.exposures)
+
+    def lender_position(self, lender: str) -> int:
+        """A lender's row in ``exposures``."""
+        if lender not in self.lenders:
+            raise InputError(
+                'There is no lender "{name}" in this month. Choose from: {choices}.',
+                name=lender,
+                choices=_nearest_first(lender, self.lenders),
+            )
+        return self.lenders.index(lender)
+
+    def borrower_position(self, borrower: str) -> int:
+        """A borrower's column in ``exposures``."""
+        if borrower not in self.borrowers:
+            raise InputError(
+                'There is no borrower "{name}" in this month. Choose from: {choices}.',
+                name=borrower,
+                choices=_nearest_first(borrower, self.borrowers),
+            )
+        return self.borrowers.index(borrower)
+
+    def __repr__(self) -> str:
+        return f"<CreditNetwork: {len(self.lenders)} lenders, {len(self.borrowers)} borrowers>"
+
+
+def _check_columns(frame: pd.DataFrame, columns: Sequence[str]) -> None:
+    for column in columns:
+        if column not in frame:
+            raise InputError(
+                'The table has no column "{column}". Its columns are: {choices}.',
+                column=column,
+                choices=listing(frame.columns),
+            )
+    if "month" in frame and frame["month"].nunique() > 1:
+        raise InputError(
+            "The table holds several months ({months}), and a network is one month. "
+            "Select the rows of one.",
+            months=listing(frame["month"].unique(), most=4),
+        )
+
+
+def _finite_amounts(column: "pd.Series[float]") -> Floats:
+    amounts = pd.to_numeric(column, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+    faults = np.flatnonzero(~np.isfinite(amounts))
+    if len(faults):
+        raise InputError(
+            'Row {row} has the amount "{value}", which is no finite number. Correct or drop it.',
+            row=str(column.index[faults[0]]),
+            value=str(column.iloc[faults[0]]),
+        )
+    return amounts
+
+
+def _encode(column: "pd.Series[str]") -> tuple[Indices, tuple[str, ...]]:
+    codes, distinct = pd.factorize(column)
+    if (codes < 0).any():
+        raise InputError(
+            "Row {row} has no {column}. Fill it in or drop it.",
+            row=str(column.index[codes.argmin()]),
+            column=str(column.name),
+        )
+    positions, names = pd.factorize(pd.Index(distinct).astype(str), sort=True)
+    return positions[codes], tuple(names.tolist())
+
+
+def _nearest_first(name: str, known: Sequence[str]) -> str:
+    near = difflib.get_close_matches(str(name)[:200], known[:5000], n=3)
+    return listing([*near, *(other for other in known if other not in near)], most=8)

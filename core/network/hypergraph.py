@@ -1,0 +1,73 @@
+"""Hyperedges: the distinct sets of lenders that borrowers have."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from core.arrays import Floats, Indices, frozen
+
+
+@dataclass(frozen=True, eq=False)
+class Hypergraph:
+    """One month's hyperedges, smallest first, those of a single lender included.
+
+    ``amounts`` is ``Hᵀ``, hyperedges × lenders, so that a hyperedge is one sparse row.
+    ``edge_of`` gives each borrower's hyperedge.
+    """
+
+    amounts: sparse.csr_array
+    edge_of: Indices
+
+    @cached_property
+    def sizes(self) -> Indices:
+        """The number of lenders in each hyperedge."""
+        return frozen(np.diff(self.amounts.indptr))
+
+    @cached_property
+    def credit(self) -> Floats:
+        """``B``: the credit in each hyperedge."""
+        return frozen(self.amounts.sum(axis=1))
+
+    @cached_property
+    def borrower_counts(self) -> Indices:
+        """The number of borrowers behind each hyperedge."""
+        return frozen(np.bincount(self.edge_of))
+
+    def members(self, edge: int) -> Indices:
+        """The positions of a hyperedge's lenders."""
+        return self.amounts.indices[self.amounts.indptr[edge] : self.amounts.indptr[edge + 1]]
+
+    def borrowers(self, edge: int) -> Indices:
+        """The positions of the borrowers whose lenders are exactly this hyperedge."""
+        return np.flatnonzero(self.edge_of == edge)
+
+
+def rows_by_size(matrix: sparse.csr_array) -> Iterator[tuple[Indices, Indices]]:
+    """Yield, for each row length, those rows and the rectangle of their positions in ``data``."""
+    sizes = np.diff(matrix.indptr)
+    for size in np.unique(sizes):
+        rows = np.flatnonzero(sizes == size)
+        yield rows, matrix.indptr[rows, None] + np.arange(size)
+
+
+def group_borrowers(exposures: sparse.csr_array) -> Hypergraph:
+    """Merge the borrowers that have the same lenders: ``H[i,e] = Σ_{f∈e} W[i,f]``."""
+    debts = exposures.T.tocsr()
+    edge_of = np.empty(debts.shape[0], dtype=np.intp)
+    edges = 0
+    for borrowers, entries in rows_by_size(debts):
+        # Big-endian, so that the bytes of a row sort as its lenders do.
+        lenders = debts.indices[entries].astype(">u4")
+        keys = lenders.view(f"V{lenders[0].nbytes}").ravel()
+        distinct, which = np.unique(keys, return_inverse=True)
+        edge_of[borrowers] = edges + which
+        edges += len(distinct)
+    count = len(edge_of)
+    grouping = sparse.csr_array((np.ones(count), (edge_of, np.arange(count))), shape=(edges, count))
+    amounts = grouping @ debts
+    amounts.sort_indices()
+    frozen(amounts.data)
+    return Hypergraph(amounts, frozen(edge_of))

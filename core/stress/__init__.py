@@ -1,0 +1,1 @@
+"""DebtRank: what the distress of lenders or borrowers does to the rest."""

@@ -1,0 +1,133 @@
+"""The language of the request in hand: its words, numbers and dates."""
+
+import gettext
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from datetime import date
+from functools import cache
+from pathlib import Path
+from string import Formatter
+
+from babel.dates import format_date
+from babel.messages.mofile import write_mo
+from babel.messages.pofile import read_po
+
+from core.errors import Message
+
+LANGUAGES = {"en": "English", "es": "Español"}
+CATALOGUES = Path(__file__).with_name("locale")
+ABSENT = "–"
+
+_language = ContextVar("language", default="en")
+_SWAP_MARKS = str.maketrans(",.", ".,")
+
+
+@contextmanager
+def speaking(language: str) -> Iterator[None]:
+    """Use ``language`` for all text made inside the block."""
+    token = _language.set(language)
+    try:
+        yield
+    finally:
+        _language.reset(token)
+
+
+def current_language() -> str:
+    return _language.get()
+
+
+@cache
+def _translations(language: str) -> gettext.NullTranslations:
+    # Compiled on first use, so that the .po files are the only copy to keep up to date.
+    translations = gettext.NullTranslations()
+    for path in sorted((CATALOGUES / language).glob("*.po")):
+        compiled = io.BytesIO()
+        write_mo(compiled, read_po(io.BytesIO(path.read_bytes())))
+        translations.add_fallback(gettext.GNUTranslations(io.BytesIO(compiled.getvalue())))
+    return translations
+
+
+class _LocalFormatter(Formatter):
+    def format_field(self, value: object, format_spec: str) -> str:
+        if isinstance(value, Message):
+            return say(value)
+        text = format(value, format_spec)
+        return text if isinstance(value, str) else _local_marks(text)
+
+
+def _(template: str, /, **values: object) -> str:
+    """Translate a sentence and fill in its ``{fields}``, numbers in the local spelling."""
+    return _LocalFormatter().format(_translations(_language.get()).gettext(template), **values)
+
+
+def ngettext(one: str, many: str, count: int, /, **values: object) -> str:
+    """As :func:`_`, in the singular or the plural. ``{count}`` is available as a field."""
+    template = _translations(_language.get()).ngettext(one, many, count)
+    return _LocalFormatter().format(template, count=count, **values)
+
+
+def say(message: Message) -> str:
+    """Translate a message from ``core``, or a label that was worded before any request."""
+    return _(message.template, **message.values)
+
+
+def _local_marks(text: str) -> str:
+    return text.translate(_SWAP_MARKS) if _language.get() == "es" else text
+
+
+def number(value: float | None, decimals: int = 0, *, signed: bool = False) -> str:
+    """Write a number with its thousands grouped.
+
+    >>> number(-1234.5, 1)
+    '−1,234.5'
+    """
+    if value is None or value != value:  # noqa: PLR0124 - NaN
+        return ABSENT
+    text = f"{value:{'+' if signed else ''}z,.{decimals}f}"
+    return _local_marks(text).replace("-", "−")
+
+
+def percent(share: float | None, decimals: int = 1, *, signed: bool = False) -> str:
+    """Write a fraction as a percentage. A share that is not zero never reads as zero.
+
+    >>> percent(0.1234), percent(1e-6)
+    ('12.3%', '<0.1%')
+    """
+    if share is None or share != share:  # noqa: PLR0124 - NaN
+        return ABSENT
+    if not signed and 0 < 100 * share < 0.5 * 10**-decimals:
+        return f"<{number(10**-decimals, decimals)}%"
+    return number(100 * share, decimals, signed=signed) + "%"
+
+
+def money(amount: float) -> str:
+    """Write an amount short. Spanish has its own scale: its billón is the English trillion.
+
+    >>> money(1.234e9)
+    '1.23 bn'
+    """
+    rounded = float(f"{amount:.3g}")
+    if abs(rounded) >= 1e12:
+        return _("{amount} tn", amount=_three_digits(rounded / 1e12))
+    if abs(rounded) >= 1e9:
+        return _("{amount} bn", amount=_three_digits(rounded / 1e9))
+    if abs(rounded) >= 1e6:
+        return _("{amount} m", amount=_three_digits(rounded / 1e6))
+    return number(amount) if abs(rounded) >= 100 else _three_digits(rounded)
+
+
+def _three_digits(value: float) -> str:
+    return number(value) if abs(value) >= 100 else _local_marks(f"{value:.3g}").replace("-", "−")
+
+
+def month_name(month: str, *, short: bool = False) -> str:
+    """Write ``YYYY-MM`` in words.
+
+    >>> month_name("2024-10"), month_name("2024-10", short=True)
+    ('October 2024', 'Oct 2024')
+    """
+    spanish = _language.get() == "es"
+    pattern = "MMM y" if short else "MMMM 'de' y" if spanish else "MMMM y"
+    return format_date(date.fromisoformat(f"{month}-01"), pattern, "es_AR" if spanish else "en")
