@@ -1,1 +1,78 @@
-"""Systemic risk in a credit register, from its hypergraph."""
+"""Systemic risk in a credit register, from its hypergraph.
+
+The names in ``__all__`` are the public interface. Everything else may change between releases.
+
+>>> import pandas as pd
+>>> loans = pd.DataFrame({"lender": list("ABBC"), "borrower": list("ffgg"), "amount": [5, 3, 2, 1]})
+>>> import core
+>>> network = core.CreditNetwork.from_frame(loans)
+>>> core.rank(network, "HIP_vec_cent").to_frame()
+  lender  score  rank
+0      B   0.50     1
+1      A   0.25     2
+2      C   0.25     2
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from core.analysis import Analysis
+    from core.centrality.metrics import METRICS, rank
+    from core.centrality.ranking import Ranking
+    from core.data.demo import demo_register
+    from core.data.options import ReadOptions
+    from core.data.settings import Settings
+    from core.data.source import open_register
+    from core.errors import HypercreditError, InputError, MetricError
+    from core.network.credit import CreditNetwork
+    from core.network.projection import projection
+    from core.network.topology import topology
+    from core.stress.debtrank import Cascade, shock, shock_borrowers
+
+__all__ = [
+    "METRICS",
+    "Analysis",
+    "Cascade",
+    "CreditNetwork",
+    "HypercreditError",
+    "InputError",
+    "MetricError",
+    "Ranking",
+    "ReadOptions",
+    "Settings",
+    "demo_register",
+    "open_register",
+    "projection",
+    "rank",
+    "shock",
+    "shock_borrowers",
+    "topology",
+]
+
+# Imported on first use, so that `hypercredit --help` does not wait for NumPy, SciPy and pandas.
+_HOMES = {
+    "analysis": ["Analysis"],
+    "centrality.metrics": ["METRICS", "rank"],
+    "centrality.ranking": ["Ranking"],
+    "data.demo": ["demo_register"],
+    "data.options": ["ReadOptions"],
+    "data.settings": ["Settings"],
+    "data.source": ["open_register"],
+    "errors": ["HypercreditError", "InputError", "MetricError"],
+    "network.credit": ["CreditNetwork"],
+    "network.projection": ["projection"],
+    "network.topology": ["topology"],
+    "stress.debtrank": ["Cascade", "shock", "shock_borrowers"],
+}
+
+
+def __getattr__(name: str) -> object:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"core.{home}"), name)
+    raise AttributeError(f"module 'core' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

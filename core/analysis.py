@@ -12,7 +12,7 @@ from core.centrality.metrics import METRICS, find_metric, rank
 from core.centrality.ranking import Ranking
 from core.data.register import Register
 from core.data.settings import Settings
-from core.errors import InputError, Message, MetricError
+from core.errors import EmptyMonthError, InputError, Message, MetricError
 from core.network.credit import CreditNetwork
 from core.network.orders import covering_order, modal_size
 from core.network.threshold import above_threshold
@@ -67,6 +67,15 @@ class Analysis:
             )
         return month
 
+    def populated_months(self) -> tuple[str, ...]:
+        """The months in which some borrower passes the threshold. If there is none, say why."""
+        if not self.settings.min_debt:
+            return self.months
+        months = self.remember(["months"], lambda: tuple(filter(self._is_populated, self.months)))
+        if not months:
+            self.network(self.months[-1])
+        return months
+
     def remember(self, key: Sequence[object], compute: Callable[[], T]) -> T:
         """Keep a result under this data, these settings and ``key``, which JSON can hold."""
         text = json.dumps([self._identity, *key], sort_keys=True)
@@ -91,6 +100,13 @@ class Analysis:
         """The order set by the user, or else the month's modal size."""
         return self.settings.projection_order or modal_size(self.network(month))
 
+    def order(self, month: str, metric: str) -> int | None:
+        """The order at which a metric is solved, if it has one."""
+        kind = find_metric(metric).order
+        if kind == "uplift":
+            return self.uplift_order()
+        return self.projection_order(month) if kind else None
+
     def ranking(self, month: str, metric: str) -> Ranking:
         """One metric's ranking. Raises :class:`MetricError` where it has none."""
         outcome = self._outcome(month, find_metric(metric).name)
@@ -110,7 +126,7 @@ class Analysis:
 
     def agreement(self, month: str | None = None, *, top: int = 20) -> Agreement:
         """How far the metrics agree in one month or, without one, on average over all."""
-        months = self.months if month is None else [month]
+        months = self.populated_months() if month is None else [month]
         return self.remember(
             ["agreement", month, top], lambda: agreement(map(self.rankings, months), top=top)
         )
@@ -134,19 +150,25 @@ class Analysis:
         prices = self.settings.price_level(month, latest=self.months[-1])
         try:
             kept = above_threshold(whole, self.settings.min_debt or 0, prices)
-        except InputError as error:
-            raise InputError("{month}: {problem}", month=month, problem=error.message) from error
+        except EmptyMonthError as error:
+            raise EmptyMonthError("{month}: {why}", month=month, why=error.message) from error
         return kept, min(1.0, float(kept.credit.sum() * prices / whole.credit.sum()))
 
     def _covering_order(self) -> int | None:
-        return max(filter(None, map(covering_order, map(self.network, self.months))), default=None)
+        orders = (covering_order(self.network(month)) for month in self.populated_months())
+        return max(filter(None, orders), default=None)
+
+    def _is_populated(self, month: str) -> bool:
+        try:
+            self.network(month)
+        except EmptyMonthError:
+            return False
+        return True
 
     def _outcome(self, month: str, metric: str) -> Ranking | Message:
         def solve() -> Ranking | Message:
-            kind = METRICS[metric].order
-            order = {"uplift": self.uplift_order, "projection": lambda: self.projection_order(month)}
             try:
-                return rank(self.network(month), metric, order=order[kind]() if kind else None)
+                return rank(self.network(month), metric, order=self.order(month, metric))
             except MetricError as error:
                 return error.message
 

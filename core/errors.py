@@ -36,6 +36,10 @@ class InputError(HypercreditError, ValueError):
     """A file, option or argument that cannot be used as given."""
 
 
+class EmptyMonthError(InputError):
+    """A month in which no borrower passes the threshold."""
+
+
 class MetricError(HypercreditError):
     """A metric that has no trustworthy value on this network."""
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.arrays import frozen
-from core.errors import InputError
+from core.errors import EmptyMonthError
 from core.network.credit import CreditNetwork
 
 # A sum of cents can land one rounding error above a threshold that it only equals.
@@ -17,7 +17,7 @@ def above_threshold(network: CreditNetwork, min_debt: float, price_level: float)
     """
     borrowers = np.flatnonzero(network.debt > min_debt * price_level * (1 + _ROUNDING))
     if not len(borrowers):
-        raise InputError(
+        raise EmptyMonthError(
             "No borrower owes more than the minimum debt of {min_debt:,.2f}. "
             "Choose a minimum below the largest debt, {largest:,.2f}.",
             min_debt=min_debt,

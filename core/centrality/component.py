@@ -1,0 +1,81 @@
+"""The connected part of the hypergraph on which a spectral metric is solved."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from core.arrays import Floats, Indices
+from core.errors import Message, MetricError, message
+from core.network.credit import CreditNetwork
+
+
+@dataclass(frozen=True, eq=False)
+class Component:
+    """Some lenders and hyperedges of a network, by position, and ``Hᵀ`` among them."""
+
+    network: CreditNetwork
+    lenders: Indices
+    edges: Indices
+    amounts: sparse.csr_array
+    excluded: dict[str, Message]
+
+    def lender_logs(self, logs: Floats) -> Floats:
+        """Spread log scores over the whole network: a lender outside scores 0."""
+        everyone = np.full(len(self.network.lenders), -np.inf)
+        everyone[self.lenders] = logs
+        return everyone
+
+    def edge_scores(self, logs: Floats) -> Floats:
+        """Turn log scores of the hyperedges here into scores of all hyperedges, summing to 1."""
+        scores = np.zeros(len(self.network.hypergraph.sizes))
+        scores[self.edges] = np.exp(logs - logs.max())
+        return scores / float(scores.sum())
+
+
+def main_component(
+    network: CreditNetwork, *, smallest: int = 1, largest: int | None = None
+) -> Component:
+    """Among hyperedges of these sizes, the group of two or more lenders with the most credit."""
+    hypergraph = network.hypergraph
+    sizes = hypergraph.sizes
+    if sizes.max() < 2:
+        raise MetricError(
+            "No borrower has two lenders in this month, so the lenders form no network. Only "
+            "BIP_degree and BIP_strength apply. Choose another month, or a lower minimum debt."
+        )
+    if largest is not None and largest < sizes[sizes > 1].min():
+        raise MetricError(
+            "An uplift order of {order} leaves no hyperedge: the smallest has {size} lenders. "
+            "Choose an order of {size} or more.",
+            order=largest,
+            size=int(sizes[sizes > 1].min()),
+        )
+    edges = np.flatnonzero((sizes >= smallest) & (sizes <= (largest or sizes.max())))
+    amounts = hypergraph.amounts[edges]
+    firsts = amounts.indices[amounts.indptr[:-1]]
+    # Linking each member to its hyperedge's first connects them as well as linking all pairs.
+    linked = np.zeros((len(network.lenders),) * 2, dtype=bool)
+    linked[firsts.repeat(sizes[edges]), amounts.indices] = True
+    count, group = connected_components(sparse.csr_array(linked), directed=False)
+    credit = np.bincount(group[firsts], weights=hypergraph.credit[edges], minlength=count)
+    members = np.bincount(group)
+    main = np.where(members > 1, credit, -1).argmax()
+    lenders, inside = np.flatnonzero(group == main), group[firsts] == main
+
+    shares = np.zeros(len(group), dtype=bool)
+    shares[hypergraph.amounts.indices[np.repeat(sizes > 1, sizes)]] = True
+    excluded = {
+        network.lenders[i]: _reason(bool(shares[i]), int(members[group[i]]), largest)
+        for i in np.flatnonzero(group != main)
+    }
+    return Component(network, lenders, edges[inside], amounts[inside][:, lenders], excluded)
+
+
+def _reason(shares_a_borrower: bool, group_size: int, largest: int | None) -> Message:
+    if not shares_a_borrower:
+        return message("shares no borrower with another lender")
+    if group_size == 1:
+        return message("is only in hyperedges above the uplift order, {order}", order=largest)
+    return message("is in a separate group of {count} lenders", count=group_size)

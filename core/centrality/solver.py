@@ -1,0 +1,112 @@
+"""One solver for every spectral metric: power steps, then Newton's method, in logarithms.
+
+Each metric is the fixed point of a map ``x ← F(x)`` on log scores that is monotone and commutes
+with adding a constant, so its Jacobian ``J`` has non-negative rows that sum to 1. A small power
+step does not prove a small error: between two barely linked communities the scores only creep.
+Newton's correction ``(I − J)⁻¹ (F(x) − x)`` is the error itself, however slow the creep.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from core.arrays import Floats
+from core.centrality.logspace import log_product, log_sum, term_shares
+from core.errors import MetricError
+
+TOLERANCE = 1e-10
+"""The relative accuracy sought for every score."""
+
+USABLE = 1e-6
+"""Where rounding puts the tolerance out of reach, scores this accurate come with a warning."""
+
+_POWER_STEPS = 25
+_NEWTON_STEPS = 300
+_NEAR = 1e-3
+_EPSILON = float(np.finfo(float).eps)
+
+Map = Callable[[Floats], Floats]
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Log scores that sum to 1, with the estimated relative ``error`` of the worst of them.
+
+    ``spread`` is the range of the last step's ratios new/old, which bounds the relative error of
+    the eigenvalue (Collatz–Wielandt).
+    """
+
+    logs: Floats
+    iterations: int
+    error: float
+    spread: float
+
+    def __post_init__(self) -> None:
+        if not self.error <= USABLE:
+            raise MetricError(
+                "The solver did not converge: after {iterations} iterations a score may still be "
+                "off by a relative {error:.0e}. This happens when barely linked groups of lenders "
+                "weigh almost the same. Analyse each group alone, or use another metric.",
+                iterations=self.iterations,
+                error=self.error,
+            )
+
+
+def fixed_point(step: Map, jacobian: Map, start: Floats, *, damping: float = 0.0) -> Solution:
+    """Solve ``step(x) = x + constant``. The Jacobian is dense, and its diagonal is not read."""
+    logs = start - log_sum(start)
+    residual = step(logs) - logs
+    iterations = 1
+    while iterations < _POWER_STEPS and np.ptp(residual) > _NEAR:
+        logs = logs + (1 - damping) * residual
+        logs -= log_sum(logs)
+        residual = step(logs) - logs
+        iterations += 1
+
+    inverse = _newton_inverse(jacobian(logs), logs)
+    radius, moved, previous = 4.0, 0.0, np.inf
+    for _ in range(_NEWTON_STEPS):
+        correction = inverse @ (residual - residual[logs.argmax()])
+        size = float(np.ptp(correction))
+        rounding = _EPSILON * (2 + np.abs(logs) + np.abs(residual))
+        noise = float((np.abs(inverse) @ rounding).max())
+        settled = size <= max(TOLERANCE / 100, 4 * noise)
+        # The Jacobian is the dear part, so it is kept while it still describes the map.
+        if moved > 10 * _NEAR or (moved and not settled and size > previous / 4):
+            inverse, moved = _newton_inverse(jacobian(logs), logs), 0.0
+            continue
+        if settled:
+            break
+        if size > radius:
+            correction *= radius / size
+            radius *= 2
+        logs = logs + correction
+        logs -= log_sum(logs)
+        residual = step(logs) - logs
+        iterations, moved, previous = iterations + 1, moved + size, size
+    return Solution(logs, iterations, size + noise, float(np.ptp(residual)))
+
+
+def leading_eigenvector(matrix: sparse.csr_array) -> Solution:
+    """The Perron vector of a connected, non-negative matrix with a positive diagonal."""
+    return fixed_point(
+        lambda logs: log_product(matrix, logs),
+        lambda logs: term_shares(matrix, logs).toarray(),
+        np.log(matrix.sum(axis=1)),
+    )
+
+
+def _newton_inverse(jacobian: Floats, logs: Floats) -> Floats:
+    """Invert ``I − J`` with the top score held still and the eigenvalue unknown in its place."""
+    system = -jacobian
+    np.fill_diagonal(system, 0)
+    # 1 − J_ii would cancel where a lender depends almost only on itself. The sliver added keeps
+    # the system solvable, with the right sign, when a link is too weak for float64.
+    np.fill_diagonal(system, 1e-13 - system.sum(axis=1))
+    anchor = logs.argmax()
+    system[:, anchor] = 1
+    inverse: Floats = np.linalg.inv(system).astype(float, copy=False)
+    inverse[anchor] = 0
+    return inverse

@@ -1,0 +1,124 @@
+"""A hypergraph made uniform (Contreras-Aso, Criado and Romance, 2024), without its tensor."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from core.arrays import Flags, Floats, Indices
+from core.centrality.component import Component
+from core.centrality.logspace import log_product, term_shares
+from core.centrality.symmetric import without_each
+
+_CELLS_AT_ONCE = 1 << 21
+
+
+@dataclass(frozen=True)
+class _Projected:
+    """Hyperedges above the order and of similar size, padded to one rectangle."""
+
+    edges: Indices
+    members: Indices
+    present: Flags
+    log_weights: Floats
+    log_factors: Floats
+
+    def terms(self, logs: Floats, order: int) -> Floats:
+        """``ln T(e,i) = ln(w_e · z_i · e_{p−1}(z_j : j≠i))`` for each member of each hyperedge."""
+        z = logs[self.members] + self.log_factors
+        return (self.log_weights[:, None] + z + without_each(z, order - 1))[self.present]
+
+    def slopes(self, logs: Floats, order: int, nodes: int) -> sparse.csr_array:
+        """``∂ ln T(e,i) / ∂ ln c_j``: the share of the sub-hyperedges of ``i`` that hold ``j``."""
+        rows, places = self.present.nonzero()
+        others = (logs[self.members] + self.log_factors)[rows]
+        others[np.arange(len(rows)), places] = -np.inf
+        holding = others + without_each(others, order - 2)
+        shares = np.exp(holding - holding.max(axis=1, keepdims=True))
+        shares *= (order - 1) / shares.sum(axis=1, keepdims=True)
+        starts = np.arange(len(rows) + 1) * self.members.shape[1]
+        return sparse.csr_array(
+            (shares.ravel(), self.members[rows].ravel(), starts), shape=(len(rows), nodes)
+        )
+
+
+class UniformHypergraph:
+    """The terms ``T(e,i)`` of ``λ c_i^p = Σ_{e∋i} T(e,i)``, as logarithms.
+
+    A hyperedge up to the order has one term, shared by its members and by the auxiliary node ★,
+    which is the last node. A larger one has a term for each member. ``term_edges`` gives each
+    term's hyperedge within the component, and ``gather`` (nodes × terms) sums them by node.
+    """
+
+    def __init__(self, component: Component, order: int, *, adjusted: bool) -> None:
+        amounts = component.amounts
+        sizes = np.diff(amounts.indptr)
+        if adjusted:
+            unit = np.median(component.network.exposures.data)
+            log_weights, log_factors = np.zeros(len(sizes)), np.log(amounts.data / unit)
+        else:
+            credit = amounts.sum(axis=1)
+            log_weights, log_factors = np.log(credit / credit.max()), np.zeros(amounts.nnz)
+
+        self.order = order
+        small = np.flatnonzero(sizes <= order)
+        self._powers = _with_auxiliary(amounts[small].sign(), order - sizes[small])
+        self.nodes = self._powers.shape[1]
+        log_factorials = np.array([math.lgamma(size + 1) for size in range(order + 1)])
+        products = np.add.reduceat(log_factors, amounts.indptr[:-1])
+        self._constants = (log_weights + products)[small] + (
+            log_factorials[sizes[small]] - log_factorials[order]
+        )
+        self._projected = list(_rectangles(amounts, order, log_weights, log_factors))
+
+        owners = [block.members[block.present] for block in self._projected]
+        scatter = [sparse.eye_array(self.nodes, format="csr")[nodes] for nodes in owners]
+        self.gather = sparse.csr_array(sparse.vstack([self._powers, *scatter], format="csr").T)
+        self.term_edges = np.concatenate(
+            [small, *(block.edges.repeat(sizes[block.edges]) for block in self._projected)]
+        )
+
+    def terms(self, logs: Floats) -> Floats:
+        uplifted = self._constants + self._powers @ logs
+        return np.concatenate([uplifted, *(b.terms(logs, self.order) for b in self._projected)])
+
+    def step(self, logs: Floats) -> Floats:
+        """``c_i ← (Σ_e T(e,i) / c_i)^(1/(p−1))``."""
+        return (log_product(self.gather, self.terms(logs)) - logs) / (self.order - 1)
+
+    def jacobian(self, logs: Floats) -> Floats:
+        """The derivative of :meth:`step`, right off the diagonal."""
+        shares = term_shares(self.gather, self.terms(logs))
+        done = self._powers.shape[0]
+        total: Floats = (shares[:, :done] @ self._powers).toarray()
+        for block in self._projected:
+            slopes = block.slopes(logs, self.order, self.nodes)
+            total += (shares[:, done : done + slopes.shape[0]] @ slopes).toarray()
+            done += slopes.shape[0]
+        return total / (self.order - 1)
+
+
+def _with_auxiliary(members: sparse.csr_array, missing: Indices) -> sparse.csr_array:
+    if not missing.any():
+        return members
+    auxiliary = sparse.csr_array(missing[:, None].astype(float))
+    return sparse.csr_array(sparse.hstack([members, auxiliary], format="csr"))
+
+
+def _rectangles(
+    amounts: sparse.csr_array, order: int, log_weights: Floats, log_factors: Floats
+) -> Iterator[_Projected]:
+    sizes = np.diff(amounts.indptr)
+    large = np.flatnonzero(sizes > order)
+    bands = np.floor(np.log(sizes[large] / (order + 1)) / np.log(1.5))
+    for band in np.unique(bands):
+        similar = large[bands == band]
+        columns = np.arange(sizes[similar].max())
+        height = max(1, _CELLS_AT_ONCE // (order * len(columns) ** 2))
+        for edges in np.split(similar, range(height, len(similar), height)):
+            present = columns < sizes[edges, None]
+            entries = amounts.indptr[edges, None] + columns * present
+            factors = np.where(present, log_factors[entries], -np.inf)
+            yield _Projected(edges, amounts.indices[entries], present, log_weights[edges], factors)

@@ -1,0 +1,224 @@
+"""DebtRank (Battiston et al., 2012) as Forte adapts it to shared borrowers."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Literal, get_args
+
+import numpy as np
+from scipy import sparse
+
+from core.arrays import Flags, Floats, Indices, frozen
+from core.centrality.ranking import Ranking
+from core.errors import InputError, Message, listing, message
+from core.network.credit import CreditNetwork
+
+Channel = Literal["hypergraph", "bipartite"]
+
+MAX_ROUNDS = 100_000
+NEGLIGIBLE = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Impact:
+    """What a shock to ``lenders`` affects, as shares of all credit: ``direct + amplified``."""
+
+    lenders: tuple[str, ...]
+    direct: float
+    amplified: float
+    total: float
+    rounds: int
+    converged: bool
+
+    @property
+    def warning(self) -> Message | None:
+        """Set when the rounds ran out first."""
+        if self.converged:
+            return None
+        return message(
+            "Distress was still spreading after {rounds:,} rounds, so the amplified and total "
+            "impacts are lower bounds.",
+            rounds=self.rounds,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Cascade(Impact):
+    """An impact with its course.
+
+    ``distress`` maps every lender to its final level. ``history`` has one row of levels, in that
+    order, for each of ``history_rounds``: the shock itself, each of the first hundred rounds, then
+    rounds 2% apart, and the last.
+    """
+
+    distress: dict[str, float]
+    history_rounds: Indices
+    history: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Outcomes:
+    """The ends of many shocks, one a row."""
+
+    distress: Floats
+    direct: Floats
+    total: Floats
+    rounds: Indices
+    converged: Flags
+
+
+class Contagion:
+    """A network ready for any number of shocks.
+
+    One round is ``h' = min(1, h + τ (1 − h) M Δh)`` with ``M = diag(1/L) H diag(1/B) Hᵀ``. The
+    bipartite channel uses ``W`` for ``H``.
+    """
+
+    def __init__(
+        self, network: CreditNetwork, channel: Channel = "hypergraph", transmission: float = 1.0
+    ) -> None:
+        if channel not in get_args(Channel):
+            raise InputError(
+                'There is no network "{name}". Choose from: {choices}.',
+                name=channel,
+                choices=listing(get_args(Channel)),
+            )
+        if not 0 <= transmission <= 1:
+            raise InputError(
+                "The transmission rate is {value}. Give a number from 0 to 1.", value=transmission
+            )
+        self.network = network
+        self.shares = network.credit / network.credit.sum()
+        amounts = network.hypergraph.amounts if channel == "hypergraph" else network.exposures.T
+        stakes = sparse.diags_array(1 / amounts.sum(axis=1)) @ amounts
+        # τ Mᵀ, because shocks are rows.
+        self.passing: Floats = transmission * (stakes.T @ amounts).toarray() / network.credit
+
+    def spread(
+        self, levels: Floats, watch: Callable[[int, Floats], None] | None = None
+    ) -> Outcomes:
+        """Run shocks × lenders of initial distress together, each until it alone would stop.
+
+        A shock stops after a round that adds at most 1e-9 of its direct impact. ``watch`` is given
+        each round's number and the distress of the shocks still running.
+        """
+        direct = levels @ self.shares
+        final, rounds = levels.astype(float), np.full(len(levels), MAX_ROUNDS)
+        running, distress, fresh = np.arange(len(levels)), final.copy(), final.copy()
+        enough = NEGLIGIBLE * direct
+        for number in range(1, MAX_ROUNDS + 1):
+            # Taking the step itself, not h' − h, keeps the last tiny rounds free of rounding.
+            fresh = (1 - distress) * np.minimum(fresh @ self.passing, 1)
+            distress = np.minimum(distress + fresh, 1)
+            if watch:
+                watch(number, distress)
+            going = fresh @ self.shares > enough
+            if not going.all():
+                final[running[~going]], rounds[running[~going]] = distress[~going], number
+                running, enough = running[going], enough[going]
+                distress, fresh = distress[going], fresh[going]
+            if not len(running):
+                break
+        final[running] = distress
+        converged = np.ones(len(levels), dtype=bool)
+        converged[running] = False
+        total = np.minimum(direct + (final - levels) @ self.shares, 1)
+        return Outcomes(final, np.minimum(direct, 1), total, rounds, converged)
+
+    def cascade(self, levels: Floats, lenders: tuple[str, ...]) -> Cascade:
+        """Run one shock and keep its course. ``lenders`` names those shocked."""
+        history = {0: levels}
+        due = 1.0
+
+        def record(number: int, distress: Floats) -> None:
+            nonlocal due
+            if number >= due:
+                history[number] = distress[0]
+                due = number * 1.02 if number >= 100 else number + 1
+
+        ends = self.spread(levels[None, :], record)
+        history[int(ends.rounds[0])] = ends.distress[0]
+        return Cascade(
+            **vars(_impact(ends, 0, lenders)),
+            distress=dict(zip(self.network.lenders, ends.distress[0].tolist(), strict=True)),
+            history_rounds=frozen(np.array(list(history))),
+            history=frozen(np.array(list(history.values()))),
+        )
+
+
+def shock(
+    network: CreditNetwork,
+    lenders: Iterable[str] | Mapping[str, float],
+    *,
+    channel: Channel = "hypergraph",
+    transmission: float = 1.0,
+) -> Cascade:
+    """Distress some lenders, fully or each at its own level, and follow the rounds.
+
+    >>> import pandas as pd
+    >>> loans = pd.DataFrame({"lender": ["A", "B"], "borrower": "f", "amount": 1})
+    >>> shock(CreditNetwork.from_frame(loans), ["A"]).history[:3, 1]
+    array([0.   , 0.5  , 0.625])
+    """
+    chosen = shock_levels(lenders, network.lenders)
+    levels = np.zeros(len(network.lenders))
+    levels[[network.lender_position(lender) for lender in chosen]] = list(chosen.values())
+    return Contagion(network, channel, transmission).cascade(levels, tuple(chosen))
+
+
+def shock_borrowers(
+    network: CreditNetwork,
+    borrowers: Iterable[str] | Mapping[str, float],
+    *,
+    transmission: float = 1.0,
+) -> Cascade:
+    """Distress some borrowers on the bipartite network. The first hit, ``τ W g / L``, is direct."""
+    contagion = Contagion(network, "bipartite", transmission)
+    chosen = shock_levels(borrowers, network.borrowers)
+    levels = np.zeros(len(network.borrowers))
+    levels[[network.borrower_position(borrower) for borrower in chosen]] = list(chosen.values())
+    first_hit = transmission * (network.exposures @ levels) / network.credit
+    return contagion.cascade(np.minimum(first_hit, 1), ())
+
+
+def shock_levels(
+    shocked: Iterable[str] | Mapping[str, float], choices: Iterable[str]
+) -> dict[str, float]:
+    """Check who is shocked and how hard. Without a level, the distress is full."""
+    names = [shocked] if isinstance(shocked, str) else shocked
+    levels = dict(shocked) if isinstance(shocked, Mapping) else dict.fromkeys(names, 1.0)
+    for name, level in levels.items():
+        if not isinstance(level, Real) or not 0 <= float(level) <= 1:
+            raise InputError(
+                'The level for "{name}" is {value}. Give a number from 0 (untouched) '
+                "to 1 (failed).",
+                name=name,
+                value=level,
+            )
+    if not any(levels.values()):
+        raise InputError(
+            "The shock is empty. Give a level above 0 to at least one of: {choices}.",
+            choices=listing(choices, most=8),
+        )
+    return levels
+
+
+def top_impacts(
+    network: CreditNetwork, rankings: Mapping[str, Ranking], top: int, channel: Channel
+) -> dict[str, Impact]:
+    """Fail each ranking's first ``top`` lenders (Figure 9)."""
+    tops = [ranking.top(top) for ranking in rankings.values()]
+    # Metrics with the same top share one run, so that rounding cannot set one above the other.
+    distinct = list(dict.fromkeys(map(frozenset, tops)))
+    levels = np.array([[lender in failed for lender in network.lenders] for failed in distinct])
+    ends = Contagion(network, channel).spread(levels.astype(float))
+    return {
+        metric: _impact(ends, distinct.index(frozenset(failed)), failed)
+        for metric, failed in zip(rankings, tops, strict=True)
+    }
+
+
+def _impact(ends: Outcomes, row: int, lenders: tuple[str, ...]) -> Impact:
+    direct, total = float(ends.direct[row]), float(ends.total[row])
+    rounds, converged = int(ends.rounds[row]), bool(ends.converged[row])
+    return Impact(lenders, direct, total - direct, total, rounds, converged)
