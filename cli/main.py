@@ -26,7 +26,9 @@ COMMANDS = {
 
 def build(wanted: str | None = None) -> typer.Typer:
     """Assemble the program. Only the ``wanted`` command is imported, so that it starts quickly."""
-    program = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+    program = typer.Typer(
+        add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
+    )
 
     @program.callback()
     def hypercredit() -> None:

@@ -1,0 +1,74 @@
+"""Results on standard output: an aligned table for people, CSV or JSON for programs."""
+
+import io
+import json
+import sys
+from collections.abc import Collection
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from cli.terminal import printable
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Format = Literal["table", "csv", "json"]
+
+FormatOption = Annotated[
+    Format, typer.Option("--format", help="CSV and JSON are UTF-8, at full precision.")
+]
+MonthOption = Annotated[
+    str | None, typer.Option("--month", metavar="YYYY-MM", help="Only this month.")
+]
+NetworkOption = Annotated[
+    Literal["hypergraph", "bipartite"],
+    typer.Option("--network", help="What distress travels through."),
+]
+
+
+def print_table(frame: "pd.DataFrame", format: Format, *, shares: Collection[str] = ()) -> None:
+    """Print a table. For people, the ``shares`` columns are shown as percentages."""
+    if format == "csv":
+        from core.data.spreadsheet import to_csv
+
+        _write_utf8(to_csv(frame))
+    elif format == "json":
+        print_json(frame.astype(object).where(frame.notna(), None).to_dict("records"))
+    else:
+        print_text(_aligned(frame, shares))
+
+
+def print_json(value: object) -> None:
+    _write_utf8(json.dumps(value, ensure_ascii=False, allow_nan=False) + "\n")
+
+
+def print_text(text: str) -> None:
+    """Print for people, in whatever the terminal can encode."""
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "replace").decode(encoding))
+
+
+def _write_utf8(text: str) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", newline="")
+    sys.stdout.write(text)
+
+
+def _aligned(frame: "pd.DataFrame", shares: Collection[str]) -> str:
+    columns = []
+    for name, column in frame.items():
+        values = column.astype(object).where(column.notna(), None).tolist()
+        cells = [str(name), *(_cell(value, name in shares) for value in values)]
+        pad = str.ljust if any(isinstance(value, str) for value in values) else str.rjust
+        width = max(map(len, cells))
+        columns.append([pad(cell, width) for cell in cells])
+    return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
+
+
+def _cell(value: object, share: bool) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, float):
+        return f"{value:.2%}" if share else f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:.6g}"
+    return printable(value).replace("\n", " ")

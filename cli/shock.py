@@ -1,0 +1,95 @@
+"""`hypercredit shock`: distress chosen lenders or borrowers and follow it to the end."""
+
+from collections.abc import Collection, Mapping
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from cli.cascade import print_cascade
+from cli.output import FormatOption, MonthOption
+from cli.selection import chosen_rankings
+from cli.source import with_analysis
+from core.errors import InputError
+
+if TYPE_CHECKING:
+    from core.analysis import Analysis
+
+
+@with_analysis
+def command(
+    analysis: "Analysis",
+    lender: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ID[=LEVEL]", help="A lender, and its distress from 0 to 1. Repeat."),
+    ] = None,
+    top: Annotated[
+        int | None, typer.Option(min=1, metavar="K", help="Fail the top K lenders of --by.")
+    ] = None,
+    by: Annotated[str | None, typer.Option(metavar="METRIC", help="The metric for --top.")] = None,
+    borrower: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ID[=LEVEL]", help="A borrower, and its distress. Repeat."),
+    ] = None,
+    network: Annotated[
+        Literal["hypergraph", "bipartite"] | None,
+        typer.Option(help="What distress travels through. By default the hypergraph."),
+    ] = None,
+    transmission: Annotated[
+        float, typer.Option(help="The share of distress passed on each round, from 0 to 1.")
+    ] = 1.0,
+    month: MonthOption = None,
+    format: FormatOption = "table",
+) -> None:
+    """Shock lenders or borrowers, in the latest month unless --month says otherwise."""
+    from core.stress.debtrank import shock, shock_borrowers
+
+    if sum([bool(lender), bool(borrower), top is not None or by is not None]) > 1:
+        raise InputError("Choose one kind of shock: --lender, --borrower, or --top with --by.")
+    if (top is None) != (by is None):
+        raise InputError("--top and --by go together, as in --top 5 --by HIP_HE_uplift_adj.")
+    month = analysis.month(month)
+    credit, register = analysis.network(month), analysis.register
+    more: dict[str, object] = {"network": network or "hypergraph", "transmission": transmission}
+    if borrower:
+        if network == "hypergraph":
+            raise InputError("A borrower shock runs on the bipartite network. Leave out --network.")
+        levels = _levels(borrower, credit.borrowers, register.borrower_names)
+        cascade = shock_borrowers(credit, levels, transmission=transmission)
+        more |= {"network": "bipartite", "borrowers": list(levels)}
+    else:
+        if top and by:
+            levels = dict.fromkeys(chosen_rankings(analysis, [month], [by])[month][0].top(top), 1.0)
+        else:
+            levels = _levels(lender or [], credit.lenders, register.lenders.names)
+        if not levels:
+            raise InputError(
+                "The shock is empty. Pass --lender ID (such as {example}), --borrower ID, "
+                "or --top K with --by METRIC.",
+                example=credit.lenders[credit.credit.argmax()],
+            )
+        cascade = shock(credit, levels, channel=network or "hypergraph", transmission=transmission)
+    print_cascade(analysis, month, cascade, format, transmission=transmission, more=more)
+
+
+def _levels(words: list[str], known: Collection[str], names: Mapping[str, str]) -> dict[str, float]:
+    """Read ``ID[=LEVEL]``. An identifier may hold ``=``, and a unique name may stand for it."""
+
+    def identifier(text: str) -> str:
+        named = [one for one in known if names.get(one) == text]
+        return named[0] if text not in known and len(named) == 1 else text
+
+    levels: dict[str, float] = {}
+    for word in words:
+        text, equals, number = word.rpartition("=")
+        if identifier(word) in known or not equals:
+            text, number = word, "1"
+        try:
+            level = float(number)
+        except ValueError:
+            raise InputError(
+                'The level in "{word}" is no number. Give one from 0 to 1, such as 0.5.', word=word
+            ) from None
+        if identifier(text) in levels and levels[identifier(text)] != level:
+            raise InputError('"{name}" is given two levels. Keep one.', name=text)
+        levels[identifier(text)] = level
+    return levels
