@@ -1,0 +1,85 @@
+"""Compute each month before anyone asks for it, latest first."""
+
+import atexit
+import os
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+
+from core.analysis import Analysis
+from core.centrality.metrics import METRICS
+from core.errors import HypercreditError
+from dashboard.server.logs import log_failure
+from dashboard.server.served import Edition, Mask
+from dashboard.server.services import Services
+
+_LOOK_EVERY = 2.0
+# A page's requests come in a burst. Resume only after this long without one...
+_LULL = 0.2
+# ...but on a server that is never quiet, take a step this often.
+_LONGEST_WAIT = 1.0
+_SHUTDOWN_WAIT = 5
+
+
+class Ahead:
+    """One thread a worker. They share the cache, so each result is still computed once."""
+
+    def __init__(self, services: Services) -> None:
+        self._services = services
+        self._process: int | None = None
+        self._starting = threading.Lock()
+
+    def start(self) -> None:
+        """Start, unless this process has. Threads do not survive gunicorn's fork."""
+        if self._process == os.getpid() or not self._services.config.precompute:
+            return
+        with self._starting:
+            if self._process != os.getpid():
+                self._process = os.getpid()
+                thread = threading.Thread(target=self._watch, name="ahead", daemon=True)
+                thread.start()
+                atexit.register(self._stop, thread)
+
+    def _stop(self, thread: threading.Thread) -> None:
+        # Python cannot shut down safely around a thread that is inside compiled code.
+        self._services.traffic.closing.set()
+        thread.join(_SHUTDOWN_WAIT)
+
+    def _watch(self) -> None:
+        finished = None
+        while True:
+            try:
+                if (edition := self._services.data.edition()) is not finished:
+                    finished = edition
+                    self._compute(edition)
+            except (HypercreditError, OSError):
+                pass  # The pages and /readyz report data that cannot be opened.
+            except Exception as error:
+                log_failure(error)
+            if self._services.traffic.closing.wait(_LOOK_EVERY):
+                return
+
+    def _compute(self, edition: Edition) -> None:
+        traffic = self._services.traffic
+        masks: list[Mask] = ["nobody"]
+        if self._services.sign_in != "none":
+            masks.append("borrowers")
+        for month in reversed(edition.register.months):
+            if self._services.data.edition() is not edition:
+                return
+            for mask in masks:
+                for step in _steps(edition.analysis(mask), month):
+                    traffic.give_way(_LONGEST_WAIT, _LULL)
+                    if traffic.closing.is_set():
+                        return
+                    with suppress(HypercreditError):
+                        step()
+
+
+def _steps(analysis: Analysis, month: str) -> Iterator[Callable[[], object]]:
+    yield partial(analysis.topology, month)
+    yield partial(analysis.coverage, month)
+    for metric in METRICS:
+        yield partial(analysis.ranking, month, metric)
+    yield partial(analysis.impacts, month)

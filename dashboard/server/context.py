@@ -1,0 +1,105 @@
+"""What a page may ask of the server, during a request or a job."""
+
+import re
+from pathlib import Path
+from typing import cast
+
+from flask import abort, g
+
+from core.analysis import Analysis
+from core.data.source import Source
+from core.errors import HypercreditError
+from dashboard.server.masking import unreadable
+from dashboard.server.served import Edition, Mask
+from dashboard.server.services import services
+from dashboard.server.state import digest, private_folder, sweep
+from dashboard.server.visitor import GUEST, Visitor
+
+_LENDER_PSEUDONYM = re.compile(r"L-[0-9A-Z]+")
+
+
+def current_visitor() -> Visitor:
+    return cast(Visitor, g.visitor)
+
+
+def current_analysis(
+    *,
+    min_debt: float | None = None,
+    uplift_order: int | None = None,
+    projection_order: int | None = None,
+    mask_lenders: bool = False,
+) -> Analysis:
+    """The served data under the user's own settings, already masked for their role."""
+    by_role: Mask = "nobody" if current_visitor().sees_borrowers else "borrowers"
+    if mask_lenders:
+        g.lenders_masked = True
+    return _edition(discreet=mask_lenders).analysis(
+        "everyone" if mask_lenders else by_role,
+        min_debt=None if min_debt is None else float(min_debt),
+        uplift_order=uplift_order,
+        projection_order=projection_order,
+    )
+
+
+def lender_pseudonym(lender: str) -> str | None:
+    """What the committee switch calls a lender; ``None`` if the data has no such lender."""
+    return _edition().pseudonyms.get(lender)
+
+
+def lender_identifier(pseudonym: str) -> str | None:
+    """The inverse of :func:`lender_pseudonym`."""
+    return _edition().identifiers.get(pseudonym)
+
+
+def served_source() -> Source:
+    """Where the data on show comes from."""
+    return g.edition.source if "edition" in g else services().data.source()
+
+
+def audit(action: str, /, **details: object) -> None:
+    """Record what the visitor did. If it cannot be recorded, the request fails."""
+    if "lenders_masked" in g and "edition" in g:
+        # An auditor must be able to tell which bank was shocked behind the committee switch.
+        known = g.edition.identifiers
+        if seen := [one for one in _LENDER_PSEUDONYM.findall(str(details)) if one in known]:
+            details["pseudonyms"] = {pseudonym: known[pseudonym] for pseudonym in seen}
+    if "edition" in g:
+        details.setdefault("data", g.edition.register.checksum[:12])
+    services().audit_log.write(action, g.get("visitor"), g.get("address"), details)
+    g.audited = True
+
+
+def require_importer() -> None:
+    """End the request with 403 unless the visitor may import."""
+    if not current_visitor().may_import:
+        abort(403)
+
+
+def upload_target() -> Path | None:
+    """The workspace that this visitor's import goes into, if they can make one."""
+    return services().data.upload_target if current_visitor().may_import else None
+
+
+def scratch_folder() -> Path:
+    """A private folder for this visitor's uploads, seen by every worker and swept after a day."""
+    require_importer()
+    everyone = private_folder(services().config.state_dir, "scratch")
+    sweep(everyone)
+    own = private_folder(everyone, digest(current_visitor().name))
+    sweep(own)
+    return own
+
+
+def _edition(*, discreet: bool = False) -> Edition:
+    if "edition" not in g:
+        try:
+            edition = services().data.edition()
+        except HypercreditError:
+            if discreet or current_visitor() == GUEST or not current_visitor().sees_borrowers:
+                raise unreadable() from None
+            raise
+        # The gate checked this too, but an import may have ended since.
+        if current_visitor() == GUEST and edition.source.data is not None:
+            abort(403)
+        g.edition = edition
+    return cast(Edition, g.edition)

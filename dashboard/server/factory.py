@@ -1,0 +1,116 @@
+"""Put the server together around the Dash application."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from dash import Dash
+from flask import Flask
+from werkzeug.wrappers import Response
+
+from core.data.source import Source
+from core.errors import InputError
+from dashboard.server import gate, health, recording, sign_in
+from dashboard.server.accounts import Accounts
+from dashboard.server.ahead import Ahead
+from dashboard.server.audit_log import AuditLog
+from dashboard.server.callback_check import check_callback
+from dashboard.server.config import ServerConfig, SignIn
+from dashboard.server.headers import content_policy, protect
+from dashboard.server.logins import Logins
+from dashboard.server.logs import set_up_logs
+from dashboard.server.refusals import explain
+from dashboard.server.results import Results
+from dashboard.server.served import ServedData
+from dashboard.server.services import EXTENSION, Services
+from dashboard.server.state import derived_key, private_folder, stored_secret
+from dashboard.server.stores import open_store
+from dashboard.server.throttle import Throttle
+
+AHEAD = "hypercredit.ahead"
+LARGEST_REQUEST = 1 << 20
+
+
+def sign_in_method(config: ServerConfig) -> SignIn:
+    """Adding the first account turns sign-in on, and removing the last does not turn it off."""
+    return config.sign_in or ("accounts" if Accounts(config.state_dir).path.exists() else "none")
+
+
+def create_server(
+    config: ServerConfig,
+    source: Source,
+    *,
+    uploads: Path | None = None,
+    application: Callable[[Flask], Dash] | None = None,
+) -> Flask:
+    """The WSGI application. Unless ``source`` is a workspace, imports go to ``uploads``."""
+    if application is None:
+        from dashboard.application import create_dash
+
+        application = create_dash
+
+    set_up_logs()
+    server = Flask("hypercredit.web", static_folder=None, root_path=str(Path(__file__).parent))
+    try:
+        services = server.extensions[EXTENSION] = _assemble(server, config, source, uploads)
+    except OSError as error:
+        raise InputError(
+            "The server cannot use {path}: {reason}. Pass --state-dir with a folder that this "
+            "account can write.",
+            path=str(error.filename or config.state_dir),
+            reason=error.strerror,
+        ) from error
+    server.secret_key = derived_key(services.secret, "flask")
+    server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
+    server.register_blueprint(health.blueprint)
+    server.register_blueprint(sign_in.blueprint)
+
+    dash = application(server)
+    if services.sign_in != "none":
+        dash.config.external_scripts.append(sign_in.EXPIRY_SCRIPT)
+    with server.test_request_context():
+        # Dash finishes its set-up on the first request. Done now, all workers inherit it.
+        server.preprocess_request()
+        policy = content_policy(dash.index())
+
+    ahead = server.extensions[AHEAD] = Ahead(services)
+    # First in and last out, so that no hook of a page's runs outside the guards.
+    hooks = server.before_request_funcs.setdefault(None, [])
+    hooks[:0] = [recording.begin, ahead.start, gate.admit, partial(check_callback, dash)]
+
+    def finish(response: Response) -> Response:
+        return protect(recording.record(response), policy)
+
+    server.after_request_funcs.setdefault(None, []).insert(0, finish)
+    server.teardown_request(recording.end)
+    server.register_error_handler(Exception, explain)
+    return server
+
+
+def _assemble(
+    server: Flask, config: ServerConfig, source: Source, uploads: Path | None
+) -> Services:
+    state = private_folder(config.state_dir, "locks").parent
+    given = config.secret_key
+    secret = given.get_secret_value().encode() if given else stored_secret(state)
+    audit_log = AuditLog(config.audit_path)
+    if not audit_log.writable():
+        raise InputError(
+            "The audit log {path} cannot be written. Pass --audit-log with a file in a folder "
+            "that this account can write.",
+            path=str(audit_log.path),
+        )
+    store = open_store(server, config)
+    results = Results(store, derived_key(secret, "results"), config.memory_mb << 20)
+    accounts = Accounts(state)
+    return Services(
+        config=config,
+        sign_in=sign_in_method(config),
+        secret=secret,
+        data=ServedData(source, uploads, results, derived_key(secret, "pseudonyms")),
+        results=results,
+        audit_log=audit_log,
+        accounts=accounts,
+        logins=Logins(state, accounts, 60 * config.idle_minutes, 3600 * config.login_hours),
+        throttle=Throttle(state),
+    )

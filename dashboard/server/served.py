@@ -1,0 +1,97 @@
+"""The data on show, opened again whenever it changes."""
+
+import threading
+from dataclasses import replace
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Literal
+
+from core.analysis import Analysis, Memo
+from core.data.register import Register
+from core.data.settings import Settings
+from core.data.source import Source
+from dashboard.server.masking import lender_pseudonyms, masked
+
+Mask = Literal["nobody", "borrowers", "everyone"]
+
+# An analysis keeps its months' networks, so only a few with a user's own settings are kept.
+_VARIANTS_KEPT = 4
+
+
+class Edition:
+    """One version of the data, under each mask. A request keeps to the edition it first saw."""
+
+    def __init__(self, source: Source, memo: Memo, key: bytes) -> None:
+        self.source = source
+        # Before opening: a change in between then shows as a new stamp, never as stale data.
+        self.stamp = source.stamp()
+        self.register = source.open()
+        self._memo = memo
+        self._key = key
+        self._standard: dict[Mask, Analysis] = {}
+        self._variant = lru_cache(_VARIANTS_KEPT)(self._vary)
+
+    def analysis(self, mask: Mask, **overrides: float | None) -> Analysis:
+        stored = self.register.settings
+        changes = {
+            name: value
+            for name, value in overrides.items()
+            if value is not None and value != getattr(stored, name)
+        }
+        if changes:
+            return self._variant(mask, **changes)
+        if mask not in self._standard:
+            self._standard.setdefault(mask, Analysis(self._under(mask), memo=self._memo))
+        return self._standard[mask]
+
+    @cached_property
+    def pseudonyms(self) -> dict[str, str]:
+        """Each lender's pseudonym, by identifier."""
+        return self.analysis("nobody").remember(
+            ["lender pseudonyms"], lambda: lender_pseudonyms(self.register, self._key)
+        )
+
+    @cached_property
+    def identifiers(self) -> dict[str, str]:
+        """Each lender's identifier, by pseudonym."""
+        return {pseudonym: lender for lender, pseudonym in self.pseudonyms.items()}
+
+    def _under(self, mask: Mask) -> Register:
+        if mask == "nobody":
+            return self.register
+        return masked(self.register, self._key, self.pseudonyms if mask == "everyone" else None)
+
+    def _vary(self, mask: Mask, **changes: float) -> Analysis:
+        settings: Settings = replace(self.register.settings, **changes)  # type: ignore[arg-type]
+        return Analysis(self.analysis(mask).register, settings, memo=self._memo)
+
+
+class ServedData:
+    """The ``configured`` source, until a workspace appears in the folder ``uploads``."""
+
+    def __init__(self, configured: Source, uploads: Path | None, memo: Memo, key: bytes) -> None:
+        self._configured = configured
+        self.upload_target = configured.workspace or uploads
+        self._uploaded = None if configured.workspace or not uploads else Source(data=str(uploads))
+        self._memo = memo
+        self._key = key
+        self._edition: Edition | None = None
+        self._opening = threading.Lock()
+
+    def source(self) -> Source:
+        if self._uploaded and self._uploaded.workspace:
+            return self._uploaded
+        return self._configured
+
+    def edition(self) -> Edition:
+        if edition := self._fresh():
+            return edition
+        with self._opening:
+            self._edition = self._fresh() or Edition(self.source(), self._memo, self._key)
+            return self._edition
+
+    def _fresh(self) -> Edition | None:
+        edition, source = self._edition, self.source()
+        if edition and edition.source is source and edition.stamp == source.stamp():
+            return edition
+        return None

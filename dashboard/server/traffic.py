@@ -1,0 +1,28 @@
+"""The requests in hand, so that background work can give way to them."""
+
+import threading
+import time
+
+
+class Traffic:
+    def __init__(self) -> None:
+        self.closing = threading.Event()
+        self._in_hand = 0
+        self._last_seen = 0.0
+        self._guard = threading.Lock()
+
+    def enter(self) -> None:
+        with self._guard:
+            self._in_hand += 1
+
+    def leave(self) -> None:
+        with self._guard:
+            self._in_hand -= 1
+            self._last_seen = time.monotonic()
+
+    def give_way(self, at_most: float, lull: float = 0.0) -> None:
+        """Wait until no request has been in hand for ``lull`` seconds, or ``at_most`` so long."""
+        deadline = time.monotonic() + at_most
+        while self._in_hand or time.monotonic() < self._last_seen + lull:
+            if time.monotonic() >= deadline or self.closing.wait(0.01):
+                return
