@@ -115,7 +115,7 @@ def demo_register(seed: int = SEED) -> Register:
         )
 
     lender, firm, amount = links(len(MONTHS) - 1)
-    capital = _capital(np.bincount(lender, amount, len(codes)), random)
+    capital = _capital(np.bincount(lender, amount, len(codes)).astype(float), random)
     table = LenderTable(
         names={
             c: f"{kind.title} {word}" for c, kind, word in zip(codes, kinds, words, strict=True)

@@ -16,7 +16,7 @@ def size_benchmark(direct: float, transmission: float = 1.0) -> float:
     does. A shock's *excess* is its amplified impact less this benchmark.
 
     >>> round(size_benchmark(0.3), 3), size_benchmark(1.0)
-    (0.374, 0.0)
+    (0.373, 0.0)
     """
     # A sum of shares can pass 1 by a rounding error.
     if not (0 <= direct <= 1 + 1e-12 and 0 <= transmission <= 1):

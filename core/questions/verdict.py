@@ -1,0 +1,114 @@
+"""Does the paper's result hold on these data, and is it just size?"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import pandas as pd
+
+from core.analysis import Analysis
+from core.centrality.metrics import METRICS
+from core.errors import Message, message
+from core.progress import Progress, ignore
+from core.stress.debtrank import Channel
+from core.stress.size_benchmark import size_benchmark
+
+LEAST_LEAD = 0.04
+"""The paper's lead is "about 5 points". Anything from 4 up is taken to match it."""
+
+_TIE = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Verdict:
+    """The paper's two claims, checked on the ``months`` that have both kinds of metric.
+
+    An adjusted metric amplifies more than all other kinds in ``ahead`` months, and as much as the
+    best of them in ``level``. ``lead`` is the mean amplified impact of the adjusted metrics less
+    that of the traditional ones, and ``excess_lead`` the same after the size benchmark. ``table``
+    has every month and metric.
+    """
+
+    table: pd.DataFrame
+    months: int
+    ahead: int
+    level: int
+    lead: float | None
+    excess_lead: float | None
+
+    @property
+    def outcome(self) -> Literal["holds", "partly", "fails", "untestable"]:
+        if self.lead is None:
+            return "untestable"
+        first = self.ahead > 0 and self.ahead + self.level == self.months
+        claims = first + (self.lead >= LEAST_LEAD)
+        return ("fails", "partly", "holds")[claims]
+
+    @property
+    def sentence(self) -> Message:
+        if self.lead is None or self.excess_lead is None:
+            return message(
+                "The paper's result cannot be tested on these data: no month has both an adjusted "
+                "and a traditional ranking."
+            )
+        opening = {
+            "holds": message("The paper's result holds on these data"),
+            "partly": message("The paper's result holds only in part on these data"),
+            "fails": message("The paper's result does not hold on these data"),
+        }[self.outcome]
+        return message(
+            "{opening}: an adjusted metric amplifies most in {ahead} of {months} months, and ties "
+            "for first in {level}. On average the adjusted metrics differ from the traditional "
+            "three by {lead:+z.1f} points (the paper: about +5), or by {excess:+z.1f} once the "
+            "size of the shock is allowed for.",
+            opening=opening,
+            ahead=self.ahead,
+            months=self.months,
+            level=self.level,
+            lead=100 * self.lead,
+            excess=100 * self.excess_lead,
+        )
+
+
+def verdict(
+    analysis: Analysis,
+    *,
+    top: int = 5,
+    channel: Channel = "hypergraph",
+    progress: Progress = ignore,
+) -> Verdict:
+    """Fail each metric's ``top`` in every month, and see who amplifies most."""
+
+    def check() -> Verdict:
+        rows, months = [], analysis.populated_months()
+        for done, month in enumerate(months):
+            progress(done / len(months))
+            for metric, one in analysis.impacts(month, top=top, channel=channel).items():
+                rows.append((month, metric, one.direct, one.amplified, one.total))
+        table = pd.DataFrame(rows, columns=["month", "metric", "direct", "amplified", "total"])
+        return judge(table)
+
+    return analysis.remember(["verdict", top, channel], check)
+
+
+def judge(impacts: pd.DataFrame) -> Verdict:
+    """Judge a table of ``month``, ``metric``, ``direct`` and ``amplified``."""
+    table = impacts.assign(size_benchmark=impacts.direct.map(size_benchmark))
+    table["excess"] = table.amplified - table.size_benchmark
+    family = table.metric.map(lambda metric: METRICS[metric].family)
+    adjusted, traditional = (
+        table[family == kind].groupby("month")[["amplified", "excess"]]
+        for kind in ("adjusted", "traditional")
+    )
+    leads = (adjusted.mean() - traditional.mean()).dropna()
+    if leads.empty:
+        return Verdict(table, 0, 0, 0, None, None)
+    rivals = table[family != "adjusted"].groupby("month").amplified.max()
+    margin = (adjusted.max().amplified - rivals)[leads.index]
+    return Verdict(
+        table,
+        months=len(leads),
+        ahead=int((margin > _TIE).sum()),
+        level=int((margin.abs() <= _TIE).sum()),
+        lead=float(leads.amplified.mean()),
+        excess_lead=float(leads.excess.mean()),
+    )

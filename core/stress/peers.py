@@ -1,0 +1,133 @@
+"""A shock beside random shocks of about the same size."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from core.arrays import Floats, Indices
+from core.errors import Message, message
+from core.network.credit import CreditNetwork
+from core.seeds import seeded
+from core.stress.debtrank import Cascade, Channel, Contagion
+from core.stress.size_benchmark import size_benchmark
+
+DRAWS = 200
+FEWEST = 20
+_CLOSE = 0.05
+_SWEEPS = 60
+_MOST_STEPS = 2000
+# In lenders² × rounds × sets: a small shock takes thousands of rounds, so it gets fewer peers.
+_WORK = 5e9
+
+
+@dataclass(frozen=True, eq=False)
+class SizeCheck:
+    """A shock's size ``benchmark`` and ``excess``, and the excess of each of its random ``peers``.
+
+    ``percentile`` is the share of peers with a smaller excess, ties counting half. Where there is
+    none, ``limit`` says why. ``same_count`` tells if each peer has as many lenders as the shock.
+    """
+
+    benchmark: float
+    excess: float
+    peers: Floats
+    percentile: float | None
+    limit: Message | None
+    same_count: bool = False
+
+
+def size_check(
+    network: CreditNetwork,
+    cascade: Cascade,
+    *,
+    channel: Channel = "hypergraph",
+    transmission: float = 1.0,
+    seed: int = 0,
+) -> SizeCheck:
+    """Compare a shock with up to 200 distinct random sets whose direct share is within 5% of its.
+
+    Peers of a shock to lenders are as many lenders or, if too few such sets exist, any number of
+    them, distressed at its credit-weighted mean level. Peers of a shock to borrowers are borrowers
+    in default. Excesses are compared, to allow for what difference in size is left.
+    """
+    random = seeded(seed)
+    benchmark = size_benchmark(cascade.direct, transmission)
+    excess = cascade.amplified - benchmark
+    wanted = min(DRAWS, int(_WORK / (len(network.lenders) ** 2 * cascade.rounds)))
+    if wanted < FEWEST or not cascade.direct:
+        limit = message("This shock is too small or too slow to compare with random ones.")
+        return SizeCheck(benchmark, excess, np.empty(0), None, limit)
+
+    contagion = Contagion(network, channel if cascade.lenders else "bipartite", transmission)
+    same_count = False
+    if cascade.lenders:
+        own = np.flatnonzero(cascade.history[0])
+        held = float(contagion.shares[own].sum())
+        sets = _swapped_sets(contagion.shares, own, wanted, random)
+        same_count = len(sets) >= FEWEST
+        if not same_count:
+            sets = _random_sets(contagion.shares, held, wanted, random, own)
+        levels = np.zeros((len(sets), len(network.lenders)))
+        for row, members in zip(levels, sets, strict=True):
+            row[members] = min(cascade.direct / held, 1)
+    else:
+        debts = transmission * network.debt / network.debt.sum()
+        sets = _random_sets(debts, cascade.direct, wanted, random, np.empty(0, dtype=np.intp))
+        hits = [network.exposures @ np.bincount(one, minlength=len(debts)) for one in sets]
+        first_hits = transmission * np.reshape(hits, (-1, len(network.lenders))) / network.credit
+        levels = np.minimum(first_hits, 1)
+    if len(sets) < FEWEST:
+        limit = message(
+            "Too few other sets have about this direct share for a percentile: {count} were found, "
+            "and {fewest} are needed.",
+            count=len(sets),
+            fewest=FEWEST,
+        )
+        return SizeCheck(benchmark, excess, np.empty(0), None, limit)
+
+    ends = contagion.spread(levels)
+    curve = [size_benchmark(direct, transmission) for direct in ends.direct.tolist()]
+    peers = np.sort(ends.total - ends.direct - curve)
+    below, above = (peers < excess - 1e-9).mean(), (peers > excess + 1e-9).mean()
+    return SizeCheck(benchmark, excess, peers, float(1 + below - above) / 2, None, same_count)
+
+
+def _swapped_sets(
+    shares: Floats, own: Indices, wanted: int, random: np.random.Generator
+) -> list[Indices]:
+    """Walk away from ``own``, each step swapping a member for any lender that keeps the share."""
+    by_size = np.argsort(shares, kind="stable")
+    sizes, target = shares[by_size], shares[own].sum()
+    sets = np.tile(np.argsort(by_size)[own], (wanted, 1))
+    for step in range(min(_SWEEPS * len(own), _MOST_STEPS)):
+        member = step % len(own)
+        rest = sizes[sets].sum(axis=1) - sizes[sets[:, member]]
+        first = sizes.searchsorted(target * (1 - _CLOSE) - rest)
+        last = sizes.searchsorted(target * (1 + _CLOSE) - rest, "right")
+        drawn = first + (random.random(wanted) * (last - first)).astype(np.intp)
+        free = (last > first) & (sets != drawn[:, None]).all(axis=1)
+        sets[free, member] = drawn[free]
+    distinct = np.unique(np.sort(by_size[sets], axis=1), axis=0)
+    return list(distinct[(distinct != own).any(axis=1)])
+
+
+def _random_sets(
+    shares: Floats, target: float, wanted: int, random: np.random.Generator, own: Indices
+) -> list[Indices]:
+    """Fill each set in a random order, passing over whoever would overshoot."""
+    low, high = target * (1 - _CLOSE), target * (1 + _CLOSE)
+    small_enough = np.flatnonzero(shares <= high)
+    found: dict[bytes, Indices] = {}
+    for _ in range(3 * wanted):
+        queue, chosen, held = random.permutation(small_enough), [own[:0]], 0.0
+        while held < low and len(queue := queue[shares[queue] <= high - held]):
+            running = held + shares[queue].cumsum()
+            count = max(1, min(running.searchsorted(low) + 1, running.searchsorted(high, "right")))
+            chosen.append(queue[:count])
+            queue, held = queue[count:], running[count - 1]
+        members = np.sort(np.concatenate(chosen))
+        if held >= low and not np.array_equal(members, own):
+            found[members.tobytes()] = members
+        if len(found) == wanted:
+            break
+    return list(found.values())
