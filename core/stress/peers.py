@@ -10,10 +10,12 @@ from core.network.credit import CreditNetwork
 from core.seeds import seeded
 from core.stress.debtrank import Cascade, Channel, Contagion
 from core.stress.size_benchmark import size_benchmark
+from core.stress.worst import sets_within
 
 DRAWS = 200
 FEWEST = 20
 _CLOSE = 0.05
+_MOST_LISTED = 1_000_000
 _SWEEPS = 60
 _MOST_STEPS = 2000
 # In lenders² × rounds × sets: a small shock takes thousands of rounds, so it gets fewer peers.
@@ -63,7 +65,7 @@ def size_check(
     if cascade.lenders:
         own = np.flatnonzero(cascade.history[0])
         held = float(contagion.shares[own].sum())
-        sets = _swapped_sets(contagion.shares, own, wanted, random)
+        sets = _equally_many(contagion.shares, own, wanted, random)
         same_count = len(sets) >= FEWEST
         if not same_count:
             sets = _random_sets(contagion.shares, held, wanted, random, own)
@@ -92,9 +94,24 @@ def size_check(
     return SizeCheck(benchmark, excess, peers, float(1 + below - above) / 2, None, same_count)
 
 
-def _swapped_sets(
+def _equally_many(
     shares: Floats, own: Indices, wanted: int, random: np.random.Generator
 ) -> list[Indices]:
+    """Draw from the list of all such sets or, where they are too many to list, by a random walk."""
+    by_size, target = np.argsort(-shares, kind="stable"), shares[own].sum()
+    low, high = target * (1 - _CLOSE), target * (1 + _CLOSE)
+    every = sets_within(shares[by_size], len(own), low, high, _MOST_LISTED // len(own))
+    if every is None:
+        sets = _swapped_sets(shares, own, wanted, random)
+    else:
+        sets = by_size[every[random.choice(len(every), min(wanted + 1, len(every)), replace=False)]]
+    distinct = random.permutation(np.unique(np.sort(sets, axis=1), axis=0))
+    return list(distinct[(distinct != own).any(axis=1)][:wanted])
+
+
+def _swapped_sets(
+    shares: Floats, own: Indices, wanted: int, random: np.random.Generator
+) -> Indices:
     """Walk away from ``own``, each step swapping a member for any lender that keeps the share."""
     by_size = np.argsort(shares, kind="stable")
     sizes, target = shares[by_size], shares[own].sum()
@@ -107,8 +124,7 @@ def _swapped_sets(
         drawn = first + (random.random(wanted) * (last - first)).astype(np.intp)
         free = (last > first) & (sets != drawn[:, None]).all(axis=1)
         sets[free, member] = drawn[free]
-    distinct = np.unique(np.sort(by_size[sets], axis=1), axis=0)
-    return list(distinct[(distinct != own).any(axis=1)])
+    return by_size[sets]
 
 
 def _random_sets(
