@@ -1,10 +1,12 @@
 """The months and rankings that a command covers, with a warning for each that is missing."""
 
 from collections.abc import Sequence
+from itertools import product
 from typing import TYPE_CHECKING
 
 from cli.terminal import warn
 from core.errors import MetricError, listing
+from core.parallel import side_by_side
 
 if TYPE_CHECKING:
     from core.analysis import Analysis
@@ -28,14 +30,24 @@ def chosen_rankings(
     from core.centrality.metrics import METRICS, find_metric
 
     names = [find_metric(name).name for name in dict.fromkeys(metrics or METRICS)]
+
+    def outcome(wanted: tuple[str, str]) -> "Ranking | str":
+        try:
+            return analysis.ranking(*wanted)
+        except MetricError as error:
+            return str(error)
+
+    # Worked out first, or one thread would go through every month while the others wait.
+    for name in names:
+        analysis.order(months[0], name)
+    wanted = list(product(months, names))
     found: dict[str, list[Ranking]] = {month: [] for month in months}
     failed: dict[tuple[str, str], list[str]] = {}
-    for month in months:
-        for name in names:
-            try:
-                found[month].append(analysis.ranking(month, name))
-            except MetricError as error:
-                failed.setdefault((month, str(error)), []).append(name)
+    for (month, name), result in zip(wanted, side_by_side(outcome, wanted), strict=True):
+        if isinstance(result, str):
+            failed.setdefault((month, result), []).append(name)
+        else:
+            found[month].append(result)
     problems = [f"{month}, {', '.join(which)}: {why}" for (month, why), which in failed.items()]
     if not any(found.values()):
         raise MetricError("{why}", why=problems[-1])

@@ -4,8 +4,9 @@ import hashlib
 import json
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
-from functools import cached_property, lru_cache
-from typing import Any, Protocol, TypeVar, cast
+from functools import cached_property
+from itertools import compress
+from typing import TypeVar
 
 from core.centrality.agreement import Agreement, agreement
 from core.centrality.metrics import METRICS, find_metric, rank
@@ -13,31 +14,18 @@ from core.centrality.ranking import Ranking
 from core.data.register import Register
 from core.data.settings import Settings
 from core.errors import EmptyMonthError, InputError, Message, MetricError
+from core.memo import InMemory, Memo
 from core.network.credit import CreditNetwork
 from core.network.orders import covering_order, modal_size
 from core.network.threshold import above_threshold
 from core.network.topology import Topology, topology
+from core.parallel import side_by_side
 from core.stress.debtrank import Channel, Impact, top_impacts
 
 T = TypeVar("T")
 
-_NETWORKS_KEPT = 64
-
-
-class Memo(Protocol):
-    """Where results are kept. Returns the value under ``key``, computing it if it is absent."""
-
-    def __call__(self, key: str, compute: Callable[[], T]) -> T: ...
-
-
-class _InMemory:
-    def __init__(self) -> None:
-        self._results: dict[str, Any] = {}
-
-    def __call__(self, key: str, compute: Callable[[], T]) -> T:
-        if key not in self._results:
-            self._results[key] = compute()
-        return cast(T, self._results[key])
+# Some 140 months of the paper's size, or 11 of a whole register: about 350 MB either way.
+_LINKS_KEPT = 4_000_000
 
 
 class Analysis:
@@ -48,8 +36,8 @@ class Analysis:
     ) -> None:
         self.register = register
         self.settings = settings or register.settings
-        self._memo = memo or _InMemory()
-        self._cut = lru_cache(_NETWORKS_KEPT)(self._apply_threshold)
+        self._memo = memo or InMemory()
+        self._networks = InMemory(_LINKS_KEPT, lambda cut: cut[0].exposures.nnz)
 
     @property
     def months(self) -> tuple[str, ...]:
@@ -71,23 +59,28 @@ class Analysis:
         """The months in which some borrower passes the threshold. If there is none, say why."""
         if not self.settings.min_debt:
             return self.months
-        months = self.remember(["months"], lambda: tuple(filter(self._is_populated, self.months)))
+        months = self.remember(["months"], self._populated)
         if not months:
             self.network(self.months[-1])
         return months
 
+    def by_month(self, work: Callable[[str], T]) -> dict[str, T]:
+        """Do ``work``, such as :meth:`rankings`, for every populated month, on several cores."""
+        months = self.populated_months()
+        return dict(zip(months, side_by_side(work, months), strict=True))
+
     def remember(self, key: Sequence[object], compute: Callable[[], T]) -> T:
         """Keep a result under this data, these settings and ``key``, which JSON can hold."""
-        text = json.dumps([self._identity, *key], sort_keys=True)
+        text = json.dumps([self._identity, *key], sort_keys=True, default=float)
         return self._memo(hashlib.sha256(text.encode()).hexdigest(), compute)
 
     def network(self, month: str) -> CreditNetwork:
         """The month's network above the threshold, in base-month prices."""
-        return self._cut(self.month(month))[0]
+        return self._cut(month)[0]
 
     def coverage(self, month: str) -> float:
         """The share of the month's credit that the threshold keeps."""
-        return self.remember(["coverage", month], lambda: self._cut(self.month(month))[1])
+        return self.remember(["coverage", month], lambda: self._cut(month)[1])
 
     def topology(self, month: str) -> Topology:
         return self.remember(["topology", month], lambda: topology(self.network(month)))
@@ -126,10 +119,13 @@ class Analysis:
 
     def agreement(self, month: str | None = None, *, top: int = 20) -> Agreement:
         """How far the metrics agree in one month or, without one, on average over all."""
-        months = self.populated_months() if month is None else [month]
-        return self.remember(
-            ["agreement", month, top], lambda: agreement(map(self.rankings, months), top=top)
-        )
+
+        def compare() -> Agreement:
+            if month is None:
+                return agreement(self.by_month(self.rankings).values(), top=top)
+            return agreement([self.rankings(month)], top=top)
+
+        return self.remember(["agreement", month, top], compare)
 
     def impacts(
         self, month: str, *, top: int = 5, channel: Channel = "hypergraph"
@@ -142,8 +138,13 @@ class Analysis:
 
     @cached_property
     def _identity(self) -> str:
-        text = json.dumps([self.register.checksum, asdict(self.settings)], sort_keys=True)
+        settings = asdict(self.settings)
+        text = json.dumps([self.register.checksum, settings], sort_keys=True, default=float)
         return hashlib.sha256(text.encode()).hexdigest()
+
+    def _cut(self, month: str) -> tuple[CreditNetwork, float]:
+        month = self.month(month)
+        return self._networks(month, lambda: self._apply_threshold(month))
 
     def _apply_threshold(self, month: str) -> tuple[CreditNetwork, float]:
         whole = CreditNetwork.from_frame(self.register.exposures(month))
@@ -155,8 +156,11 @@ class Analysis:
         return kept, min(1.0, float(kept.credit.sum() * prices / whole.credit.sum()))
 
     def _covering_order(self) -> int | None:
-        orders = (covering_order(self.network(month)) for month in self.populated_months())
-        return max(filter(None, orders), default=None)
+        orders = self.by_month(lambda month: covering_order(self.network(month)))
+        return max(filter(None, orders.values()), default=None)
+
+    def _populated(self) -> tuple[str, ...]:
+        return tuple(compress(self.months, side_by_side(self._is_populated, self.months)))
 
     def _is_populated(self, month: str) -> bool:
         try:

@@ -31,7 +31,7 @@ def log_exp(network: CreditNetwork) -> Scores:
         return log_product(by_lender, by_edge @ logs) / 2
 
     def jacobian(logs: Floats) -> Floats:
-        direct = (term_shares(by_lender, by_edge @ logs) @ by_edge).toarray() / 2
+        direct: Floats = (term_shares(by_lender, by_edge @ logs) @ by_edge).toarray() / 2
         # This map is not homogeneous, so rescaling x to sum 1 is part of its derivative.
         rescaling: Floats = np.outer(1 - direct.sum(axis=1), np.exp(logs))
         return rescaling + direct
@@ -49,7 +49,8 @@ def near_max(network: CreditNetwork) -> Scores:
 
     def jacobian(logs: Floats) -> Floats:
         from_edges = term_shares(by_lender, edge_logs(logs))
-        return (from_edges @ term_shares(by_edge, _NEARLY_MAX * logs)).toarray()
+        slopes: Floats = (from_edges @ term_shares(by_edge, _NEARLY_MAX * logs)).toarray()
+        return slopes
 
     solution = fixed_point(
         lambda logs: log_product(by_lender, edge_logs(logs)),
@@ -61,5 +62,5 @@ def near_max(network: CreditNetwork) -> Scores:
 
 def _shares(network: CreditNetwork) -> tuple[Component, sparse.csr_array, sparse.csr_array]:
     component = main_component(network)
-    by_edge = component.amounts / float(network.credit.sum())
+    by_edge = component.amounts * (1 / network.credit.sum())
     return component, by_edge.T.tocsr(), by_edge

@@ -1,9 +1,12 @@
 """From scores to ranks: 1 plus the number of lenders ahead."""
 
+from itertools import pairwise
+
 import numpy as np
 from scipy import sparse
 
-from core.arrays import Floats, Indices
+from core.arrays import Flags, Floats, Indices
+from core.centrality.logspace import log_image
 
 TIE = 1e-9
 
@@ -31,19 +34,31 @@ def exact_ranks(logs: Floats, edges_of: sparse.csr_array, terms: Floats) -> tupl
     ranks = np.empty_like(listed)
     ranks[listed] = np.arange(1, len(logs) + 1)
     deciding = np.full(len(logs), -1)
-    for close in np.split(listed, 1 + np.flatnonzero(-np.diff(logs[listed]) > _CLEAR_LEAD)):
-        if len(close) == 1:
+    breaks = 1 + np.flatnonzero(-np.diff(logs[listed]) > _CLEAR_LEAD)
+    for first, after in pairwise([0, *breaks.tolist(), len(logs)]):
+        if after - first == 1:
             continue
-        holds = edges_of[close].astype(bool).toarray()
-        own = np.array([_sums_without(terms[mine], holds[:, mine]) for mine in holds])
+        close = listed[first:after]
+        used, holds = _held(edges_of, close)
+        own = _sums_apart(holds, terms[used])
         ranks[close] = ranks[close[0]] + (own + TIE < own.T).sum(axis=1)
         same_score = np.abs(logs[close, None] - logs[close]) <= TIE
         thin = (same_score & (ranks[close, None] != ranks[close])).any(axis=1)
-        deciding[close[thin]] = np.where(holds[thin], terms, -np.inf).argmax(axis=1)
+        deciding[close[thin]] = used[np.where(holds[thin], terms[used], -np.inf).argmax(axis=1)]
     return ranks, deciding
 
 
-def _sums_without(terms: Floats, holds: Floats) -> Floats:
-    """For each row of ``holds``, the log sum of the terms that it lacks."""
-    sums: Floats = np.logaddexp.reduce(np.where(holds, -np.inf, terms), axis=1)
-    return sums
+def _held(edges_of: sparse.csr_array, lenders: Indices) -> tuple[Indices, Flags]:
+    """The terms that any of these lenders has, and lenders × those terms: who has which."""
+    rows = [edges_of.indices[edges_of.indptr[i] : edges_of.indptr[i + 1]] for i in lenders]
+    holds = np.zeros((len(rows), edges_of.shape[1]), dtype=bool)
+    for row, mine in zip(holds, rows, strict=True):
+        row[mine] = True
+    used = np.flatnonzero(holds.any(axis=0))
+    return used, holds[:, used]
+
+
+def _sums_apart(holds: Flags, terms: Floats) -> Floats:
+    """In cell ``i, j``, the log sum of the terms that ``i`` has and ``j`` lacks."""
+    lacks = np.transpose(~holds).astype(float)
+    return log_image(lambda values: (holds * values) @ lacks, terms)

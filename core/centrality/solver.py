@@ -25,7 +25,7 @@ USABLE = 1e-6
 _POWER_STEPS = 25
 _NEWTON_STEPS = 300
 _NEAR = 1e-3
-_EPSILON = float(np.finfo(float).eps)
+EPSILON = float(np.finfo(float).eps)
 
 Map = Callable[[Floats], Floats]
 
@@ -70,7 +70,7 @@ def fixed_point(step: Map, jacobian: Map, start: Floats, *, damping: float = 0.0
     for _ in range(_NEWTON_STEPS):
         correction = inverse @ (residual - residual[logs.argmax()])
         size = float(np.ptp(correction))
-        rounding = _EPSILON * (2 + np.abs(logs) + np.abs(residual))
+        rounding = EPSILON * (2 + np.abs(logs) + np.abs(residual))
         noise = float((np.abs(inverse) @ rounding).max())
         settled = size <= max(TOLERANCE / 100, 4 * noise)
         # The Jacobian is the dear part, so it is kept while it still describes the map.

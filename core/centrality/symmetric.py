@@ -10,17 +10,19 @@ _SAFE_EXPONENT = 600
 def without_each(logs: Floats, degree: int) -> Floats:
     """For each entry of a row, ``ln e_degree`` of the row's other entries, given as logarithms.
 
-    Rows are padded with ``−inf``.
+    Rows have more than ``degree`` entries, and are padded with ``−inf``.
 
     >>> np.exp(without_each(np.log([[1.0, 2.0, 3.0]]), 2))
     array([[6., 3., 2.]])
     """
-    top = logs.max(axis=1, keepdims=True)
-    logs = logs - top
-    deepest = -logs.min(where=logs > -np.inf, initial=0)
-    if degree * max(deepest, np.log(logs.shape[1])) > _SAFE_EXPONENT:
-        return _tables(logs, degree, np.logaddexp, np.add, -np.inf, 0) + degree * top
-    return np.log(_tables(np.exp(logs), degree, np.add, np.multiply, 0, 1)) + degree * top
+    # In units of this entry every result is at least 1, so underflow on the way cannot matter.
+    width = logs.shape[1]
+    unit: Floats = np.sort(logs, axis=1)[:, [width - 1 - degree]]
+    logs = logs - unit
+    subsets = min(width * np.log(2), degree * np.log(width))
+    if np.maximum(logs, 0).sum(axis=1).max() + subsets > _SAFE_EXPONENT:
+        return _tables(logs, degree, np.logaddexp, np.add, -np.inf, 0) + degree * unit
+    return np.log(_tables(np.exp(logs), degree, np.add, np.multiply, 0, 1)) + degree * unit
 
 
 def _tables(

@@ -19,6 +19,6 @@ def strength(network: CreditNetwork) -> Scores:
 def eigenvector(network: CreditNetwork) -> Scores:
     """The leading eigenvector of ``W Wᵀ``, diagonal kept."""
     component = main_component(network)
-    shares = network.exposures[component.lenders] / float(network.credit.sum())
+    shares = network.exposures[component.lenders] * (1 / network.credit.sum())
     solution = leading_eigenvector(shares @ shares.T)
     return solved(component, solution, solution.logs)

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from core.arrays import Floats, Indices, frozen
 from core.errors import InputError, listing
-from core.network.hypergraph import Hypergraph, group_borrowers
+from core.network.hypergraph import Hypergraph, group_borrowers, merge_borrowers
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -82,6 +82,29 @@ class CreditNetwork:
     def hypergraph(self) -> Hypergraph:
         return group_borrowers(self.exposures)
 
+    def redrawn(self, counts: Indices) -> tuple["CreditNetwork", Indices]:
+        """The network in which borrower ``f`` is there ``counts[f]`` times, as in a resample.
+
+        Also gives the positions here of the lenders that are left.
+        """
+        drawn = np.arange(len(counts)).repeat(counts)
+        debts = self._debts[drawn]
+        lenders, columns = _renumbered(debts.indices)
+        debts = sparse.csr_array((debts.data, columns, debts.indptr), (len(drawn), len(lenders)))
+        network = CreditNetwork(
+            tuple(self.lenders[i] for i in lenders.tolist()),
+            tuple(self.borrowers[f] for f in drawn.tolist()),
+            debts.T.tocsr(),
+        )
+        # Which borrowers have the same lenders is known already, and is slow to find again.
+        _, edge_of = _renumbered(self.hypergraph.edge_of[drawn])
+        vars(network)["hypergraph"] = merge_borrowers(debts, edge_of)
+        return network, lenders
+
+    @cached_property
+    def _debts(self) -> sparse.csr_array:
+        return self.exposures.T.tocsr()
+
     def lender_position(self, lender: str) -> int:
         """A lender's row in ``exposures``."""
         if lender not in self.lenders:
@@ -139,11 +162,17 @@ def _encode(column: "pd.Series[str]") -> tuple[Indices, tuple[str, ...]]:
     if (codes < 0).any():
         raise InputError(
             "Row {row} has no {column}. Fill it in or drop it.",
-            row=str(column.index[codes.argmin()]),
+            row=str(column.index[int(codes.argmin())]),
             column=str(column.name),
         )
     positions, names = pd.factorize(pd.Index(distinct).astype(str), sort=True)
     return positions[codes], tuple(names.tolist())
+
+
+def _renumbered(codes: Indices) -> tuple[Indices, Indices]:
+    """``np.unique(codes, return_inverse=True)``, without its sort."""
+    used = np.bincount(codes) > 0
+    return np.flatnonzero(used), (used.cumsum(dtype=codes.dtype) - 1)[codes]
 
 
 def _nearest_first(name: str, known: Sequence[str]) -> str:

@@ -65,9 +65,20 @@ def group_borrowers(exposures: sparse.csr_array) -> Hypergraph:
         distinct, which = np.unique(keys, return_inverse=True)
         edge_of[borrowers] = edges + which
         edges += len(distinct)
-    count = len(edge_of)
-    grouping = sparse.csr_array((np.ones(count), (edge_of, np.arange(count))), shape=(edges, count))
-    amounts = grouping @ debts
-    amounts.sort_indices()
+    return merge_borrowers(debts, edge_of)
+
+
+def merge_borrowers(debts: sparse.csr_array, edge_of: Indices) -> Hypergraph:
+    """Sum the rows of ``Wᵀ``, which must have sorted indices, by the hyperedge of each."""
+    sizes = np.diff(debts.indptr)
+    starts = np.zeros(edge_of.max() + 2, dtype=debts.indptr.dtype)
+    starts[edge_of + 1] = sizes
+    starts = starts.cumsum(dtype=starts.dtype)
+    places = np.arange(debts.nnz) + (starts[edge_of] - debts.indptr[:-1]).repeat(sizes)
+    members = np.empty(starts[-1], dtype=debts.indices.dtype)
+    members[places] = debts.indices
+    amounts = sparse.csr_array(
+        (np.bincount(places, debts.data), members, starts), shape=(len(starts) - 1, debts.shape[1])
+    )
     frozen(amounts.data)
     return Hypergraph(amounts, frozen(edge_of))

@@ -14,7 +14,8 @@ Weight = Literal["binary", "borrowers", "exposure"]
 def joint_borrowers(network: CreditNetwork) -> Floats:
     """Count the borrowers that each pair of lenders shares: ``A Aᵀ``, degrees on the diagonal."""
     links = network.exposures.sign()
-    return (links @ links.T).toarray()
+    counts: Floats = (links @ links.T).toarray()
+    return counts
 
 
 def joint_exposure(network: CreditNetwork) -> Floats:
