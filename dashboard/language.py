@@ -2,7 +2,8 @@
 
 import gettext
 import io
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from datetime import date
@@ -83,7 +84,7 @@ def number(value: float | None, decimals: int = 0, *, signed: bool = False) -> s
     >>> number(-1234.5, 1)
     '−1,234.5'
     """
-    if value is None or value != value:  # noqa: PLR0124 - NaN
+    if value is None or math.isnan(value):
         return ABSENT
     text = f"{value:{'+' if signed else ''}z,.{decimals}f}"
     return _local_marks(text).replace("-", "−")
@@ -95,7 +96,7 @@ def percent(share: float | None, decimals: int = 1, *, signed: bool = False) -> 
     >>> percent(0.1234), percent(1e-6)
     ('12.3%', '<0.1%')
     """
-    if share is None or share != share:  # noqa: PLR0124 - NaN
+    if share is None or math.isnan(share):
         return ABSENT
     if not signed and 0 < 100 * share < 0.5 * 10**-decimals:
         return f"<{number(10**-decimals, decimals)}%"
@@ -131,3 +132,36 @@ def month_name(month: str, *, short: bool = False) -> str:
     spanish = _language.get() == "es"
     pattern = "MMM y" if short else "MMMM 'de' y" if spanish else "MMMM y"
     return format_date(date.fromisoformat(f"{month}-01"), pattern, "es_AR" if spanish else "en")
+
+
+def points(difference: float) -> str:
+    """Write a difference of two shares in percentage points.
+
+    >>> points(-0.032)
+    '−3.2 pts'
+    """
+    return _("{difference} pts", difference=number(100 * difference, 1, signed=True))
+
+
+def name_list(names: Sequence[str], most: int = 3) -> str:
+    """Join names into a phrase, counting those beyond ``most``.
+
+    >>> name_list("ABC"), name_list("ABCDE")
+    ('A, B and C', 'A, B, C and 2 more')
+    """
+    shown = [shorten(name, 50) for name in names[:most]]
+    if len(names) > most:
+        shown.append(_("{count:,} more", count=len(names) - most))
+    if len(shown) < 2:
+        return "".join(shown)
+    return _("{first} and {last}", first=", ".join(shown[:-1]), last=shown[-1])
+
+
+def shorten(name: str, length: int) -> str:
+    """Cut a long name in the middle, since its end often tells it from its siblings.
+
+    >>> shorten("Banco Cooperativo del Norte", 20)
+    'Banco Coopera… Norte'
+    """
+    tail = length // 3
+    return name if len(name) <= length else f"{name[: length - tail - 1]}…{name[-tail:]}"

@@ -1,0 +1,72 @@
+// Elements that the server describes in a data attribute and this script fills in.
+{
+  const drawers = {};
+  hypercredit.draws = (attribute, draw) => (drawers[attribute] = draw);
+
+  hypercredit.element = (tag, properties = {}, ...children) => {
+    const made = Object.assign(document.createElement(tag), properties);
+    made.append(...children);
+    return made;
+  };
+
+  new MutationObserver(() => {
+    for (const [attribute, draw] of Object.entries(drawers)) {
+      for (const holder of document.querySelectorAll(`[data-${attribute}]`)) {
+        if (holder.drawn === holder.dataset[attribute]) continue;
+        holder.drawn = holder.dataset[attribute];
+        draw(holder, JSON.parse(holder.drawn));
+      }
+    }
+  }).observe(document.body, { subtree: true, childList: true, attributeFilter: ["data-field", "data-player"] });
+
+  const create = (holder, kind) => {
+    const control = hypercredit.element(...(kind === "select" ? ["select"] : ["input", { type: kind }]));
+    holder.replaceChildren(hypercredit.element("label", {}, hypercredit.element("span"), control));
+    const described = () => JSON.parse(holder.dataset.field);
+    if (kind === "search") {
+      control.oninput = () => {
+        clearTimeout(control.waiting);
+        const search = () => hypercredit.set(described().name, control.value, { replace: true });
+        control.waiting = setTimeout(search, 200);
+      };
+    } else if (kind === "range") {
+      const month = () => described().options[control.value][0];
+      control.oninput = () => (document.querySelector(`#field-${described().name} select`).value = month());
+      control.onchange = () => hypercredit.set(described().name, month());
+    } else {
+      control.onchange = () => {
+        const { name, owner } = described();
+        if (control.validity.badInput) control.reportValidity();
+        else if (owner === undefined) hypercredit.set(name, control.value);
+        else setOwned(name, owner, control.value);
+      };
+    }
+    return control;
+  };
+
+  // A parameter that holds one "value:owner" for each of several owners.
+  const setOwned = (name, owner, value) => {
+    const url = new URL(location.href);
+    const others = url.searchParams.getAll(name).filter((pair) => pair.slice(pair.indexOf(":") + 1) !== owner);
+    url.searchParams.delete(name);
+    for (const pair of value === "" ? others : [...others, `${value}:${owner}`]) url.searchParams.append(name, pair);
+    hypercredit.go(url);
+  };
+
+  hypercredit.draws("field", (holder, { label, kind, value, options, attributes }) => {
+    const control = holder.querySelector("input, select") ?? create(holder, kind);
+    holder.querySelector("span").textContent = label;
+    for (const [name, given] of Object.entries(attributes ?? {})) {
+      if (given !== null) control.setAttribute(name, given);
+    }
+    if (kind === "select") {
+      control.replaceChildren(...options.map(([key, text]) => new Option(text, key, false, key === value)));
+    } else if (kind === "range") {
+      control.max = options.length - 1;
+      control.value = options.findIndex(([key]) => key === value);
+      control.ariaValueText = options[control.value][1];
+    } else if (kind !== "search" || control !== document.activeElement) {
+      control.value = value ?? "";
+    }
+  });
+}

@@ -1,0 +1,74 @@
+// Plays a shock's rounds in the browser. The server sends every frame once, in data-player.
+{
+  const FRAME_MS = 450;
+  const SHOWN = 8;
+  const { element } = hypercredit;
+
+  const plotOf = (id) => document.querySelector(`#${id} .js-plotly-plot`);
+  const restyle = (plot, name, change) => {
+    const trace = plot?.data?.findIndex((one) => one.name === name) ?? -1;
+    if (trace >= 0) Plotly.restyle(plot, change, [trace]);
+  };
+
+  const hardestHit = (film, levels) => {
+    const percent = new Intl.NumberFormat(document.documentElement.lang, { minimumFractionDigits: 1, maximumFractionDigits: 1 });
+    const hit = film.lenders
+      .map((lender, i) => ({ ...lender, level: levels[i], caught: (levels[i] - film.frames[0].levels[i]) * lender.share }))
+      .filter((lender) => lender.caught > 0)
+      .sort((one, other) => other.caught - one.caught)
+      .slice(0, SHOWN);
+    if (!hit.length) return [element("li", { className: "none" }, film.words.nobody)];
+    return hit.map(({ name, level }) => {
+      const row = element("li", { title: name }, element("span", {}, name), element("b", {}, `${percent.format(100 * level)}%`));
+      row.style.setProperty("--bar", `${100 * level}%`);
+      return row;
+    });
+  };
+
+  hypercredit.draws("player", (holder, film) => {
+    clearInterval(holder.timer);
+    holder.timer = null;
+    const last = film.frames.length - 1;
+    const slider = element("input", { type: "range", min: 0, max: last, value: last, ariaLabel: film.words.round });
+    const caption = element("output", { id: "round" });
+    const button = (name, act) =>
+      element("button", { id: name, className: `icon ${name}`, title: film.words[name], ariaLabel: film.words[name], onclick: act });
+
+    const describe = (index) => {
+      const frame = film.frames[index];
+      slider.value = index;
+      slider.ariaValueText = caption.textContent = frame.caption;
+      document.getElementById("hardest-list").replaceChildren(...hardestHit(film, frame.levels));
+    };
+    const show = (index) => {
+      describe(index);
+      const frames = film.frames.slice(0, index + 1);
+      restyle(plotOf("spread"), "nodes", { "marker.color": [film.drawn.map((i) => frames[index].levels[i])] });
+      restyle(plotOf("curve"), "so far", { x: [frames.map((one) => one.round)], y: [frames.map((one) => one.total)] });
+    };
+    const pause = () => {
+      clearInterval(holder.timer);
+      holder.timer = null;
+      play.className = "button primary play";
+      play.textContent = film.words.play;
+    };
+    const step = (by) => {
+      pause();
+      show(Math.min(last, Math.max(0, slider.valueAsNumber + by)));
+    };
+    const start = () => {
+      if (slider.valueAsNumber === last) show(0);
+      play.className = "button primary pause";
+      play.textContent = film.words.pause;
+      holder.timer = setInterval(() => {
+        if (holder.isConnected) show(slider.valueAsNumber + 1);
+        if (!holder.isConnected || slider.valueAsNumber === last) pause();
+      }, FRAME_MS);
+    };
+    const play = element("button", { id: "play", onclick: () => (holder.timer ? pause() : start()) });
+    slider.oninput = () => step(0);
+    holder.replaceChildren(play, button("previous", () => step(-1)), button("next", () => step(1)), slider, caption);
+    pause();
+    describe(last);
+  });
+}

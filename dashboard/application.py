@@ -1,0 +1,68 @@
+"""The Dash app: an empty frame, and one callback that renders a URL into it."""
+
+from pathlib import Path
+from typing import Any
+
+from dash import ALL, ClientsideFunction, Dash, Input, Output, ctx, dcc, html
+from flask import Flask, abort
+
+from dashboard.pages import data
+from dashboard.page import Node
+from dashboard.questions import hooks
+from dashboard.render import render
+from dashboard.routes import download, switch_mask
+from dashboard.view import View
+
+_HERE = Path(__file__).parent
+# A wheel carries the assets inside this package; a checkout has them at its top.
+ASSETS = _HERE / "assets" if (_HERE / "assets").is_dir() else _HERE.parent / "assets"
+
+_INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/icon.svg">{%css%}</head>
+<body class="busy">{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+</html>"""
+
+
+def create_dash(server: Flask) -> Dash:
+    app = Dash(
+        __name__,
+        server=server,  # type: ignore[arg-type]
+        assets_folder=str(ASSETS),
+        title="hypercredit",
+        update_title=None,
+        index_string=_INDEX,
+        suppress_callback_exceptions=True,
+    )
+    app.layout = html.Div(
+        [
+            dcc.Location("url", refresh=False),
+            dcc.Store("attempt", data=[0, 0]),
+            dcc.Store("status"),
+            html.Div(html.Div("hypercredit", className="splash"), id="frame"),
+        ]
+    )
+
+    @app.callback(
+        Output("frame", "children"),
+        Output("status", "data"),
+        Input("url", "href"),
+        Input("attempt", "data"),
+    )
+    def show(url: object, attempt: object) -> tuple[Node, dict[str, Any]]:
+        match url, attempt:
+            case str(address), [int(count), _]:
+                again = list(ctx.triggered_prop_ids) == ["attempt.data"]
+                return render(View(address), count if again else 0)
+        abort(400)
+
+    app.clientside_callback(ClientsideFunction("hypercredit", "rendered"), Input("status", "data"))
+    app.clientside_callback(
+        ClientsideFunction("hypercredit", "picked"), Input({"search": ALL}, "value")
+    )
+    server.add_url_rule("/download/<table>.<any(csv,xlsx):kind>/", view_func=download)
+    server.add_url_rule("/download/<table>.<any(csv,xlsx):kind>/<path>", view_func=download)
+    server.add_url_rule("/switch-mask", view_func=switch_mask)
+    data.install(app)
+    hooks.install(app)
+    return app

@@ -1,0 +1,118 @@
+"""The frames around content: the opening sentence, cards, tiles, notices and progress."""
+
+from collections.abc import Callable, Sequence
+from typing import Literal
+
+from dash import dcc, html
+
+from core.errors import HypercreditError
+from dashboard.components.links import Click, attributes
+from dashboard.figures.theme import Figure
+from dashboard.language import _, percent, say
+from dashboard.page import Node, Page, Tab
+
+# Without the mode bar there is no button that uploads the chart to Plotly's cloud.
+GRAPH_CONFIG = {"displayModeBar": False, "displaylogo": False, "showSendToCloud": False}
+
+
+def lead(sentence: str) -> Node:
+    """The sentence, computed from the data, that says what matters on a page."""
+    return html.P(sentence, className="lead")
+
+
+def row(*cards: Node, split: Literal["even", "wide-first", "wide-last", "thirds"] = "even") -> Node:
+    return html.Div([one for one in cards if one is not None], className=f"row {split}")
+
+
+def card(title: str, note: str, *content: Node, actions: Node = None, id: str = "") -> Node:
+    """A titled panel. ``note`` says how to read it."""
+    heading = html.Div([html.H2(title), html.Div(actions, className="actions")], className="head")
+    parts = [heading, html.P(note, className="note") if note else None, *content]
+    children = [part for part in parts if part is not None]
+    return html.Section(children, className="card", **({"id": id} if id else attributes()))
+
+
+def chart_card(
+    id: str, title: str, note: str, figure: Figure, *more: Node, click: Click | None = None,
+    controls: Node = None,
+) -> Node:  # fmt: skip
+    """A chart that saves as PNG or SVG. A point's ``customdata`` is the value of its ``click``."""
+    saves = [
+        html.Button(
+            kind.upper(),
+            className="quiet",
+            **attributes(
+                data_save=kind, aria_label=_("Save {title} as {kind}", title=title, kind=kind.upper())
+            ),
+        )
+        for kind in ("png", "svg")
+    ]
+    graph = dcc.Graph(
+        id=f"{id}-graph",
+        figure=figure,
+        config=GRAPH_CONFIG,  # type: ignore[arg-type]
+        style={"height": figure["layout"]["height"]},
+    )
+    described = attributes(data_click=click, aria_label=title)
+    chart = html.Div(graph, className="chart", role="figure", **described)
+    return card(title, note, controls, chart, *more, actions=saves, id=id)
+
+
+def tile(label: str, value: str, detail: Node = None, *, id: str = "", tone: str = "") -> Node:
+    """One key figure."""
+    parts = [
+        html.Span(label, className="label"),
+        html.Strong(value),
+        html.Span(detail, className="detail"),
+    ]
+    return html.Div(parts, className=f"tile {tone}", **({"id": id} if id else attributes()))
+
+
+def tiles(*figures: Node) -> Node:
+    return html.Div(list(figures), className="tiles")
+
+
+def notice(text: Node, *, tone: Literal["info", "warning"] = "warning") -> Node:
+    return html.P(text, className=f"notice {tone}", role="alert" if tone == "warning" else "note")
+
+
+def empty(title: str, remedy: Node) -> Node:
+    """In place of a result: what is missing, and what to do."""
+    return html.Div([html.Strong(title), html.P(remedy)], className="empty", role="status")
+
+
+def progress(text: str, share: float) -> Node:
+    bar = html.Progress(value=f"{share:.3f}", max=1, **attributes(aria_label=text))
+    return html.Div([html.Strong(text), bar, html.P(percent(share, 0))], className="empty working")
+
+
+def pending(page: Page, work: Callable[[str], object]) -> Node:
+    """A progress bar until ``work`` is done for every month, and ``None`` from then on."""
+    done = page.work_through(work)
+    return None if done == 1 else progress(_("Working through the months…"), done)
+
+
+def guarded(render: Callable[[], Node]) -> Node:
+    """Render, or say why not. One part that fails leaves the rest of the page standing."""
+    try:
+        return render()
+    except HypercreditError as error:
+        return empty(_("This cannot be shown"), say(error.message))
+
+
+def tabbed(page: Page, tabs: Sequence[Tab]) -> Node:
+    """A row of tabs and the content of the chosen one."""
+    current = page.view.choice("tab", [tab.key for tab in tabs])
+    links = [
+        html.A(
+            say(tab.label),
+            href=page.view.href(page.view.path, tab=None if tab is tabs[0] else tab.key),
+            **attributes(aria_current="page" if tab.key == current else None),
+        )
+        for tab in tabs
+    ]
+    chosen = next(tab for tab in tabs if tab.key == current)
+    return [
+        html.Nav(links, className="tabs", **attributes(aria_label=_("Parts of this page"))),
+        html.Div(guarded(lambda: chosen.render(page)), className="stack", id=f"tab-{current}"),
+    ]

@@ -1,0 +1,127 @@
+"""The header: the menu, the data set, the month and the settings."""
+
+from collections.abc import Mapping
+from urllib.parse import urlencode
+
+from dash import html
+
+from core.network.orders import MAX_ORDER
+from dashboard.components.controls import field, number_field, select
+from dashboard.components.links import attributes
+from dashboard.language import LANGUAGES, _, current_language, money, month_name, shorten
+from dashboard.page import MOST_LENDERS, Node, Page
+from dashboard.server.visitor import Visitor
+from dashboard.view import SETTINGS, View
+
+
+def header(view: View, page: Page | None, menu: Mapping[str, str], visitor: Visitor) -> Node:
+    links = [
+        html.A(
+            label,
+            href=view.href(path),
+            **attributes(aria_current="page" if path == view.path else None),
+        )
+        for path, label in menu.items()
+    ]
+    top = [
+        html.A(_("Skip to the content"), href="#main", className="skip"),
+        html.A("hypercredit", href=view.href("/"), className="brand"),
+        html.Nav(links, **attributes(aria_label=_("Pages"))),
+        html.Div(_switches(view, visitor), className="switches"),
+    ]
+    bars = [html.Div(top, className="bar")]
+    if page:
+        bars.append(html.Div([_data_set(page), _month(page), _settings(page)], className="bar"))
+    return html.Header(bars)
+
+
+def _switches(view: View, visitor: Visitor) -> list[Node]:
+    def switch(name: str, label: str, href: str, on: bool, target: str | None = None) -> Node:
+        state = attributes(aria_label=label, aria_current="true" if on else None)
+        style = f"icon {name}"
+        return html.A(id=name, href=href, title=label, className=style, target=target, **state)
+
+    dark, large, masked = view.text("theme") == "dark", view.flag("present"), view.flag("mask")
+    other = next(code for code in LANGUAGES if code != current_language())
+    switches = [
+        html.A(LANGUAGES[other], href=view.href(lang=other), lang=other, id="language"),
+        switch("theme", _("Dark theme"), view.href(theme="light" if dark else "dark"), dark),
+        switch("present", _("Presentation mode"), view.href(present=None if large else 1), large),
+        switch(
+            "mask",
+            _("Hide lenders' names, for showing outside supervision"),
+            "/switch-mask?" + urlencode({"view": view.href()}),
+            masked,
+            target="_self",
+        ),
+    ]
+    if visitor.signed_in:
+        switches.append(html.Span(shorten(visitor.name, 20), className="visitor"))
+    if visitor.sign_out:
+        leave = html.Button(_("Sign out"), className="quiet")
+        switches.append(html.Form(leave, method="post", action=visitor.sign_out))
+    return switches
+
+
+def _data_set(page: Page) -> Node:
+    register, settings = page.analysis.register, page.analysis.settings
+    parts: list[Node] = [html.A(register.name, href=page.view.href("/data"), title=register.name)]
+    if register.synthetic:
+        parts.append(html.Span(_("Synthetic data"), className="badge synthetic"))
+    badges = []
+    if page.view.flag("mask"):
+        badges.append(_("Names hidden"))
+    if settings.min_debt:
+        badges.append(_("Debts above {amount}", amount=money(settings.min_debt)))
+    if settings.cpi:
+        base = settings.base_month or page.analysis.months[-1]
+        badges.append(_("{month} prices", month=month_name(base, short=True)))
+    return html.Div(
+        parts + [html.Span(badge, className="badge") for badge in badges], className="data-set"
+    )
+
+
+def _month(page: Page) -> Node:
+    months = page.analysis.months
+    position = months.index(page.month)
+
+    def step(name: str, label: str, to: int) -> Node:
+        if not 0 <= to < len(months):
+            return html.Span(className=f"icon {name} off")
+        href = page.view.href(month=months[to])
+        described = attributes(aria_label=label)
+        return html.A(id=f"{name}-month", href=href, title=label, className=f"icon {name}", **described)
+
+    options = {month: month_name(month) for month in months}
+    parts = [
+        step("previous", _("Previous month"), position - 1),
+        select("month", _("Month"), options, page.month),
+        step("next", _("Next month"), position + 1),
+    ]
+    if len(months) > 1:
+        stops = list(options.items())
+        parts.append(
+            field("month", _("Slide through the months"), "range", page.month, id="month-slider", options=stops)
+        )
+    return html.Div(parts, className="month")
+
+
+def _settings(page: Page) -> Node:
+    view, settings, auto = page.view, page.analysis.settings, _("automatic")
+    changed = sum(name in view.query for name in SETTINGS)
+    fields = [
+        number_field("min_debt", _("Minimum debt of a borrower"), settings.min_debt, 0, None, step="any", placeholder=_("none")),
+        html.P(_("Borrowers that owe this much or less in total are left out."), className="note"),
+        number_field("uplift", _("Uplift order"), settings.uplift_order, 2, MAX_ORDER, placeholder=auto),
+        html.P(_("The largest group of co-lenders that the uplift metrics use."), className="note"),
+        number_field("projection", _("Projection order"), settings.projection_order, 2, MAX_ORDER, placeholder=auto),
+        html.P(_("The size into which the projected metrics split larger groups."), className="note"),
+        field("k", _("Top k"), "number", view.whole("k", 1, MOST_LENDERS), id="setting-k", attributes={"min": 1, "placeholder": 5}),
+        html.P(_("How many lenders make a metric's top."), className="note"),
+        number_field("depth", _("Overlap depth"), page.depth, 1, MOST_LENDERS),
+        html.P(_("How many lenders the overlap of two metrics compares."), className="note"),
+        html.A(_("Restore the defaults"), href=view.href(**dict.fromkeys(SETTINGS)), className="button"),
+    ]
+    label = _("Settings ({count} changed)", count=changed) if changed else _("Settings")
+    panel = [html.Summary(label, className="button"), html.Div(fields, className="panel")]
+    return html.Details(panel, id="settings")

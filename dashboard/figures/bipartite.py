@@ -1,0 +1,93 @@
+"""Lenders on one side, borrowers on the other (Figure 3)."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from core.arrays import Floats, Indices
+from core.data.register import Register
+from core.network.credit import CreditNetwork
+from dashboard.figures import node_link
+from dashboard.figures.labels import label_trace
+from dashboard.figures.projection import lender_hover
+from dashboard.figures.theme import Figure, figure, hover, look
+from dashboard.language import _, money
+
+_ROW_PIXELS = 16
+
+
+def largest_loans(
+    network: CreditNetwork, block: tuple[Indices, Indices]
+) -> tuple[Indices, Floats]:
+    """The block's loans, largest first, as pairs of nodes: its lenders, then its borrowers."""
+    rows, columns = block
+    loans = network.exposures[rows][:, columns].tocoo()
+    order = np.argsort(-loans.data, kind="stable")
+    return np.column_stack([loans.row, len(rows) + loans.col])[order], loans.data[order]
+
+
+def bipartite_figure(
+    register: Register,
+    network: CreditNetwork,
+    block: tuple[Indices, Indices],
+    places: tuple[list[str], list[str]],
+    most_loans: int,
+    colouring: node_link.Colouring,
+    chosen: Collection[str] = (),
+) -> Figure:
+    rows, columns = block
+    lenders, borrowers = [network.lenders[i] for i in rows], [network.borrowers[f] for f in columns]
+    links, amounts = largest_loans(network, block)
+    height = max(460, _ROW_PIXELS * len(places[0]) + 80)
+    x = np.repeat([0.0, 1.0], [len(rows), len(columns)])
+    y = np.concatenate([_heights(places[0], lenders, 0.85), _heights(places[1], borrowers, 0.7)])
+    sizes = node_link.bubble_sizes(np.concatenate([network.credit[rows], network.debt[columns]]), 28)
+    names = [*map(register.lender_name, lenders), *map(register.borrower_name, borrowers)]
+
+    edges = network.hypergraph
+    hovers = [lender_hover(register, network, i) for i in rows] + [
+        hover(
+            name,
+            _("Debt: {amount}", amount=money(network.debt[f])),
+            _("Lenders: {count:,}", count=int(edges.sizes[edges.edge_of[f]])),
+        )
+        for name, f in zip(names[len(rows) :], columns, strict=True)
+    ]
+    colours = [*(colouring.colours[one] for one in lenders), *[look().neutral] * len(columns)]
+    ringed = [*(one in chosen for one in lenders), *[False] * len(columns)]
+    marker = {"size": sizes.tolist(), "color": colours, "symbol": [0] * len(rows) + [1] * len(columns)}
+    pixels = (700.0, (height - 60) * (1 + look().font_size / 13) / 2)
+    labels = [
+        label_trace(x, y, sizes, names, wanted, pixels=pixels, sides=[side], length=34, clear_of=np.inf)
+        for side, wanted in [
+            ("middle left", sorted(range(len(rows)), key=lambda i: not ringed[i])),
+            ("middle right", list(range(len(rows), len(x)))),
+        ]
+    ]
+    lit = np.array([link for link in links if ringed[link[0]]], dtype=int).reshape(-1, 2)
+    legend = node_link.legend_traces(colouring.legend)
+    traces = [
+        *node_link.link_traces(x, y, links[:most_loans], amounts[:most_loans]),
+        node_link.path_trace(x, y, lit[:most_loans], look().danger, 1.2),
+        node_link.node_trace(x, y, marker, hovers, [*lenders, *[None] * len(columns)], links, ringed),
+        *labels,
+        *legend,
+    ]
+    side = 20 * look().font_size
+    return figure(
+        traces,
+        height=height,
+        xaxis=node_link.hidden_axis(0, 1),
+        yaxis=node_link.hidden_axis(-0.02, 1.02),
+        margin={"l": side, "r": side, "t": 16, "b": 8},
+        showlegend=bool(legend),
+    )
+
+
+def _heights(column: Sequence[str], shown: Sequence[str], crowding: float) -> Floats:
+    """From 1 down to 0, with more room at the top, where the nodes are larger."""
+    place = {name: i for i, name in enumerate(column)}
+    steps = (np.arange(len(column)) + 3.0) ** crowding
+    depth = (steps - steps[0]) / np.ptp(steps) if len(column) > 1 else np.array([0.5])
+    heights: Floats = 1 - depth[[place[name] for name in shown]]
+    return heights

@@ -1,0 +1,126 @@
+"""Hyperedges: their sizes (Figure 6), and who is in the largest."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+
+import pandas as pd
+
+from core.data.register import Register
+from core.network.credit import CreditNetwork
+from dashboard.figures.theme import (
+    Figure, axis, figure, hover, label_axis, literal, look, money_axis,
+)  # fmt: skip
+from dashboard.language import _, money, name_list, number
+
+_UPSET_LENDERS = 40
+
+
+def size_distribution(
+    sizes: pd.DataFrame, measure: str, title: str, orders: Mapping[str, int], chosen: int | None
+) -> Figure:
+    """Bars of ``measure`` by size, with each of ``orders`` marked by its label."""
+    colours = look()
+    spell: Callable[[float], str] = money if measure == "credit" else _count
+    bars = {
+        "type": "bar",
+        "x": sizes["size"].tolist(),
+        "y": sizes[measure].tolist(),
+        "customdata": sizes["size"].tolist(),
+        "marker": {"color": [colours.danger if size == chosen else colours.accent for size in sizes["size"]]},
+        "hovertext": [
+            hover(_("{count} lenders", count=size), f"{title}: {spell(value)}")
+            for size, value in zip(sizes["size"], sizes[measure], strict=True)
+        ],
+    }
+    line = {"color": colours.ink, "width": 1.2, "dash": "dot"}
+    heights = [1.14, 1.07]
+    marks = list(zip(sorted(orders.items(), key=lambda item: item[1]), heights, strict=False))
+    return figure(
+        [bars],
+        height=300,
+        margin={"l": 8, "r": 28, "t": 42, "b": 8},
+        hovermode="x",
+        xaxis=axis(_("Lenders in the hyperedge"), showgrid=False, dtick=max(1, len(sizes) // 18)),
+        yaxis=money_axis(sizes[measure].max(), title) if measure == "credit" else axis(title),
+        shapes=[
+            {"type": "line", "x0": at, "x1": at, "y0": 0, "y1": top, "yref": "paper", "line": line}
+            for (_label, at), top in marks
+        ],
+        annotations=[
+            {"x": at, "y": top, "yref": "paper", "text": label, "showarrow": False, "yanchor": "middle",
+             "xanchor": "left" if at < 0.7 * sizes["size"].max() else "right"}
+            for (label, at), top in marks
+        ],
+    )  # fmt: skip
+
+
+def upset(
+    register: Register,
+    network: CreditNetwork,
+    edges: Sequence[int],
+    values: Sequence[float],
+    spell: Callable[[float], str],
+) -> Figure:
+    """One column a hyperedge: a bar for its value above a dot for each of its lenders."""
+    colours, hypergraph = look(), network.hypergraph
+    members = [hypergraph.members(edge).tolist() for edge in edges]
+    counts = Counter(lender for one in members for lender in one)
+    shown = sorted(counts, key=lambda i: (-counts[i], -network.credit[i]))[:_UPSET_LENDERS]
+    row = {lender: place for place, lender in enumerate(shown)}
+    names = [register.lender_name(network.lenders[i]) for i in shown]
+
+    x: list[int | None] = []
+    y: list[int | None] = []
+    for column, lenders in enumerate(members):
+        rows = sorted(row[lender] for lender in lenders if lender in row)
+        x += [*[column] * len(rows), None]
+        y += [*rows, None]
+    dots = {
+        "type": "scatter",
+        "mode": "lines+markers",
+        "x": x,
+        "y": y,
+        "marker": {"size": 10, "color": colours.accent},
+        "line": {"width": 1.2, "color": colours.neutral},
+        "hovertext": [None if place is None else hover(names[place]) for place in y],
+        "customdata": [None if place is None else network.lenders[shown[place]] for place in y],
+    }
+    bars = {
+        "type": "bar",
+        "yaxis": "y2",
+        "x": list(range(len(edges))),
+        "y": list(values),
+        "text": [spell(value) for value in values],
+        "textposition": "outside",
+        "cliponaxis": False,
+        "marker": {"color": colours.accent},
+        "hovertext": [
+            hover(
+                name_list(borrower_names(register, network, edge), 1),
+                _("Lenders: {count:,}", count=len(lenders)),
+                _("Credit: {amount}", amount=money(hypergraph.credit[edge])),
+            )
+            for edge, lenders in zip(edges, members, strict=True)
+        ],
+    }
+    height = 190 + 19 * len(shown)
+    split = 1 - 150 / height
+    sizes = label_axis([str(len(lenders)) for lenders in members], downward=False)
+    return figure(
+        [dots, bars],
+        height=height,
+        margin={"l": 8, "r": 8, "t": 24, "b": 8},
+        xaxis=sizes | {"title": axis(_("Lenders in the hyperedge"))["title"]},
+        yaxis=label_axis([literal(name, 34) for name in names], domain=[0, split], showgrid=True),
+        yaxis2={"visible": False, "fixedrange": True, "domain": [split + 0.01, 1]},
+    )
+
+
+def borrower_names(register: Register, network: CreditNetwork, edge: int) -> list[str]:
+    """The borrowers behind a hyperedge, largest first."""
+    borrowers = sorted(network.hypergraph.borrowers(edge), key=lambda f: -network.debt[f])
+    return [register.borrower_name(network.borrowers[f]) for f in borrowers]
+
+
+def _count(value: float) -> str:
+    return number(value, 0 if float(value).is_integer() else 1)

@@ -1,0 +1,64 @@
+"""Labels beside points, as many as fit without touching."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from core.arrays import Floats
+from dashboard.figures.theme import literal, look
+from dashboard.language import shorten
+
+SIDES = {
+    "top center": (0, 1),
+    "bottom center": (0, -1),
+    "middle right": (1, 0),
+    "middle left": (-1, 0),
+}
+_LETTER_WIDTH = 0.57
+
+
+def label_trace(
+    x: Floats,
+    y: Floats,
+    diameters: Floats,
+    names: Sequence[str],
+    wanted: Sequence[int],
+    *,
+    pixels: tuple[float, float],
+    sides: Sequence[str] = tuple(SIDES),
+    length: int = 20,
+    clear_of: float = 0,
+) -> dict[str, Any]:
+    """Label the ``wanted`` points in turn, skipping any whose label has no free side.
+
+    ``pixels`` is the size of one unit on each axis on the narrowest screen, so a wider one only
+    adds room. Labels also keep off the points that are wider than ``clear_of``.
+    """
+    size = look().font_size - 1
+    centres = np.column_stack([x * pixels[0], y * pixels[1]])
+    solid = diameters > clear_of
+    taken = np.column_stack([centres[solid], *[0.4 * diameters[solid]] * 2])
+    chosen = {}
+    for i in wanted:
+        half = np.array([len(shorten(names[i], length)) * size * _LETTER_WIDTH / 2, size * 0.55])
+        for side in sides:
+            centre = centres[i] + np.array(SIDES[side]) * (half + diameters[i] / 2 + 2)
+            if not (np.abs(taken[:, :2] - centre) < taken[:, 2:] + half).all(axis=1).any():
+                taken = np.vstack([taken, [*centre, *half]])
+                chosen[i] = side
+                break
+    points = list(chosen)
+    return {
+        "type": "scatter",
+        "name": "labels",
+        "mode": "markers+text",
+        "x": x[points].tolist(),
+        "y": y[points].tolist(),
+        "marker": {"size": diameters[points].tolist(), "opacity": 0},
+        "text": [literal(names[i], length) for i in points],
+        "textposition": list(chosen.values()),
+        "textfont": {"size": size, "shadow": ", ".join([f"0 0 3px {look().paper}"] * 3)},
+        "cliponaxis": False,
+        "showlegend": False,
+    }

@@ -1,0 +1,141 @@
+"""The traces that every drawn network shares. `assets/charts.js` finds them by name."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from core.arrays import Floats, Indices
+from core.centrality.ranking import Ranking
+from core.data.register import Register
+from dashboard.figures.theme import colour_scale, faded, literal, look, metric_colour
+from dashboard.language import _
+
+Trace = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Colouring:
+    """A colour a lender, and the legend's entries."""
+
+    colours: Mapping[str, str]
+    legend: Mapping[str, str] = field(default_factory=dict)
+
+
+def type_label(kind: str) -> str:
+    """A lender type as people read it. The types of the BCRA register are spelled out."""
+    known = {
+        "": _("No type"),
+        "Banks": _("Banks"),
+        "NFCCI": _("Card issuers (NFCCI)"),
+        "ONFCP": _("Other credit providers (ONFCP)"),
+        "Others": _("Others"),
+    }
+    return known.get(kind, kind)
+
+
+def by_type(register: Register, lenders: Sequence[str]) -> Colouring:
+    """Colours go to the register's most common types, so they are the same in every month."""
+    types, colours = register.lenders.types, look()
+    if not types:
+        return Colouring(dict.fromkeys(lenders, colours.accent))
+    counts = Counter(sorted(types.values())).most_common()
+    palette = dict(zip((kind for kind, _count in counts), colours.categories, strict=False))
+    mine = {lender: palette.get(types.get(lender, ""), colours.neutral) for lender in lenders}
+    legend = {type_label(kind): one for kind, one in palette.items() if one in mine.values()}
+    if colours.neutral in mine.values():
+        legend[_("Other or no type")] = colours.neutral
+    return Colouring(mine, legend)
+
+
+def by_rank(ranking: Ranking, k: int) -> Colouring:
+    """Three bands of rank, because scores span too many orders of magnitude for a colour scale."""
+    strong, colours = metric_colour(ranking.metric), look()
+    listed = ranking.top(len(ranking.lenders))
+    bands = [strong] * k + [faded(strong, 0.45)] * 3 * k + [colours.neutral] * len(listed)
+    labels = [_("Top {k}", k=k), _("Next {count}", count=3 * k), _("The rest")]
+    used = dict.fromkeys(bands[: len(listed)])
+    return Colouring(dict(zip(listed, bands, strict=False)), dict(zip(labels, used, strict=False)))
+
+
+def legend_traces(legend: Mapping[str, str]) -> list[Trace]:
+    marker = {"type": "scatter", "mode": "markers", "x": [None], "y": [None]}
+    return [
+        marker | {"name": literal(label, 34), "marker": {"color": colour, "size": 11}}
+        for label, colour in legend.items()
+    ]
+
+
+def bubble_sizes(amounts: Floats, largest: float) -> Floats:
+    """Diameters that make area follow the amount, with a floor so that every node can be seen."""
+    sizes: Floats = np.maximum(largest * np.sqrt(amounts / amounts.max()), 6).round(1)
+    return sizes
+
+
+def link_traces(x: Floats, y: Floats, links: Indices, weights: Floats) -> list[Trace]:
+    """Links in three widths, and the empty trace that lights up a hovered node's own."""
+    level = np.minimum((3 * np.sqrt(weights / weights.max(initial=1e-300))).astype(int), 2)
+    if len(weights) and np.ptp(weights) == 0:
+        level[:] = 0
+    traces = [
+        path_trace(x, y, links[level == band], faded(look().neutral, opacity), width)
+        for band, (width, opacity) in enumerate([(0.8, 0.35), (1.7, 0.5), (3.2, 0.65)])
+    ]
+    return [*traces, path_trace(x, y, links[:0], look().accent, 1.6) | {"name": "lit"}]
+
+
+def path_trace(x: Floats, y: Floats, links: Indices, colour: str, width: float) -> Trace:
+    def path(along: Floats) -> list[float | None]:
+        return [point for ends in along[links].round(4).tolist() for point in (*ends, None)]
+
+    line = {"color": colour, "width": width, "simplify": False}
+    shape = {"type": "scatter", "mode": "lines", "showlegend": False}
+    return shape | {"x": path(x), "y": path(y), "line": line}
+
+
+def node_trace(
+    x: Floats,
+    y: Floats,
+    marker: Mapping[str, Any],
+    hovers: Sequence[str],
+    values: Sequence[str | None],
+    links: Indices,
+    ringed: Sequence[bool],
+) -> Trace:
+    """``values`` are what a click passes on. ``ringed`` nodes are the ones the user has chosen."""
+    colours = look()
+    outline = {
+        "color": [colours.ink if ring else colours.paper for ring in ringed],
+        "width": [3 if ring else 1 for ring in ringed],
+    }
+    return {
+        "type": "scatter",
+        "name": "nodes",
+        "mode": "markers",
+        "x": x.round(4).tolist(),
+        "y": y.round(4).tolist(),
+        "marker": {"opacity": 1, "line": outline, **marker},
+        "unselected": {"marker": {"opacity": 0.18}},
+        "hovertext": list(hovers),
+        "customdata": list(values),
+        "meta": {"links": links.tolist()},
+        "cliponaxis": False,
+        "showlegend": False,
+    }
+
+
+def distress_marker(levels: Floats) -> dict[str, Any]:
+    bar = {"tickformat": ".0%", "thickness": 10, "len": 0.6, "outlinewidth": 0, "dtick": 0.25}
+    return {
+        "color": levels.round(4).tolist(),
+        "colorscale": colour_scale(look().distress),
+        "cmin": 0,
+        "cmax": 1,
+        "colorbar": bar | {"title": {"text": _("Distress")}},
+    }
+
+
+def hidden_axis(low: float, high: float) -> dict[str, Any]:
+    return {"visible": False, "fixedrange": True, "range": [low, high]}

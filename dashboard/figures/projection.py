@@ -1,0 +1,124 @@
+"""The network of lenders (Figure 4), plain or under distress."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from core.arrays import Floats, Indices
+from core.data.register import Register
+from core.network.credit import CreditNetwork
+from core.stress.debtrank import Cascade
+from dashboard.figures import node_link
+from dashboard.figures.labels import label_trace
+from dashboard.figures.placement import Places
+from dashboard.figures.theme import Figure, figure, hover, look
+from dashboard.language import _, money, percent
+
+_MOST_LABELS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Drawn:
+    """The ``lenders`` on show, largest first, and the ``links`` among them by place in that list."""
+
+    lenders: Indices
+    links: Indices
+    weights: Floats
+    possible_links: int
+    weight_share: float
+    credit_share: float
+
+
+def strongest(
+    network: CreditNetwork,
+    weights: Floats,
+    lenders: int,
+    links: int,
+    keep: Collection[str] = (),
+    tie_break: Floats | None = None,
+) -> Drawn:
+    """Choose the largest lenders and those to ``keep``, then the heaviest links among them."""
+    listed = np.argsort(-network.credit, kind="stable")
+    kept = np.array([network.lenders[i] in keep for i in listed])
+    shown = listed[kept | (np.arange(len(listed)) < lenders)]
+    pairs = np.argwhere(np.triu(weights[np.ix_(shown, shown)]))
+    ends = (shown[pairs[:, 0]], shown[pairs[:, 1]])
+    chosen = np.argsort(-(weights if tie_break is None else tie_break)[ends], kind="stable")[:links]
+    return Drawn(
+        lenders=shown,
+        links=pairs[chosen],
+        weights=weights[ends][chosen],
+        possible_links=int(np.count_nonzero(weights) // 2),
+        weight_share=float(2 * weights[ends][chosen].sum() / (weights.sum() or 1)),
+        credit_share=float(network.credit[shown].sum() / network.credit.sum()),
+    )
+
+
+def lender_hover(register: Register, network: CreditNetwork, position: int, *more: str) -> str:
+    credit = network.credit[position]
+    return hover(
+        register.lender_name(network.lenders[position]),
+        _("Credit: {amount} ({share})", amount=money(credit), share=percent(credit / network.credit.sum())),
+        _("Borrowers: {count:,}", count=int(network.degree[position])),
+        *more,
+    )
+
+
+def projection_figure(
+    register: Register,
+    network: CreditNetwork,
+    places: Places,
+    drawn: Drawn,
+    colouring: node_link.Colouring,
+    chosen: Collection[str] = (),
+) -> Figure:
+    marker = {"color": [colouring.colours[network.lenders[i]] for i in drawn.lenders]}
+    hovers = [lender_hover(register, network, i) for i in drawn.lenders]
+    traces = _traces(register, network, places, drawn, marker, hovers, chosen, (1150, 600))
+    legend = node_link.legend_traces(colouring.legend)
+    return _framed([*traces, *legend], 640, showlegend=bool(legend))
+
+
+def distress_figure(
+    register: Register, network: CreditNetwork, places: Places, drawn: Drawn, cascade: Cascade | None
+) -> Figure:
+    """The same network, coloured by final distress."""
+    levels = np.zeros(len(network.lenders)) if cascade is None else cascade.history[-1]
+    hovers = [
+        lender_hover(register, network, i, _("Final distress: {level}", level=percent(levels[i])))
+        for i in drawn.lenders
+    ]
+    marker = node_link.distress_marker(levels[drawn.lenders])
+    shocked = cascade.lenders if cascade else ()
+    return _framed(_traces(register, network, places, drawn, marker, hovers, shocked, (730, 480)), 500)
+
+
+def _traces(
+    register: Register,
+    network: CreditNetwork,
+    places: Places,
+    drawn: Drawn,
+    marker: dict[str, Any],
+    hovers: Sequence[str],
+    chosen: Collection[str],
+    room: tuple[int, int],
+) -> list[node_link.Trace]:
+    lenders = [network.lenders[i] for i in drawn.lenders]
+    x, y = np.array([places[lender] for lender in lenders]).T
+    sizes = node_link.bubble_sizes(network.credit[drawn.lenders], room[1] / 13)
+    ringed = [lender in chosen for lender in lenders]
+    wanted = sorted(range(len(lenders)), key=lambda i: not ringed[i])[:_MOST_LABELS]
+    names = [register.lender_name(lender) for lender in lenders]
+    pixels = (room[0] / 2.3, room[1] / 2.2 * (1 + look().font_size / 13) / 2)
+    return [
+        *node_link.link_traces(x, y, drawn.links, drawn.weights),
+        node_link.node_trace(x, y, marker | {"size": sizes.tolist()}, hovers, lenders, drawn.links, ringed),
+        label_trace(x, y, sizes, names, wanted, pixels=pixels, clear_of=14),
+    ]
+
+
+def _framed(traces: Sequence[node_link.Trace], height: int, **layout: Any) -> Figure:
+    across, up = node_link.hidden_axis(-1.15, 1.15), node_link.hidden_axis(-1.1, 1.1)
+    return figure(traces, height=height, xaxis=across, yaxis=up, **layout)

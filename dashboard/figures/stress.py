@@ -1,0 +1,131 @@
+"""The course of a shock, and shocks side by side."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from core.arrays import Floats, Indices
+from core.stress.debtrank import Cascade, Impact
+from dashboard.figures.theme import Figure, axis, faded, figure, hover, label_axis, look
+from dashboard.language import _, percent
+
+MOST_FRAMES = 60
+_EARLY = 30
+
+
+def frame_rows(cascade: Cascade) -> Indices:
+    """The rows of a history to show: every early round, then ever wider steps to the last."""
+    rounds = cascade.history_rounds
+    if len(rounds) <= MOST_FRAMES:
+        return np.arange(len(rounds))
+    late = np.geomspace(_EARLY, rounds[-1], MOST_FRAMES - _EARLY).round()
+    return np.unique(np.concatenate([np.arange(_EARLY), np.searchsorted(rounds, late)]))
+
+
+def affected(cascade: Cascade, shares: Floats) -> tuple[list[int], list[float]]:
+    """The rounds shown, and the share of credit affected by the end of each."""
+    rows = frame_rows(cascade)
+    return cascade.history_rounds[rows].tolist(), (cascade.history[rows] @ shares).tolist()
+
+
+def cumulative_curve(
+    cascade: Cascade, shares: Floats, pinned: Mapping[str, Cascade] | None = None
+) -> Figure:
+    """Credit affected by round. The player shortens the trace named "so far"."""
+    colours = look()
+    rounds, totals = affected(cascade, shares)
+    line = {"type": "scatter", "mode": "lines", "x": rounds, "y": totals, "showlegend": False}
+    hovers = [
+        hover(_("Round {round:,}", round=number), percent(total))
+        for number, total in zip(rounds, totals, strict=True)
+    ]
+    traces = [
+        line | {"line": {"color": colours.neutral, "width": 1}, "hovertext": hovers},
+        line | {
+            "name": "so far",
+            "line": {"color": colours.danger, "width": 3},
+            "fill": "tozeroy",
+            "fillcolor": faded(colours.danger, 0.14),
+        },
+    ]  # fmt: skip
+    for (label, other), colour in zip((pinned or {}).items(), pin_colours(), strict=False):
+        x, y = affected(other, shares)
+        dashed = {"color": colour, "width": 2, "dash": "dash"}
+        traces.append(line | {"name": label, "x": x, "y": y, "line": dashed, "showlegend": True})
+    everything = [cascade, *(pinned or {}).values()]
+    # Most of the distress arrives early, and a long quiet tail would flatten that to a wall.
+    last = max(_nearly_done(one, shares) for one in everything)
+    return figure(
+        traces,
+        height=210,
+        showlegend=bool(pinned),
+        hovermode="x",
+        xaxis=axis(_("Round"), range=[0, last], showgrid=False, tickformat=",d", **({"dtick": 1} if last < 8 else {})),
+        yaxis=axis(tickformat="~%", range=[0, 1.08 * max(one.total for one in everything)]),
+    )
+
+
+def pin_colours() -> list[str]:
+    return [look().categories[i] for i in (0, 2, 3, 6)]
+
+
+def impact_bars(
+    labels: Sequence[str], impacts: Sequence[Impact], colours: Sequence[str], clicks: Sequence[str]
+) -> Figure:
+    """Amplified from the axis, where it can be compared, then direct, and the total at the end."""
+    rows = list(range(len(labels)))
+    hovers = [
+        hover(
+            _("Total: {share}", share=percent(one.total)),
+            _("Amplified: {share}", share=percent(one.amplified)),
+            _("Direct: {share}", share=percent(one.direct)),
+        )
+        for one in impacts
+    ]
+
+    def bars(values: list[float], colour: object) -> dict[str, object]:
+        return {
+            "type": "bar",
+            "orientation": "h",
+            "x": values,
+            "y": rows,
+            "text": [percent(value).replace("<", "&lt;") for value in values],
+            "textposition": "inside",
+            "textangle": 0,
+            "marker": {"color": colour},
+            "hovertext": hovers,
+            "customdata": list(clicks),
+        }
+
+    totals = {
+        "type": "scatter",
+        "mode": "text",
+        "x": [one.total for one in impacts],
+        "y": rows,
+        "text": [" " + _("{share} total", share=percent(one.total)).replace("<", "&lt;") for one in impacts],
+        "textposition": "middle right",
+        "cliponaxis": False,
+    }
+    amplified = bars([one.amplified for one in impacts], list(colours))
+    direct = bars([one.direct for one in impacts], look().grid)
+    return figure(
+        [amplified, direct, totals],
+        height=70 + 38 * len(labels),
+        barmode="stack",
+        uniformtext={"mode": "hide", "minsize": look().font_size - 1},
+        margin={"l": 8, "r": 7 * look().font_size, "t": 8, "b": 8},
+        xaxis=axis(
+            _("Share of all credit: amplified (coloured), then direct (grey)"),
+            tickformat="~%",
+            range=[0, max(one.total for one in impacts)],
+        ),
+        yaxis=label_axis(labels),
+    )
+
+
+def _nearly_done(cascade: Cascade, shares: Floats) -> int:
+    if cascade.rounds <= MOST_FRAMES:
+        return cascade.rounds
+    remaining = cascade.total - cascade.history @ shares
+    done = cascade.history_rounds[np.argmax(remaining <= 1e-4 * cascade.amplified + 1e-15)]
+    return max(int(done), MOST_FRAMES)

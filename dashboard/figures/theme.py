@@ -1,0 +1,195 @@
+"""One look for every figure: colours, type, axes, and users' text kept literal."""
+
+import html
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
+from typing import Any
+
+from core.centrality.metrics import METRICS
+from dashboard.language import current_language, money, month_name, say, shorten
+
+Figure = dict[str, Any]
+"""Plotly's JSON form. Building its graph objects would take longer than the analytics."""
+
+FONT = "Inter, Arial, sans-serif"
+
+
+@dataclass(frozen=True)
+class Look:
+    """Okabe and Ito's colours, which stay distinct under colour blindness."""
+
+    paper: str
+    ink: str
+    muted: str
+    grid: str
+    neutral: str
+    accent: str
+    danger: str
+    families: dict[str, str]
+    categories: tuple[str, ...]
+    scale: tuple[str, ...]
+    distress: tuple[str, ...]
+    font_size: int = 13
+
+
+LIGHT = Look(
+    paper="#ffffff",
+    ink="#1a2433",
+    muted="#566274",
+    grid="#e7ebf0",
+    neutral="#9aa6b6",
+    accent="#0072b2",
+    danger="#d55e00",
+    families={
+        "traditional": "#0072b2",
+        "vectorial": "#e69f00",
+        "node_edge": "#009e73",
+        "h_eigenvector": "#cc79a7",
+        "adjusted": "#d55e00",
+    },
+    categories=("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#6a51a3"),
+    scale=("#eef5fb", "#8bbfe0", "#0b4a7d"),
+    distress=("#e9edf2", "#fdc47f", "#e8642c", "#8c1a11"),
+)
+DARK = replace(
+    LIGHT,
+    paper="#18202c",
+    ink="#e8edf4",
+    muted="#a5b1c2",
+    grid="#2b3646",
+    neutral="#6b7a8f",
+    accent="#56b4e9",
+    danger="#f58a3c",
+    families=LIGHT.families
+    | {"traditional": "#56b4e9", "node_edge": "#2cc39a", "adjusted": "#f57f31"},
+    categories=("#56b4e9", "#e69f00", "#2cc39a", "#cc79a7", "#f0e442", "#f57f31", "#a08fe0"),
+    scale=("#1d2b3d", "#2f6f9f", "#b5e0fa"),
+    distress=("#334054", "#9c5a2c", "#f07a2e", "#ffd9a0"),
+)
+
+_look = ContextVar("look", default=LIGHT)
+
+
+@contextmanager
+def styled(*, dark: bool, large: bool) -> Iterator[None]:
+    """Use this look for the figures made inside the block."""
+    token = _look.set(replace(DARK if dark else LIGHT, font_size=17 if large else 13))
+    try:
+        yield
+    finally:
+        _look.reset(token)
+
+
+def look() -> Look:
+    return _look.get()
+
+
+def literal(text: str, length: int = 80) -> str:
+    """Keep Plotly from reading a name as markup or as a template.
+
+    >>> literal("<b>%{x}</b>")
+    '&lt;b&gt;&#37;{x}&lt;/b&gt;'
+    """
+    return html.escape(shorten(text, length), quote=False).replace("%{", "&#37;{")
+
+
+def hover(title: str, *lines: str) -> str:
+    """Hover text, all of it literal."""
+    return "<br>".join([f"<b>{literal(title)}</b>", *map(literal, lines)])
+
+
+def metric_label(metric: str) -> str:
+    return say(METRICS[metric].label)
+
+
+def metric_tick(metric: str) -> str:
+    """The plain name, with the paper's abbreviation beside it."""
+    small = f"font-size:{look().font_size - 3}px;fill:{look().muted}"
+    return f"{metric_label(metric)}<br><span style='{small}'>{metric}</span>"
+
+
+def metric_colour(metric: str) -> str:
+    return look().families[METRICS[metric].family]
+
+
+def colour_scale(colours: Sequence[str]) -> list[list[object]]:
+    return [[step / (len(colours) - 1), colour] for step, colour in enumerate(colours)]
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def axis(title: str = "", **options: Any) -> dict[str, Any]:
+    colours = look()
+    return {
+        "title": {"text": title, "font": {"color": colours.muted, "size": colours.font_size}},
+        "gridcolor": colours.grid,
+        "zerolinecolor": colours.grid,
+        "automargin": True,
+        "fixedrange": True,
+        "tickfont": {"color": colours.muted},
+        **options,
+    }
+
+
+def label_axis(labels: Sequence[str], *, downward: bool = True, **options: Any) -> dict[str, Any]:
+    """An axis for positions 0, 1, …, since two shortened names may read the same."""
+    ends = [-0.6, len(labels) - 0.4]
+    return axis(
+        tickvals=list(range(len(labels))),
+        ticktext=list(labels),
+        range=ends[::-1] if downward else ends,
+        showgrid=False,
+        zeroline=False,
+        tickfont={"color": look().ink},
+        ticklabelstandoff=6,
+    ) | options
+
+
+def month_axis(months: Sequence[str], ticks: int = 5) -> dict[str, Any]:
+    """An axis for ``YYYY-MM`` values, labelled in the page's language back from the latest."""
+    shown = list(months[:: -math.ceil(len(months) / ticks)])
+    labels = [month_name(month, short=True) for month in shown]
+    return axis(type="date", tickvals=shown, ticktext=labels, tickangle=0, showgrid=False)
+
+
+def money_axis(largest: float, title: str = "") -> dict[str, Any]:
+    power = 10 ** math.floor(math.log10(largest / 4))
+    step = next(power * factor for factor in (1, 2, 5, 10) if largest / (power * factor) <= 5)
+    ticks = [step * count for count in range(7)]
+    return axis(title, tickvals=ticks, ticktext=[money(tick) for tick in ticks], rangemode="tozero")
+
+
+def figure(traces: Sequence[dict[str, Any]], *, height: int, **layout: Any) -> Figure:
+    """Dress traces in the theme. ``height`` is in pixels at normal type, and grows with it.
+
+    A trace shows its ``hovertext`` on hover, and nothing if it has none.
+    """
+    colours = look()
+    base = {
+        "height": round(height * (1 + colours.font_size / 13) / 2),
+        "paper_bgcolor": colours.paper,
+        "plot_bgcolor": colours.paper,
+        "font": {"family": FONT, "size": colours.font_size, "color": colours.ink},
+        "separators": ",." if current_language() == "es" else ".,",
+        "margin": {"l": 8, "r": 28, "t": 8, "b": 8},
+        "showlegend": False,
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+        "hovermode": "closest",
+        "hoverlabel": {
+            "bgcolor": colours.paper,
+            "bordercolor": colours.neutral,
+            "font": {"family": FONT, "size": colours.font_size, "color": colours.ink},
+            "align": "left",
+        },
+        "dragmode": False,
+        "xaxis": axis(),
+        "yaxis": axis(),
+    }
+    data = [{"hoverinfo": "text" if "hovertext" in one else "skip", **one} for one in traces]
+    return {"data": data, "layout": base | layout}

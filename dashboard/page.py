@@ -1,0 +1,125 @@
+"""What a page function is given: the view, its analysis, and a place to leave its tables."""
+
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from core.analysis import Analysis
+from core.centrality.metrics import METRICS
+from core.centrality.ranking import Ranking
+from core.errors import Message, MetricError, message
+from core.network.credit import CreditNetwork
+from dashboard.view import View
+
+Node = Any
+"""A Dash component, text, ``None``, or a list of those."""
+
+DEFAULT_METRIC = "HIP_HE_upproj_adj"
+MOST_LENDERS = 5000
+
+
+@dataclass
+class Page:
+    """One rendering of one view.
+
+    Work over many months stops after ``patience`` seconds and sets ``unfinished``. The browser
+    then asks again, and finds the months done so far in the cache.
+    """
+
+    view: View
+    analysis: Analysis
+    patience: float = float("inf")
+    unfinished: bool = False
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    _spent: float = 0.0
+
+    @property
+    def month(self) -> str:
+        return self.view.choice("month", self.analysis.months, self.analysis.months[-1])
+
+    @property
+    def previous_month(self) -> str | None:
+        """The month before, if the data has one with a network."""
+        earlier = [month for month in self.analysis.populated_months() if month < self.month]
+        return earlier[-1] if earlier else None
+
+    @property
+    def network(self) -> CreditNetwork:
+        return self.analysis.network(self.month)
+
+    @property
+    def metric(self) -> str:
+        """The metric that the user follows."""
+        return self.view.choice("metric", METRICS, DEFAULT_METRIC)
+
+    @property
+    def k(self) -> int:
+        """How many lenders make a metric's top: five, or all but one of a smaller network."""
+        lenders = len(self.network.lenders)
+        return self.view.whole("k", 1, lenders) or max(1, min(5, lenders - 1))
+
+    @property
+    def depth(self) -> int:
+        """How many lenders the overlap of two metrics compares."""
+        return self.view.whole("depth", 1, MOST_LENDERS) or 20
+
+    def ranking(self) -> Ranking:
+        """The followed metric's ranking or, with the reason shown, the one by credit."""
+        try:
+            ranking = self.analysis.ranking(self.month, self.metric)
+        except MetricError as error:
+            self.view.report(
+                message(
+                    "{metric} cannot be computed, so lenders are ranked by credit. {why}",
+                    metric=METRICS[self.metric].label,
+                    why=error.message,
+                )
+            )
+            return self.analysis.ranking(self.month, "BIP_strength")
+        if ranking.warning:
+            self.view.report(ranking.warning)
+        return ranking
+
+    def rankings(self) -> dict[str, Ranking]:
+        """The month's rankings. Any that is missing or inexact is explained on the page."""
+        failures = self.analysis.failures(self.month)
+        for why in failures.values():
+            names = ", ".join(name for name, other in failures.items() if other == why)
+            self.view.report(message("Not computed: {metrics}. {why}", metrics=names, why=why))
+        rankings = self.analysis.rankings(self.month)
+        for warning in filter(None, (ranking.warning for ranking in rankings.values())):
+            self.view.report(warning)
+        return rankings
+
+    def name(self, lender: str) -> str:
+        return self.analysis.register.lender_name(lender)
+
+    def names(self, lenders: Iterable[str]) -> list[str]:
+        return [self.name(lender) for lender in lenders]
+
+    def lender_href(self, lender: str) -> str:
+        return self.view.href("/lender", lender=lender)
+
+    def work_through(self, work: Callable[[str], object]) -> float:
+        """Call ``work``, which caches, for each month while patience lasts. Give the share done."""
+        months = self.analysis.populated_months()
+        for done, month in enumerate(reversed(months)):
+            if self._spent >= self.patience:
+                self.unfinished = True
+                return done / len(months)
+            started = time.monotonic()
+            work(month)
+            self._spent += time.monotonic() - started
+        return 1.0
+
+
+@dataclass(frozen=True)
+class Tab:
+    """A part of a page with its own address, ``?tab=key``."""
+
+    key: str
+    label: Message
+    render: Callable[[Page], Node]

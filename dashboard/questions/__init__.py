@@ -1,0 +1,1 @@
+"""The sections that answer what a committee asks after the ranking."""

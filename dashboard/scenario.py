@@ -1,0 +1,65 @@
+"""A stress scenario, as it is written in a URL."""
+
+import math
+from dataclasses import dataclass
+from typing import cast, get_args
+from urllib.parse import urlencode
+
+from core.analysis import Analysis
+from core.errors import InputError
+from core.stress.debtrank import Cascade, Channel, shock
+from dashboard.view import View, to_float
+
+MOST_PINS = 4
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """``shock=ID`` for each lender, ``level=0.5:ID`` where it is not 1, ``channel`` and ``tau``."""
+
+    levels: dict[str, float]
+    channel: Channel = "hypergraph"
+    transmission: float = 1.0
+
+    @classmethod
+    def from_view(cls, view: View) -> "Scenario":
+        """Read without judging the numbers: :meth:`run` says what is wrong with them."""
+        given = {pair.partition(":")[2]: pair.partition(":")[0] for pair in view.texts("level")}
+        return cls(
+            {lender: to_float(given.get(lender, "1")) for lender in view.texts("shock")},
+            cast(Channel, view.choice("channel", get_args(Channel))),
+            to_float(view.text("tau") or "1"),
+        )
+
+    def parameters(self) -> dict[str, list[str]]:
+        """For :meth:`View.href`. What is at its default is left out."""
+        return {
+            "shock": list(self.levels),
+            "level": [f"{level!r}:{lender}" for lender, level in self.levels.items() if level != 1],
+            "channel": [] if self.channel == "hypergraph" else [self.channel],
+            "tau": [] if self.transmission == 1 else [repr(self.transmission)],
+        }
+
+    def pin(self) -> str:
+        """The value of a ``pin`` parameter."""
+        return urlencode(self.parameters(), doseq=True)
+
+    def present(self, analysis: Analysis, month: str) -> dict[str, float]:
+        """The levels of the lenders that the month has."""
+        lenders = set(analysis.network(month).lenders)
+        return {lender: level for lender, level in self.levels.items() if lender in lenders}
+
+    def run(self, analysis: Analysis, month: str) -> Cascade:
+        """Shock the lenders that the month has. Raises ``InputError`` if there is none."""
+        levels = self.present(analysis, month)
+        if any(map(math.isnan, [*levels.values(), self.transmission])):
+            raise InputError("A level or the transmission rate is no number. Give one from 0 to 1.")
+        network = analysis.network(month)
+        return analysis.remember(
+            ["shock", month, list(levels.items()), self.channel, self.transmission],
+            lambda: shock(network, levels, channel=self.channel, transmission=self.transmission),
+        )
+
+
+def pinned_scenarios(view: View) -> list[Scenario]:
+    return [Scenario.from_view(View(f"/?{pin}")) for pin in view.texts("pin")[-MOST_PINS:]]
