@@ -13,14 +13,15 @@ from core.errors import message
 from dashboard.server import sign_in
 from dashboard.server.config import ServerConfig, is_loopback
 from dashboard.server.context import audit
+from dashboard.server.headers import is_static
 from dashboard.server.refusals import RefusedError
 from dashboard.server.services import services
 from dashboard.server.visitor import GUEST, LOCAL, ROLES, Visitor
 
-HEALTH_CHECKS = frozenset({"health.alive", "health.ready"})
-OPEN = HEALTH_CHECKS | {"sign_in.form", "sign_in.static"}
+_OPEN = {"health.alive", "health.ready", "sign_in.form", "sign_in.static"}
+_SIGN_IN_ASSETS = {"/assets/theme.css", "/assets/icon.svg", "/assets/fonts/inter.woff2"}
 # Where a link from another site, such as a colleague's mail, may lead.
-PAGES = frozenset({"/", "/<path:path>", "sign_in.form"})
+_PAGES = {"/", "/<path:path>", "sign_in.form"}
 
 _PROXY_HEADERS = ("HTTP_X_FORWARDED", "HTTP_FORWARDED", "HTTP_VIA", "HTTP_X_REAL_IP")
 
@@ -31,7 +32,7 @@ def admit() -> Response | None:
     _read_forwarding(config)
     _check_host(config)
     _check_origin()
-    if request.endpoint in OPEN:
+    if request.endpoint in _OPEN or (request.path in _SIGN_IN_ASSETS and is_static()):
         return None
     if request.endpoint == "health.measurements" and _bears(config.metrics_token):
         return None
@@ -42,7 +43,7 @@ def admit() -> Response | None:
             g.visitor = _vouched_for(config)
         case "accounts":
             if (visitor := sign_in.signed_in_visitor()) is None:
-                return sign_in.invitation(to_page=request.endpoint in PAGES)
+                return sign_in.invitation(to_page=request.endpoint in _PAGES)
             g.visitor = visitor
     return None
 
@@ -105,7 +106,7 @@ def _check_origin() -> None:
     else:
         is_link = (
             request.method == "GET"
-            and request.endpoint in PAGES
+            and request.endpoint in _PAGES
             and request.headers.get("Sec-Fetch-Dest") == "document"
         )
         foreign = site not in (None, "none") and not is_link
