@@ -10,6 +10,8 @@ from core.arrays import Floats, Indices
 from core.errors import Message, MetricError, message
 from core.network.credit import CreditNetwork
 
+_SAME_CREDIT = 1e-13
+
 
 @dataclass(frozen=True, eq=False)
 class Component:
@@ -52,25 +54,37 @@ def main_component(
             order=largest,
             size=int(sizes[sizes > 1].min()),
         )
-    edges = np.flatnonzero((sizes >= smallest) & (sizes <= (largest or sizes.max())))
-    amounts = hypergraph.amounts[edges]
-    firsts = amounts.indices[amounts.indptr[:-1]]
-    # Linking each member to its hyperedge's first connects them as well as linking all pairs.
-    linked = np.zeros((len(network.lenders),) * 2, dtype=bool)
-    linked[firsts.repeat(sizes[edges]), amounts.indices] = True
-    count, group = connected_components(sparse.csr_array(linked), directed=False)
-    credit = np.bincount(group[firsts], weights=hypergraph.credit[edges], minlength=count)
+    # Hyperedges are in order of size, so those wanted are one run of rows.
+    first, after = np.searchsorted(sizes, [smallest, (largest or sizes[-1]) + 1])
+    edges, amounts = np.arange(first, after), hypergraph.amounts[first:after]
+    group = _groups(amounts)
+    group_of_edge = group[amounts.indices[amounts.indptr[:-1]]]
     members = np.bincount(group)
-    main = np.where(members > 1, credit, -1).argmax()
-    lenders, inside = np.flatnonzero(group == main), group[firsts] == main
+    credit = np.bincount(group_of_edge, hypergraph.credit[edges], len(members)) * (members > 1)
+    # Of groups with equal credit, the one with the first lender: rounding must not choose.
+    main = group[np.argmax(credit[group] >= credit.max() * (1 - _SAME_CREDIT))]
+    lenders, inside = np.flatnonzero(group == main), group_of_edge == main
+    if not inside.all():
+        edges, amounts = edges[inside], amounts[inside]
+    columns = (np.cumsum(group == main) - 1)[amounts.indices]
+    amounts = sparse.csr_array((amounts.data, columns, amounts.indptr), (len(edges), len(lenders)))
 
     shares = np.zeros(len(group), dtype=bool)
-    shares[hypergraph.amounts.indices[np.repeat(sizes > 1, sizes)]] = True
+    shares[hypergraph.amounts.indices[np.searchsorted(sizes, 2) :]] = True
     excluded = {
         network.lenders[i]: _reason(bool(shares[i]), int(members[group[i]]), largest)
         for i in np.flatnonzero(group != main)
     }
-    return Component(network, lenders, edges[inside], amounts[inside][:, lenders], excluded)
+    return Component(network, lenders, edges, amounts, excluded)
+
+
+def _groups(amounts: sparse.csr_array) -> Indices:
+    """Number the connected groups of the lenders in hyperedges × lenders."""
+    # Linking each member to its hyperedge's first connects them as well as linking all pairs.
+    firsts = amounts.indices[amounts.indptr[:-1]]
+    linked = np.zeros((amounts.shape[1],) * 2, dtype=bool)
+    linked[firsts.repeat(np.diff(amounts.indptr)), amounts.indices] = True
+    return connected_components(sparse.csr_array(linked), directed=False)[1]
 
 
 def _reason(shares_a_borrower: bool, group_size: int, largest: int | None) -> Message:

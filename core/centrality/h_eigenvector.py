@@ -12,11 +12,11 @@ from core.centrality.uniform import UniformHypergraph
 from core.network.credit import CreditNetwork
 
 
-def uplifted(network: CreditNetwork, order: int, *, adjusted: bool) -> Scores:
+def uplifted(network: CreditNetwork, order: int, *, adjusted: bool, rough: bool = False) -> Scores:
     """Lift smaller hyperedges to ``order``, discard larger ones, and rank exactly."""
     component = main_component(network, smallest=2, largest=order)
     uniform = UniformHypergraph(component, order, adjusted=adjusted)
-    solution = h_eigenvector(uniform)
+    solution = h_eigenvector(uniform, rough=rough)
     inside = len(component.lenders)
     logs, terms = solution.logs[:inside], uniform.terms(solution.logs)
     ranks = np.full(len(network.lenders), inside + 1)
@@ -26,16 +26,17 @@ def uplifted(network: CreditNetwork, order: int, *, adjusted: bool) -> Scores:
     return replace(solved(component, solution, logs), ranks=ranks, deciding_edges=deciding)
 
 
-def projected(network: CreditNetwork, order: int, *, adjusted: bool) -> Scores:
+def projected(network: CreditNetwork, order: int, *, adjusted: bool, rough: bool = False) -> Scores:
     """Lift smaller hyperedges to ``order`` and project larger ones onto it."""
     component = main_component(network, smallest=2)
-    solution = h_eigenvector(UniformHypergraph(component, order, adjusted=adjusted))
+    solution = h_eigenvector(UniformHypergraph(component, order, adjusted=adjusted), rough=rough)
     return solved(component, solution, solution.logs[: len(component.lenders)])
 
 
-def h_eigenvector(uniform: UniformHypergraph) -> Solution:
+def h_eigenvector(uniform: UniformHypergraph, *, rough: bool = False) -> Solution:
     """Solve ``λ c_i^p = Σ_{e∋i} T(e,i)`` for positive ``c``, the auxiliary node included."""
     # At order 2 this is a graph, and on a bipartite one plain power steps swing for ever.
     damping = 0.3 if uniform.order == 2 else 0.0
-    solution = fixed_point(uniform.step, uniform.jacobian, np.zeros(uniform.nodes), damping=damping)
+    start = np.zeros(uniform.nodes)
+    solution = fixed_point(uniform.step, uniform.jacobian, start, damping=damping, rough=rough)
     return replace(solution, spread=solution.spread * (uniform.order - 1))

@@ -17,7 +17,10 @@ Family = Literal["traditional", "vectorial", "node_edge", "h_eigenvector", "adju
 
 @dataclass(frozen=True, kw_only=True)
 class Metric:
-    """``score`` takes a network, and also an order if ``order`` says which kind."""
+    """``score`` takes a network, and also an order if ``order`` says which kind.
+
+    If it ``can_be_rough``, ``score(..., rough=True)`` trades accuracy for speed.
+    """
 
     name: str
     family: Family
@@ -27,6 +30,7 @@ class Metric:
     limit: Message
     score: Callable[..., Scores]
     order: Literal["uplift", "projection"] | None = None
+    can_be_rough: bool = False
 
 
 _TABLE = (
@@ -68,6 +72,7 @@ _TABLE = (
         formula="x(i) = Σ_{e∋i} c(e) / |e|,   λ c(e) = Σ_{f≠e, f∩e≠∅} c(f)",
         limit=message("Amounts play no part."),
         score=vectorial.vectorial,
+        can_be_rough=True,
     ),
     Metric(
         name="HIP_TH_lin",
@@ -119,6 +124,7 @@ _TABLE = (
         ),
         score=partial(h_eigenvector.uplifted, adjusted=False),
         order="uplift",
+        can_be_rough=True,
     ),
     Metric(
         name="HIP_HE_uplift_adj",
@@ -132,6 +138,7 @@ _TABLE = (
         limit=message("One large group often decides the top, leaving very thin leads."),
         score=partial(h_eigenvector.uplifted, adjusted=True),
         order="uplift",
+        can_be_rough=True,
     ),
     Metric(
         name="HIP_HE_upproj_trad",
@@ -146,6 +153,7 @@ _TABLE = (
         limit=message("Very large groups have so many subgroups that they dominate."),
         score=partial(h_eigenvector.projected, adjusted=False),
         order="projection",
+        can_be_rough=True,
     ),
     Metric(
         name="HIP_HE_upproj_adj",
@@ -161,6 +169,7 @@ _TABLE = (
         limit=message("A few very large borrowers can decide the top."),
         score=partial(h_eigenvector.projected, adjusted=True),
         order="projection",
+        can_be_rough=True,
     ),
 )
 
@@ -193,3 +202,11 @@ def rank(network: CreditNetwork, metric: str, *, order: int | None = None) -> Ra
     # A month without a shared borrower has no order, and the metric itself explains that.
     order = order or (covering_order if row.order == "uplift" else modal_size)(network) or 2
     return ranked(network, metric, row.score(network, order), order)
+
+
+def rank_again(network: CreditNetwork, ranking: Ranking) -> Ranking:
+    """Rank a resample by the metric and order of ``ranking``, with scores good to about 1e-6."""
+    row = METRICS[ranking.metric]
+    score = partial(row.score, rough=True) if row.can_be_rough else row.score
+    scores = score(network) if row.order is None else score(network, ranking.order)
+    return ranked(network, row.name, scores, ranking.order)

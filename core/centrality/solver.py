@@ -54,16 +54,23 @@ class Solution:
             )
 
 
-def fixed_point(step: Map, jacobian: Map, start: Floats, *, damping: float = 0.0) -> Solution:
-    """Solve ``step(x) = x + constant``. The Jacobian is dense, and its diagonal is not read."""
+def fixed_point(
+    step: Map, jacobian: Map, start: Floats, *, damping: float = 0.0, rough: bool = False
+) -> Solution:
+    """Solve ``step(x) = x + constant``. The Jacobian is dense, and its diagonal is not read.
+
+    If power steps soon shrink to 1e-6, a ``rough`` solution stops there, its error unchecked.
+    """
     logs = start - log_sum(start)
     residual = step(logs) - logs
     iterations = 1
-    while iterations < _POWER_STEPS and np.ptp(residual) > _NEAR:
+    while iterations < _POWER_STEPS and np.ptp(residual) > (USABLE if rough else _NEAR):
         logs = logs + (1 - damping) * residual
         logs -= log_sum(logs)
         residual = step(logs) - logs
         iterations += 1
+    if rough and (spread := float(np.ptp(residual))) <= USABLE:
+        return Solution(logs, iterations, spread, spread)
 
     inverse = _newton_inverse(jacobian(logs), logs)
     radius, moved, previous = 4.0, 0.0, np.inf

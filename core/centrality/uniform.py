@@ -63,8 +63,8 @@ class UniformHypergraph:
             log_weights, log_factors = np.log(credit / credit.max()), np.zeros(amounts.nnz)
 
         self.order = order
-        small = np.flatnonzero(sizes <= order)
-        self._powers = _with_auxiliary(amounts[small].sign(), order - sizes[small])
+        small = np.arange(np.searchsorted(sizes, order, side="right"))
+        self._powers = _exponents(amounts, order - sizes[small])
         self.nodes = self._powers.shape[1]
         log_factorials = np.array([math.lgamma(size + 1) for size in range(order + 1)])
         products = np.add.reduceat(log_factors, amounts.indptr[:-1])
@@ -74,8 +74,7 @@ class UniformHypergraph:
         self._projected = list(_rectangles(amounts, order, log_weights, log_factors))
 
         owners = [block.members[block.present] for block in self._projected]
-        scatter = [sparse.eye_array(self.nodes, format="csr")[nodes] for nodes in owners]
-        self.gather = sparse.csr_array(sparse.vstack([self._powers, *scatter], format="csr").T)
+        self.gather = _with_a_row_for_each(self._powers, owners).T.tocsr()
         self.term_edges = np.concatenate(
             [small, *(block.edges.repeat(sizes[block.edges]) for block in self._projected)]
         )
@@ -92,7 +91,8 @@ class UniformHypergraph:
         """The derivative of :meth:`step`, right off the diagonal."""
         shares = term_shares(self.gather, self.terms(logs))
         done = self._powers.shape[0]
-        total: Floats = (shares[:, :done] @ self._powers).toarray()
+        uplifted = shares[:, :done] if self._projected else shares
+        total: Floats = (uplifted @ self._powers).toarray()
         for block in self._projected:
             slopes = block.slopes(logs, self.order, self.nodes)
             total += (shares[:, done : done + slopes.shape[0]] @ slopes).toarray()
@@ -100,11 +100,23 @@ class UniformHypergraph:
         return total / (self.order - 1)
 
 
-def _with_auxiliary(members: sparse.csr_array, missing: Indices) -> sparse.csr_array:
-    if not missing.any():
-        return members
-    auxiliary = sparse.csr_array(missing[:, None].astype(float))
-    return sparse.csr_array(sparse.hstack([members, auxiliary], format="csr"))
+def _exponents(amounts: sparse.csr_array, missing: Indices) -> sparse.csr_array:
+    """The power of each node in the first hyperedges, which lack ``missing`` members."""
+    starts, lenders = amounts.indptr[: len(missing) + 1], amounts.shape[1]
+    lifted = missing > 0
+    ends = starts[1:][lifted]
+    nodes = np.insert(amounts.indices[: starts[-1]], ends, lenders)
+    powers = np.insert(np.ones(starts[-1]), ends, missing[lifted])
+    shape = (len(missing), lenders + bool(lifted.any()))
+    return sparse.csr_array((powers, nodes, starts + np.append(0, lifted.cumsum())), shape)
+
+
+def _with_a_row_for_each(powers: sparse.csr_array, owners: list[Indices]) -> sparse.csr_array:
+    nodes = np.concatenate([powers.indices, *owners])
+    added = len(nodes) - powers.nnz
+    starts = np.append(powers.indptr, powers.nnz + np.arange(1, added + 1))
+    shape = (powers.shape[0] + added, powers.shape[1])
+    return sparse.csr_array((np.append(powers.data, np.ones(added)), nodes, starts), shape)
 
 
 def _rectangles(

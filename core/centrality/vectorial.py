@@ -9,7 +9,7 @@ from core.centrality.component import main_component
 from core.centrality.line_graph import LineGraph
 from core.centrality.logspace import log_image, log_product, log_sum
 from core.centrality.scores import Scores, solved
-from core.centrality.solver import EPSILON, TOLERANCE, Map, Solution, leading_eigenvector
+from core.centrality.solver import EPSILON, TOLERANCE, USABLE, Map, Solution, leading_eigenvector
 from core.network.credit import CreditNetwork
 
 # Up to these numbers of hyperedges the line graph is held whole, for Newton's method.
@@ -20,11 +20,11 @@ _MOST_STEPS = 2000
 _MOST_RESTARTS = 100
 
 
-def vectorial(network: CreditNetwork) -> Scores:
+def vectorial(network: CreditNetwork, *, rough: bool = False) -> Scores:
     """``Σ_{e∋i} c(e) / |e|``, with ``c`` the leading eigenvector of the binary line graph."""
     component = main_component(network, smallest=2)
     members = component.amounts.sign()
-    solution = line_graph_eigenvector(members)
+    solution = line_graph_eigenvector(members, USABLE if rough else TOLERANCE / 10)
     logs = log_product(members.T.tocsr(), solution.logs - np.log(np.diff(members.indptr)))
     return solved(component, solution, logs, solution.logs)
 
@@ -39,24 +39,24 @@ def vectorial_by_size(network: CreditNetwork, edge_scores: Floats) -> Floats:
     return by_size
 
 
-def line_graph_eigenvector(members: sparse.csr_array) -> Solution:
+def line_graph_eigenvector(members: sparse.csr_array, tolerance: float) -> Solution:
     """The leading eigenvector of the line graph of hyperedges × lenders, which is connected."""
     if members.shape[0] > _HELD_WHOLE:
         graph = LineGraph(members)
         start, gap = _start_and_gap(graph)
         if gap > _NARROW_GAP or graph.size > _HELD_IF_NARROW:
-            return _power_method(graph, start, gap)
+            return _power_method(graph, start, gap, tolerance)
     return leading_eigenvector((members @ members.T).sign())
 
 
-def _power_method(graph: LineGraph, start: Floats, gap: float) -> Solution:
+def _power_method(graph: LineGraph, start: Floats, gap: float, tolerance: float) -> Solution:
     logs, iterations = np.log(np.maximum(start, np.finfo(float).tiny)), 0
     while True:
         product = log_image(graph.times, logs)
         spread = float(np.ptp(product - logs))
         logs, iterations = product - log_sum(product), iterations + 1
         rounding = EPSILON * (10 - float(logs.min()))
-        if spread <= max(gap * TOLERANCE / 10, 4 * rounding) or iterations == _MOST_STEPS:
+        if spread + rounding <= max(gap * tolerance, 5 * rounding) or iterations == _MOST_STEPS:
             return Solution(logs, iterations, (spread + rounding) / gap, spread)
 
 
