@@ -1,6 +1,7 @@
 """The data, analysis and reading options that commands share."""
 
 import inspect
+import os
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import fields
 from functools import wraps
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from cli.progress import reading_progress
 from cli.terminal import warn
 
 if TYPE_CHECKING:
@@ -42,11 +44,12 @@ _OPTIONS: dict[str, dict[str, tuple[Any, str | None, str]]] = {
         "borrower_column": (str, "HEADER", "The column that identifies the borrower."),
         "amount_column": (str, "HEADER", "The column of amounts owed."),
         "as_of": (str, "YYYY-MM", "The month of a table that has no month column."),
-        "where": (list[str], "COLUMN=VALUE", "Keep only these rows. May be repeated."),
+        "where": (list[str], "COLUMN=VALUE", "Keep only these rows; != drops them. Repeatable."),
         "decimal": (str, "MARK", "The decimal mark: a comma or a point."),
         "date_format": (str, "FORMAT", "How dates are written, such as %d/%m/%Y."),
         "encoding": (str, "NAME", "The text encoding, such as cp1252."),
-        "sheet": (str, "NAME", "The sheet of a workbook."),
+        "sheet": (str, "NAME", 'The sheet of a workbook, or "*" for all that fit.'),
+        "converted": (bool, None, "The amounts are in one currency, whatever a column says."),
     },
     "BCRA register": {
         "with_guarantees": (bool, None, "Add guarantees granted and other items to loans."),
@@ -94,7 +97,8 @@ def open_analysis(source: "Source") -> "Analysis":
     """Open the data, with a progress bar if that is slow, and print its warnings."""
     from core.analysis import Analysis
 
-    register = source.open()
+    with reading_progress() as progress:
+        register = source.open(progress)
     if register.synthetic:
         warn("These figures come from the synthetic demo. Pass --data for your own.", label="Note")
     for warning in register.warnings:
@@ -127,4 +131,7 @@ def _source(values: dict[str, Any]) -> "Source":
 
     reading = {one.name: values.pop(one.name) for one in fields(ReadOptions) if one.name in values}
     reading["where"] = tuple(reading.get("where") or ())
+    if reading["where"] == tuple((lines := os.environ.get("HYPERCREDIT_WHERE", "")).split()):
+        # Typer splits a variable at spaces, which headers and values may hold.
+        reading["where"] = tuple(filter(str.strip, lines.splitlines()))
     return Source(options=ReadOptions(**reading), **values)

@@ -11,6 +11,10 @@ Role = Literal["month", "lender", "borrower", "amount"]
 ROLES: tuple[Role, ...] = ("month", "lender", "borrower", "amount")
 
 
+def is_url(source: object) -> bool:
+    return isinstance(source, str) and "://" in source
+
+
 def check_month(text: str, option: str) -> str:
     if not re.fullmatch(r"[0-9]{4}-(0[1-9]|1[0-2])", text):
         raise InputError(
@@ -25,7 +29,8 @@ def check_month(text: str, option: str) -> str:
 class ReadOptions:
     """Reading options. Each has the meaning of the command-line option of the same name.
 
-    ``where`` holds conditions written ``COLUMN=VALUE``. A row must meet one for every column named.
+    ``where`` holds conditions written ``COLUMN=VALUE`` or ``COLUMN!=VALUE``. Several values wanted
+    of one column are alternatives. An empty ``month_column`` says that the table has none.
     """
 
     month_column: str | None = None
@@ -38,6 +43,7 @@ class ReadOptions:
     date_format: str | None = None
     encoding: str | None = None
     sheet: str | None = None
+    converted: bool = False
     table: str | None = None
     with_guarantees: bool = False
     drop_late: bool = False

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from core.data.account import Account
 from core.data.settings import Settings
 from core.errors import Message
 
@@ -25,6 +26,7 @@ class Register:
     ``exposures(month)`` gives that month's table, before any threshold: text columns ``lender``
     and ``borrower`` and a positive ``amount``, one row a pair. ``checksum`` changes whenever any
     amount, name or type does. ``settings`` are the ones stored with the data.
+    ``warnings`` may quote borrowers' codes; the ``accounts`` of its sources never do.
     """
 
     name: str
@@ -36,6 +38,7 @@ class Register:
     borrower_names: Mapping[str, str] = field(default_factory=dict)
     settings: Settings = field(default_factory=Settings)
     warnings: tuple[Message, ...] = ()
+    accounts: tuple[Account, ...] = ()
 
     def lender_name(self, lender: str) -> str:
         return self.lenders.names.get(lender, lender)

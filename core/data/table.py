@@ -1,0 +1,336 @@
+"""From a grid, long or wide, to monthly exposures and the account of its rows."""
+
+from dataclasses import replace
+
+import numpy as np
+import pyarrow.compute as pc
+
+from core.arrays import Flags, Floats
+from core.data.dates import month_in_name
+from core.data.grid import Grid, Labels
+from core.data.headers import TOTAL, Layout, find_layout, header_currency
+from core.data.identifiers import check_identifiers
+from core.data.ledger import Ledger, Reading
+from core.data.numbers import Amounts, currency_code, read_amounts
+from core.data.options import ReadOptions
+from core.data.periods import RowPeriods, check_snapshots, column_periods, header_periods
+from core.data.wide import hints_at_period, melt
+from core.errors import InputError, Message, listing, message
+
+
+def read_grid(grid: Grid, options: ReadOptions, *, among_others: bool = False) -> Reading:
+    """Read a table. Among others, one with no month column takes the month in its name."""
+    layout = find_layout(grid.name, grid.headers, options)
+    return _Table(grid, layout, options, among_others).read()
+
+
+class _Table:
+    def __init__(
+        self, grid: Grid, layout: Layout, options: ReadOptions, among_others: bool
+    ) -> None:
+        self.grid, self.layout, self.options = grid, layout, options
+        self.name = grid.name
+        self.warnings = list(grid.warnings)
+        self.fixed: RowPeriods | None = None
+        months = self._wide_months() if layout.amount is None else None
+        single = self._single_month(among_others) if not months and layout.month is None else None
+
+        filters = [condition.position for condition in layout.conditions]
+        positions = {*layout.labels, *self.layout.amounts, *filters, *self._unnamed_neighbour()}
+        body = grid.read(sorted(positions))
+        self.warnings += body.warnings
+        self.size = len(body.columns[layout.lender].values)
+        if months:
+            body = melt(body, self.layout.periods, self.name)
+            self.fixed = replace(months, codes=np.tile(months.codes, self.size))
+            self.size *= len(months.periods)
+        elif single:
+            self.fixed = RowPeriods.constant(single, self.size)
+        self.columns, self.weights = body.columns, body.weights
+        self.amount_cells = body.columns[self.layout.amounts[0]]
+        self.lenders, self.borrowers = (
+            body.columns[position].labels for position in (layout.lender, layout.borrower)
+        )
+        self.ledger = Ledger(self.name, self.size, body.lines, body.weights)
+
+    def read(self) -> Reading:
+        ledger = self.ledger
+        self._filter()
+        nameless = self.lenders.among(""), self.borrowers.among("")
+        summing = self._rows_that_say_total()
+        again = self._repeated_headers()
+        complete = ledger.live & ~(nameless[0] | nameless[1] | summing | again)
+        amounts = read_amounts(self.amount_cells, complete, self.options.decimal)
+        if self.weights is not None and self.amount_cells.typed is not None:
+            # A database sums numbers, but only counts the rows that hold one text.
+            times = np.where(self.amount_cells.typed, 1, self.weights)
+            amounts = replace(amounts, values=amounts.values * times)
+        wide = self.layout.amount is None
+        ledger.drop("blank", amounts.empty & (wide | nameless[0] & nameless[1] & ~summing))
+        ledger.drop("header", again)
+        totals = ledger.drop("total", summing)
+        incomplete = ledger.drop("incomplete", nameless[0] | nameless[1])
+        self._check_complete_rows(amounts)
+        self._check_labels_written_once(incomplete, amounts.values)
+        self._check_stated_total(totals | incomplete, amounts.values)
+
+        periods = self.fixed or self._column_periods()
+        self.warnings += periods.warnings(self.name)
+        ledger.drop_unless_positive(amounts.values)
+        reading = ledger.close(
+            periods.months,
+            self.lenders,
+            self.borrowers,
+            amounts.values,
+            currency=self._currency(amounts),
+            notes=[*self.grid.notes, *self._notes(amounts)],
+            warnings=self.warnings,
+        )
+        return replace(
+            reading,
+            lender_names=self._names(self.lenders, self.layout.lender_name),
+            borrower_names=self._names(self.borrowers, self.layout.borrower_name),
+        )
+
+    def _wide_months(self) -> RowPeriods:
+        headers, layout = self.grid.headers, self.layout
+        titles = [headers[position] for position in layout.periods]
+        found = header_periods(self.name, titles, self.options.date_format)
+        kept = {at: period for at, period in zip(layout.periods, found, strict=True) if period}
+        self.layout = replace(layout, periods=tuple(kept))
+        if passed := [
+            header
+            for position, header in enumerate(headers)
+            if position not in {*kept, *layout.labels} and hints_at_period(header)
+        ]:
+            self.warnings.append(
+                message(
+                    "{file}: these columns were not read as periods: {columns}. "
+                    "To read one, name it YYYY-MM.",
+                    file=self.name,
+                    columns=listing(passed),
+                )
+            )
+        self._check_as_of([period.month for period in kept.values()])
+        return RowPeriods(list(kept.values()), [headers[at] for at in kept], np.arange(len(kept)))
+
+    def _single_month(self, among_others: bool) -> str:
+        if self.options.as_of:
+            return self.options.as_of
+        titles = [self.grid.sheet or "", *reversed(self.name.split("/"))]
+        month = next(filter(None, map(month_in_name, titles)), None)
+        if month is None or not among_others:
+            raise InputError(
+                "{file} has no month column. If it is one month, pass --as-of {month}. "
+                "Otherwise pass --month-column with one of: {choices}.",
+                file=self.name,
+                month=month or "YYYY-MM",
+                choices=listing(filter(None, self.grid.headers), most=40),
+            )
+        self.warnings.append(
+            message(
+                "{file} has no month column, and was taken for {month} from its name.",
+                file=self.name,
+                month=month,
+            )
+        )
+        return month
+
+    def _column_periods(self) -> RowPeriods:
+        cells, live = self.columns[self.layout.month or 0], self.ledger.live
+        years = None if self.layout.year is None else self.columns[self.layout.year]
+        periods = column_periods(cells, years, live, self.options.date_format)
+        self._check_as_of([period.month for period in periods.periods if period.month])
+        self.warnings += check_snapshots(
+            periods, cells, live, self.lenders, self.borrowers, self.name
+        )
+        return periods
+
+    def _check_as_of(self, months: list[str]) -> None:
+        if self.options.as_of and set(months) - {self.options.as_of}:
+            raise InputError(
+                "{file} has months of its own ({months}), which --as-of contradicts. Drop --as-of, "
+                "or add --month-column= if its dates are not the register's.",
+                file=self.name,
+                months=listing(sorted(set(months)), most=4),
+            )
+
+    def _unnamed_neighbour(self) -> list[int]:
+        """A column with no header after the amounts, where a split 10,50 would land."""
+        after = max(self.layout.amounts) + 1
+        return [after] if self.grid.headers[after : after + 1] == ("",) else []
+
+    def _filter(self) -> None:
+        for condition in self.layout.conditions:
+            labels = self.columns[condition.position].labels
+            for value in condition.wanted:
+                if not labels.among(value).any():
+                    self.warnings.append(
+                        message(
+                            '{file}: a value that --where asks of "{column}" is in no row.',
+                            file=self.name,
+                            column=self.grid.headers[condition.position],
+                        )
+                    )
+            if condition.wanted:
+                if not labels.among(*condition.wanted).any():
+                    raise InputError(
+                        '{file} has no row with "{value}" under "{column}". '
+                        "Pass --where with one of: {choices}.",
+                        file=self.name,
+                        value=condition.wanted[0],
+                        column=self.grid.headers[condition.position],
+                        choices=_choices(labels),
+                    )
+                self.ledger.drop("filtered", ~labels.among(*condition.wanted))
+            self.ledger.drop("filtered", labels.among(*condition.unwanted))
+
+    def _rows_that_say_total(self) -> Flags:
+        positions = (self.layout.month, self.layout.lender, self.layout.borrower)
+        found = [self.columns[at].labels.matching(TOTAL) for at in positions if at is not None]
+        return np.asarray(np.logical_or.reduce(found))
+
+    def _repeated_headers(self) -> Flags:
+        headers, layout = self.grid.headers, self.layout
+        lender, borrower = headers[layout.lender], headers[layout.borrower]
+        again = self.lenders.among(lender) & self.borrowers.among(borrower)
+        if again.any() and layout.amount is None:
+            # A second block of a wide table may be for other periods.
+            titles = np.array([headers[position] for position in layout.periods])
+            for row in np.flatnonzero(again):
+                if self.amount_cells.labels.text(row) != titles[row % len(titles)]:
+                    raise InputError(
+                        "{place}: a second table starts here, with other columns. "
+                        "Put each table in a file of its own.",
+                        place=self.amount_cells.place(row),
+                    )
+        return again
+
+    def _check_complete_rows(self, amounts: Amounts) -> None:
+        live = self.ledger.live
+        if (empty := live & amounts.empty).any():
+            raise InputError(
+                "{place}: the amount is empty. Fill it in, or leave such rows out with "
+                '--where "{column}!=".',
+                place=self.amount_cells.place(int(empty.argmax())),
+                column=self.grid.headers[self.layout.amounts[0]],
+            )
+        for cells in map(self.columns.__getitem__, self._unnamed_neighbour()):
+            spilt = live & cells.labels.matching(r"^[0-9]+(\.[0-9]+)?$")
+            if cells.from_csv and spilt.any():
+                raise InputError(
+                    "{place}: a number with no header follows the amount, and may be its other "
+                    "half. Put the amount in quotation marks, or give that column a header.",
+                    place=cells.place(int(spilt.argmax())),
+                )
+        for position in (self.layout.lender, self.layout.borrower):
+            check_identifiers(self.columns[position], live)
+
+    def _check_labels_written_once(self, incomplete: Flags, values: Floats) -> None:
+        """A pivot table names a lender on its first row only. The rest are no subtotals."""
+        live = self.ledger.live
+        for blank, other in ((self.lenders, self.borrowers), (self.borrowers, self.lenders)):
+            rows = incomplete & blank.among("") & ~other.among("") & (values > 0)
+            rows &= ~other.matching(r"(?i)\b(sub)?tota(l|is)")
+            if rows.sum() < max(2, live.sum() / 4):
+                continue
+            stated, summed = (
+                np.bincount(other.codes[among], values[among], len(other.texts))
+                for among in (rows, live)
+            )
+            if np.isclose(stated, summed, rtol=0.01)[stated > 0].mean() < 0.5:
+                raise InputError(
+                    "{place}: this row and many others lack a lender or a borrower, and are not "
+                    "subtotals. If a name is written once for several rows, fill it down. "
+                    'Otherwise leave them out with --where "COLUMN!=".',
+                    place=self.amount_cells.place(int(rows.argmax())),
+                )
+
+    def _check_stated_total(self, dropped: Flags, values: Floats) -> None:
+        unnamed = [one.among("") | one.matching(TOTAL) for one in (self.lenders, self.borrowers)]
+        grand = np.flatnonzero(dropped & unnamed[0] & unnamed[1] & np.isfinite(values))
+        if len(grand) != 1 or self.layout.conditions or self.layout.amount is None:
+            return
+        rows = values[self.ledger.live]
+        with np.errstate(over="ignore", invalid="ignore"):
+            stated, summed = float(values[grand[0]]), float(rows.sum())
+        # Each row may have been rounded to a whole number after the total was taken.
+        if abs(stated - summed) > 0.5 * len(rows) ** 0.5 + 1e-9 * abs(summed):
+            self.warnings.append(
+                message(
+                    "{place} gives a total of {stated:,.2f}, but the rows add up to {summed:,.2f}. "
+                    "Check that none is missing.",
+                    place=self.amount_cells.place(int(grand[0])),
+                    stated=stated,
+                    summed=summed,
+                )
+            )
+
+    def _currency(self, amounts: Amounts) -> str | None:
+        live, headers = self.ledger.live, self.grid.headers
+        found = [header_currency(headers[self.layout.amounts[0]])]
+        for position in self.layout.currencies:
+            labels = self.columns[position].labels
+            spellings = labels.texts.take(labels.used(live)).to_pylist()
+            if len({currency_code(one) for one in spellings}) > 1:
+                raise InputError(
+                    "{file} mixes currencies, which cannot be added: {currencies}. Keep one with "
+                    '--where "{column}={example}", or pass --converted if the amounts are already '
+                    "in one.",
+                    file=self.name,
+                    currencies=listing(one[:20] or '""' for one in spellings),
+                    column=headers[position],
+                    example=spellings[-1][:20],
+                )
+            found += [currency_code(one)[:20] for one in spellings]
+        if amounts.signs is not None:
+            signs = pc.unique(amounts.signs.filter(live)).to_pylist()
+            codes = sorted({currency_code(sign) for sign in signs if sign})
+            if len(codes) > 1:
+                raise InputError(
+                    "{file} mixes currencies, which cannot be added: {currencies}. "
+                    "Convert the amounts to one.",
+                    file=self.name,
+                    currencies=listing(codes),
+                )
+            found += codes
+        # Many currencies are written $, so that sign is not held against another file's code.
+        return next((one for one in found if one and one != "$"), None)
+
+    def _notes(self, amounts: Amounts) -> list[Message]:
+        headers, layout = self.grid.headers, self.layout
+        notes = [
+            message(
+                'Lenders are in "{lender}" and borrowers in "{borrower}".',
+                lender=headers[layout.lender],
+                borrower=headers[layout.borrower],
+            )
+        ]
+        if layout.amount is None:
+            periods = listing((headers[position] for position in layout.periods), most=8)
+            notes.append(
+                message(
+                    "One column a period ({periods}). Each of their cells counts as a row.",
+                    periods=periods,
+                )
+            )
+        else:
+            notes.append(message('Amounts are in "{column}".', column=headers[layout.amount]))
+        if layout.month is not None:
+            notes.append(message('Months are in "{column}".', column=headers[layout.month]))
+        if amounts.decimal:
+            notes.append(message('The decimal mark is "{mark}".', mark=amounts.decimal))
+        return notes
+
+    def _names(self, codes: Labels, position: int | None) -> dict[str, str]:
+        if position is None:
+            return {}
+        names = self.columns[position].labels
+        rows = np.flatnonzero(self.ledger.live & ~names.among(""))[::-1]
+        rows = rows[np.unique(codes.codes[rows], return_index=True)[1]]
+        pairs = (one.texts.take(one.codes[rows]).to_pylist() for one in (codes, names))
+        return dict(zip(*pairs, strict=True))
+
+
+def _choices(labels: Labels) -> str:
+    return listing((text[:40] for text in labels.texts[:13].to_pylist()), most=12)
