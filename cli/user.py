@@ -1,6 +1,8 @@
 """``hypercredit user``: the local accounts that may sign in to the dashboard."""
 
+import errno
 import getpass
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -98,6 +100,13 @@ def _accounts(state_dir: Path | None) -> Iterator["Accounts"]:
 
     folder = read_config(state_dir=state_dir).state_dir
     try:
+        # Root could write there, but the server could not then read what root wrote.
+        if (
+            sys.platform != "win32"
+            and folder.exists()
+            and folder.stat().st_uid not in (os.geteuid(), 0)
+        ):
+            raise PermissionError(errno.EPERM, "they belong to another account")
         yield Accounts(folder)
     except OSError as error:
         raise InputError(

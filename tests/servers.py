@@ -156,3 +156,28 @@ def redis_server(folder, port=None):
     with running([program("redis-server"), *options], port, folder, cwd=folder) as server:
         server.url = f"redis://:r3d1s@127.0.0.1:{port}/0"
         yield server
+
+
+def view_request(url, attempt=0):
+    """What the browser sends to have the view at ``url`` drawn."""
+    return {
+        "output": "..frame.children...status.data..",
+        "outputs": [{"id": "frame", "property": "children"}, {"id": "status", "property": "data"}],
+        "inputs": [
+            {"id": "url", "property": "href", "value": f"http://localhost{url}"},
+            {"id": "attempt", "property": "data", "value": [attempt, 0]},
+        ],
+        "changedPropIds": ["attempt.data" if attempt else "url.href"],
+    }
+
+
+def drawn(client, url):
+    """The components of the view at ``url``, once it has nothing left to compute."""
+    attempt = 0
+    while True:
+        answer = client.post("/_dash-update-component", json=view_request(url, attempt))
+        assert answer.status_code == 200, (url, answer.data[:300])
+        response = answer.json["response"]
+        if not (attempt := response["status"]["data"]["again"]):
+            return response["frame"]["children"]
+        time.sleep(0.02)

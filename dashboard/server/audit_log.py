@@ -2,12 +2,15 @@
 
 import json
 import os
-from collections.abc import Mapping
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from datetime import UTC, datetime
 from itertools import islice
 from pathlib import Path
 
 from dashboard.server import metrics
+from dashboard.server.state import digest
 from dashboard.server.visitor import Visitor
 
 _LONGEST_TEXT = 8192
@@ -23,6 +26,17 @@ class AuditError(Exception):
 class AuditLog:
     def __init__(self, path: Path) -> None:
         self.path = path
+        self._minute = 0
+        self._this_minute: set[str] = set()
+
+    @contextmanager
+    def once_a_minute(self, *event: object) -> Iterator[bool]:
+        """Tell whether ``event`` is new this minute. Repeats must not fill the disk."""
+        if (minute := int(time.time() // 60)) != self._minute:
+            self._minute, self._this_minute = minute, set()
+        seen, name = self._this_minute, digest(*event)
+        yield name not in seen
+        seen.add(name)
 
     def write(
         self,

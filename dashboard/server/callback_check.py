@@ -11,7 +11,7 @@ ROUTE = "/_dash-update-component"
 _FIELDS = {"output", "outputs", "inputs", "state", "changedPropIds", "parsedChangedPropsIds"}
 _DEEPEST = 40
 _MOST_MATCHES = 2000
-_LONGEST_ADDRESS = 32_768
+_LONGEST_ADDRESS = 60_000
 _TEXT = {"pathname", "search", "href", "hash"}
 _COUNTS = {"n_clicks", "n_intervals", "n_submit"}
 

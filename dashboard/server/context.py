@@ -69,6 +69,14 @@ def audit(action: str, /, **details: object) -> None:
     g.audited = True
 
 
+def audit_unless_repeated(action: str, likeness: object, /, **details: object) -> None:
+    """As :func:`audit`, but once a minute for one visitor, address and ``likeness``."""
+    who = [g.visitor.name if "visitor" in g else None, g.address]
+    with services().audit_log.once_a_minute(action, who, likeness) as is_new:
+        if is_new:
+            audit(action, **details)
+
+
 def require_importer() -> None:
     """End the request with 403 unless the visitor may import."""
     if not current_visitor().may_import:

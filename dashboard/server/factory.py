@@ -66,12 +66,10 @@ def create_server(
     server.register_blueprint(sign_in.blueprint)
 
     dash = application(server)
-    if services.sign_in != "none":
-        dash.config.external_scripts.append(sign_in.EXPIRY_SCRIPT)
     with server.test_request_context():
         # Dash finishes its set-up on the first request. Done now, all workers inherit it.
         server.preprocess_request()
-        policy = content_policy(dash.index())
+        policy = content_policy(dash.index())  # type: ignore[no-untyped-call]
 
     ahead = server.extensions[AHEAD] = Ahead(services)
     # First in and last out, so that no hook of a page's runs outside the guards.

@@ -12,7 +12,7 @@ from werkzeug.wrappers import Response
 from core.errors import message
 from dashboard.server import sign_in
 from dashboard.server.config import ServerConfig, is_loopback
-from dashboard.server.context import audit
+from dashboard.server.context import audit_unless_repeated
 from dashboard.server.headers import is_static
 from dashboard.server.refusals import RefusedError
 from dashboard.server.services import services
@@ -159,7 +159,7 @@ def _vouched_for(config: ServerConfig) -> Visitor:
     )
     if not (genuine and name):
         if name:
-            audit("sign-in failed", name=name[:256], reason="not from the proxy")
+            audit_unless_repeated("sign-in failed", None, name=name[:256], reason="not the proxy")
         raise RefusedError(
             401, message("Open this application through your institution's sign-on address.")
         )
@@ -167,7 +167,7 @@ def _vouched_for(config: ServerConfig) -> Visitor:
     granted = (config.viewer_groups, config.analyst_groups, config.administrator_groups)
     roles = [role for role, allowed in zip(ROLES, granted, strict=True) if groups & set(allowed)]
     if not roles:
-        audit("sign-in failed", name=name[:256], reason="in no configured group")
+        audit_unless_repeated("sign-in failed", name, name=name[:256], reason="in no listed group")
         raise RefusedError(
             403, message("Your account has no role here. Ask your administrator for access.")
         )

@@ -12,6 +12,7 @@ from core.errors import InputError
 from dashboard.server.config import ServerConfig
 
 _GRACE = 20
+_LONGEST_REQUEST_LINE = 60_000
 
 
 def listen(config: ServerConfig) -> socket.socket:
@@ -41,7 +42,10 @@ def run_gunicorn(
     server: Flask, config: ServerConfig, listener: socket.socket, begin: Callable[[], None]
 ) -> None:
     from gunicorn.app.base import BaseApplication
+    from gunicorn.http import message
 
+    # A link lists whole scenarios. gunicorn's setting offers only 8190 bytes or no limit at all.
+    message.MAX_REQUEST_LINE = _LONGEST_REQUEST_LINE
     settings = {
         "bind": f"fd://{listener.detach()}",
         "workers": config.workers,
@@ -52,8 +56,7 @@ def run_gunicorn(
         "timeout": 120,
         "graceful_timeout": _GRACE,
         "keepalive": 5,
-        # A link can list many lenders.
-        "limit_request_line": 8190,
+        "limit_request_line": _LONGEST_REQUEST_LINE,
         # Only our own gate decides which proxy to believe.
         "forwarded_allow_ips": "",
         "control_socket_disable": True,

@@ -2,7 +2,6 @@
 
 import logging
 import time
-from functools import lru_cache
 from typing import Any
 
 from flask import g, request
@@ -10,10 +9,9 @@ from werkzeug.wrappers import Response
 
 from dashboard.server import callback_check, metrics
 from dashboard.server.audit_log import AuditError
-from dashboard.server.context import audit, current_visitor
+from dashboard.server.context import audit, audit_unless_repeated
 from dashboard.server.refusals import explain
 from dashboard.server.services import services
-from dashboard.server.state import digest
 
 _log = logging.getLogger("hypercredit")
 _METHODS = {"GET", "HEAD", "POST", "OPTIONS"}
@@ -55,20 +53,9 @@ def _audit(response: Response) -> None:
         audit("export", **_asked())
     elif "edition" in g and "audited" not in g:
         asked = _asked()
-        # A page that watches a job asks the same every second. Once a minute says as much.
-        noted = _noted(services().audit_log, digest(current_visitor().name, asked), _minute())
-        if not noted:
-            audit("read", **asked)
-            noted.append(True)
-
-
-def _minute() -> int:
-    return int(time.time() // 60)
-
-
-@lru_cache(1024)
-def _noted(*_what: object) -> list[bool]:
-    return []
+        # A page that waits for a result asks again and again, changing only a counter.
+        texts = [one for one in asked.get("values", []) if isinstance(one[1], str)]
+        audit_unless_repeated("read", texts or asked, **asked)
 
 
 def _asked() -> dict[str, Any]:
@@ -77,5 +64,4 @@ def _asked() -> dict[str, Any]:
     body = request.get_json()
     groups = [*body.get("inputs", []), *body.get("state", [])]
     given = [one for group in groups for one in (group if isinstance(group, list) else [group])]
-    values = [[one["id"], one.get("value")] for one in given if one["property"] != "n_intervals"]
-    return {"callback": body["output"], "values": values}
+    return {"callback": body["output"], "values": [[one["id"], one.get("value")] for one in given]}

@@ -1,15 +1,17 @@
 """The data on show, opened again whenever it changes."""
 
 import threading
+import time
 from dataclasses import replace
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from core.analysis import Analysis, Memo
 from core.data.register import Register
 from core.data.settings import Settings
 from core.data.source import Source
+from core.errors import HypercreditError, InputError, Message
 from dashboard.server.masking import lender_pseudonyms, masked
 
 Mask = Literal["nobody", "borrowers", "everyone"]
@@ -66,6 +68,12 @@ class Edition:
         return Analysis(self.analysis(mask).register, settings, memo=self._memo)
 
 
+class _Failure(NamedTuple):
+    stamp: str
+    until: float
+    reason: Message
+
+
 class ServedData:
     """The ``configured`` source, until a workspace appears in the folder ``uploads``."""
 
@@ -76,6 +84,7 @@ class ServedData:
         self._memo = memo
         self._key = key
         self._edition: Edition | None = None
+        self._failure: _Failure | None = None
         self._opening = threading.Lock()
 
     def source(self) -> Source:
@@ -87,8 +96,20 @@ class ServedData:
         if edition := self._fresh():
             return edition
         with self._opening:
-            self._edition = self._fresh() or Edition(self.source(), self._memo, self._key)
+            self._edition = self._fresh() or self._open(self.source())
             return self._edition
+
+    def _open(self, source: Source) -> Edition:
+        """Remember a failure for a while, or every request would read a broken file again."""
+        began, stamp = time.monotonic(), source.stamp()
+        if self._failure and self._failure.stamp == stamp and began < self._failure.until:
+            raise InputError(self._failure.reason)
+        try:
+            return Edition(source, self._memo, self._key)
+        except HypercreditError as error:
+            now = time.monotonic()
+            self._failure = _Failure(stamp, now + 10 * (now - began), error.message)
+            raise
 
     def _fresh(self) -> Edition | None:
         edition, source = self._edition, self.source()

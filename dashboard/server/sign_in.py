@@ -10,14 +10,13 @@ from werkzeug.wrappers import Response
 from core.errors import message
 from dashboard.language import LANGUAGES, _, current_language, ngettext, speaking
 from dashboard.server.accounts import canonical
-from dashboard.server.context import audit, current_visitor
+from dashboard.server.context import audit, audit_unless_repeated, current_visitor
 from dashboard.server.refusals import RefusedError, visitors_language
 from dashboard.server.services import services
 from dashboard.server.visitor import Visitor
 
 SIGN_IN = "/sign-in"
 SIGN_OUT = "/sign-out"
-EXPIRY_SCRIPT = f"{SIGN_IN}/static/expiry.js"
 
 _LARGEST_FORM = 32_768
 # A path of ours. Browsers read "//host" and "/\host" as other sites, and skip tabs and newlines.
@@ -80,7 +79,7 @@ def _attempt(typed: str, password: str) -> Response:
     # A name that is no account's may be a password typed in the wrong box, so it is not logged.
     known = name if name in parts.accounts.all() else None
     if wait := parts.throttle.admit(name, g.address):
-        audit("sign-in failed", name=known, reason="too many attempts")
+        audit_unless_repeated("sign-in failed", known, name=known, reason="too many attempts")
         problem = ngettext(
             "Too many attempts. Try again in {count} minute.",
             "Too many attempts. Try again in {count} minutes.",

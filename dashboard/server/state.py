@@ -18,6 +18,9 @@ from core.errors import InputError
 
 DAY = 86_400
 
+# Windows refuses to replace a file for the instant that someone is reading it.
+_REPLACE_RETRIES = 50 if sys.platform == "win32" else 0
+
 
 def default_state_dir() -> Path:
     if sys.platform == "win32":
@@ -44,6 +47,11 @@ def write_private(path: Path, content: bytes, *, durable: bool = False) -> None:
             if durable:
                 file.flush()
                 os.fsync(descriptor)
+        for _ in range(_REPLACE_RETRIES):
+            with suppress(PermissionError):
+                Path(draft).replace(path)
+                return
+            time.sleep(0.01)
         Path(draft).replace(path)
     finally:
         Path(draft).unlink(missing_ok=True)

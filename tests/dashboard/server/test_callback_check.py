@@ -36,7 +36,7 @@ def test_well_formed_requests_pass(site):
         GOOD.replace("page.children", "other.children"),
         GOOD.replace('""', "NaN"),
         GOOD.replace('""', '"\\ud800"'),
-        GOOD.replace('""', '"' + "a" * 40_000 + '"'),
+        GOOD.replace('""', '"' + "a" * 70_000 + '"'),
         GOOD.replace('{"output"', '{"streamCancel": 1, "output"'),
     ],
     ids=lambda body: repr(body[-30:]),

@@ -150,6 +150,9 @@ def test_five_wrong_passwords_block_even_the_right_one_for_a_while(guarded, ana,
     blocked = attempt(guesser)
     assert blocked.status_code == 429
     assert "15 minutes" in blocked.text
+    for _ in range(20):
+        attempt(guesser)
+    assert len(guarded.audited("sign-in failed")) in (6, 7)  # Once a minute from then on.
     assert attempt(guarded.client("10.0.0.8")).status_code == 303
     later(throttle.WINDOW)
     assert attempt(guesser).status_code == 303

@@ -1,0 +1,67 @@
+import pytest
+from flask import g
+
+from cli.main import main
+from core.data.source import Source
+from core.errors import InputError
+from dashboard.server import context
+from dashboard.server.visitor import LOCAL, Visitor
+from tests.dashboard.server.probe import page_request
+
+CALLBACK = "/_dash-update-component"
+
+
+def shown(client):
+    return client.post(CALLBACK, json=page_request()).json["response"]["page"]["children"]
+
+
+def import_loans(folder, workspace, month="2025-03"):
+    path = folder / "more.csv"
+    path.write_text(f"month,lender,borrower,amount\n{month},new,firm,1\n{month},old,firm,2\n")
+    with pytest.raises(SystemExit, match="0"):
+        main(["import", str(path), "--into", str(workspace)])
+
+
+@pytest.mark.parametrize("source", [[], [Source()]], ids=["a file", "the demo"])
+def test_every_worker_shows_an_upload_in_place_of_what_is_no_workspace(make_site, tmp_path, source):
+    workers = [make_site(*source) for _ in range(2)]
+    assert "firm" not in shown(workers[1].client())
+    import_loans(tmp_path, workers[0].client().post("/import").json["target"])
+    assert [shown(worker.client()) for worker in workers] == [["new", "old", "firm"]] * 2
+
+
+def test_guests_of_the_demo_are_shut_out_once_real_data_takes_its_place(make_site, tmp_path):
+    site = make_site(Source())
+    guest = site.client(x_forwarded_for="192.0.2.1")
+    assert "B01" in shown(guest)
+    import_loans(tmp_path, site.uploads)
+    assert guest.post(CALLBACK, json=page_request()).status_code == 403
+
+
+def test_one_request_sees_one_version_of_a_workspace_and_the_next_sees_the_new(make_site, tmp_path):
+    workspace = tmp_path / "workspace"
+    import_loans(tmp_path, workspace)
+    site = make_site(Source(data=str(workspace)))
+    for months in (("2025-03",), ("2025-03", "2025-04")):
+        with site.server.test_request_context():
+            g.visitor = LOCAL
+            assert context.upload_target() == workspace
+            assert context.current_analysis().months == months
+            import_loans(tmp_path, workspace, f"2025-0{3 + len(months)}")
+            assert context.current_analysis(mask_lenders=True).months == months
+
+
+def test_data_that_breaks_is_explained_to_analysts_and_never_served_stale(site, tmp_path):
+    loans = tmp_path / "loans.csv"
+    assert "acme" in shown(site.client())
+    sound = loans.read_text()
+    loans.write_text(sound + "2025-02,north,zenith,acme\n")
+    for role, is_quoted in (("analyst", True), ("viewer", False)):
+        with site.server.test_request_context():
+            g.visitor = Visitor("someone", role)
+            with pytest.raises(InputError) as caught:
+                context.current_analysis()
+        assert ("acme" in str(caught.value)) == is_quoted
+    assert site.client().get("/readyz").status_code == 503
+    loans.write_text(sound)
+    assert site.client().get("/readyz").status_code == 200
