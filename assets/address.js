@@ -9,28 +9,26 @@ hypercredit.go = (target, { replace = false } = {}) => {
   dispatchEvent(new PopStateEvent("popstate"));
 };
 
-hypercredit.set = (name, value, options) => {
-  const url = new URL(location.href);
-  if (value === "") url.searchParams.delete(name);
-  else url.searchParams.set(name, value);
-  hypercredit.go(url, options);
+// An address with the values of one parameter changed.
+hypercredit.withList = (name, change, address = location.href) => {
+  const url = new URL(address, location.href);
+  const values = change(url.searchParams.getAll(name));
+  url.searchParams.delete(name);
+  for (const value of values) url.searchParams.append(name, value);
+  return url;
 };
+
+hypercredit.set = (name, value, options) =>
+  hypercredit.go(hypercredit.withList(name, () => (value === "" ? [] : [value])), options);
 
 // Follow the data-click around an element, with the value that was clicked or picked.
 hypercredit.follow = (element, value) => {
   const described = element?.closest("[data-click]")?.dataset.click;
   if (!described || value === undefined || value === null) return;
   const { href, parameter, toggle } = JSON.parse(described);
-  const url = new URL(href, location.href);
-  if (!toggle) url.searchParams.set(parameter, value);
-  else {
-    // From the address bar, since a click may come before the last one's page has arrived.
-    const chosen = new Set(new URLSearchParams(location.search).getAll(parameter));
-    if (!chosen.delete(value)) chosen.add(value);
-    url.searchParams.delete(parameter);
-    for (const one of chosen) url.searchParams.append(parameter, one);
-  }
-  hypercredit.go(url);
+  // A toggle starts from the address bar, since it may come before the last one's page has arrived.
+  const toggled = (values) => (values.includes(value) ? values.filter((one) => one !== value) : [...values, value]);
+  hypercredit.go(toggle ? hypercredit.withList(parameter, toggled) : hypercredit.withList(parameter, () => [value], href));
 };
 
 addEventListener("click", (event) => {

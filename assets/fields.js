@@ -35,23 +35,33 @@
       control.onchange = () => hypercredit.set(described().name, month());
     } else {
       control.onchange = () => {
-        const { name, owner } = described();
+        const { name, owner, adds } = described();
         if (control.validity.badInput) control.reportValidity();
-        else if (owner === undefined) hypercredit.set(name, control.value);
-        else setOwned(name, owner, control.value);
+        else if (owner !== undefined) hypercredit.go(withLevel(owner, control.value));
+        else if (adds) {
+          const more = adds[control.value];
+          hypercredit.go(withList(name, (values) => new Set([...values, ...more])));
+          control.value = "";
+        } else hypercredit.set(name, control.value);
       };
     }
     return control;
   };
 
-  // A parameter that holds one "value:owner" for each of several owners.
-  const setOwned = (name, owner, value) => {
-    const url = new URL(location.href);
-    const others = url.searchParams.getAll(name).filter((pair) => pair.slice(pair.indexOf(":") + 1) !== owner);
-    url.searchParams.delete(name);
-    for (const pair of value === "" ? others : [...others, `${value}:${owner}`]) url.searchParams.append(name, pair);
-    hypercredit.go(url);
-  };
+  const { withList } = hypercredit;
+
+  // A shocked lender's level is written level=0.5:ID.
+  const withLevel = (lender, level) =>
+    withList("level", (pairs) => [
+      ...pairs.filter((pair) => pair.slice(pair.indexOf(":") + 1) !== lender),
+      ...(level === "" ? [] : [`${level}:${lender}`]),
+    ]);
+
+  addEventListener("click", ({ target }) => {
+    if (!target.dataset?.drop) return;
+    const lender = JSON.parse(target.dataset.drop);
+    hypercredit.go(withList("shock", (all) => all.filter((one) => one !== lender), withLevel(lender, "")));
+  });
 
   hypercredit.draws("field", (holder, { label, kind, value, options, attributes }) => {
     const control = holder.querySelector("input, select") ?? create(holder, kind);

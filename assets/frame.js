@@ -59,11 +59,13 @@
     }
   };
 
-  const closeSettings = () => document.getElementById("settings")?.removeAttribute("open");
-  addEventListener("pointerdown", (event) => event.target.closest("#settings") || closeSettings());
+  const closeMenus = (but) => {
+    for (const menu of document.querySelectorAll("header details")) if (menu !== but) menu.open = false;
+  };
+  addEventListener("pointerdown", (event) => closeMenus(event.target.closest("details")));
 
   addEventListener("keydown", (event) => {
-    if (event.key === "Escape") closeSettings();
+    if (event.key === "Escape") closeMenus();
     if (event.target.closest("input, select, textarea") || event.ctrlKey || event.metaKey) return;
     // Page Up and Page Down are what a presenter's remote sends.
     const remote = hypercredit.status?.present && { PageUp: "previous-month", PageDown: "next-month" };

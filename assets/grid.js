@@ -15,8 +15,17 @@ window.dashAgGridFunctions = {
 };
 
 window.dashAgGridComponentFunctions = {
-  Cell: ({ value: [, text, href] }) =>
-    React.createElement(href ? "a" : "span", { href, title: text, tabIndex: href && -1 }, text),
+  Cell: ({ value: [, text, link], context }) =>
+    link === undefined
+      ? React.createElement("span", { title: text }, text)
+      : React.createElement("a", { href: context.linkStart + link, title: text, tabIndex: -1 }, text),
+  MetricHeader: ({ displayName, column }) =>
+    React.createElement(
+      "span",
+      { className: "metric" },
+      displayName,
+      React.createElement("small", null, column.getColId().replaceAll("_", "_\u200b")),
+    ),
   Rank: ({ value: [, text, { change, mark, why, top }] }) =>
     React.createElement(
       "span",

@@ -43,7 +43,7 @@
     const show = (index) => {
       describe(index);
       const frames = film.frames.slice(0, index + 1);
-      restyle(plotOf("spread"), "nodes", { "marker.color": [film.drawn.map((i) => frames[index].levels[i])] });
+      restyle(plotOf("spread"), "nodes", { "marker.color": [frames[index].levels.slice(0, film.drawn)] });
       restyle(plotOf("curve"), "so far", { x: [frames.map((one) => one.round)], y: [frames.map((one) => one.total)] });
     };
     const pause = () => {

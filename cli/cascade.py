@@ -52,7 +52,8 @@ def print_cascade(
         }
     ).sort_values("credit_affected", ascending=False, kind="stable")
     if format == "csv":
-        print_table(lenders.assign(**totals, **size), format)
+        single = {name: value for name, value in more.items() if not isinstance(value, list | dict)}
+        print_table(lenders.join(pd.DataFrame(totals | size | single, lenders.index)), format)
         return
     lines = [f"{month}, after {cascade.rounds:,} rounds"]
     lines += [

@@ -19,6 +19,12 @@ COMMANDS = {
     "impact": "cli.impact",
     "shock": "cli.shock",
     "worst": "cli.worst",
+    "verdict": "cli.verdict",
+    "stability": "cli.stability",
+    "explain": "cli.explain",
+    "failures": "cli.failures",
+    "merge": "cli.merge",
+    "changes": "cli.changes",
     "report": "cli.report",
     "user": "cli.user",
 }

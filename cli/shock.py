@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from cli.cascade import print_cascade
-from cli.output import FormatOption, MonthOption
+from cli.output import FormatOption
+from cli.questions import LatestOption, LossRateOption, SeedOption, TransmissionOption, beside_shock
 from cli.selection import chosen_rankings
 from cli.source import with_analysis
 from core.errors import InputError
@@ -34,10 +35,10 @@ def command(
         Literal["hypergraph", "bipartite"] | None,
         typer.Option(help="What distress travels through. By default the hypergraph."),
     ] = None,
-    transmission: Annotated[
-        float, typer.Option(help="The share of distress passed on each round, from 0 to 1.")
-    ] = 1.0,
-    month: MonthOption = None,
+    transmission: TransmissionOption = 1.0,
+    loss_rate: LossRateOption = None,
+    seed: SeedOption = 0,
+    month: LatestOption = None,
     format: FormatOption = "table",
 ) -> None:
     """Shock lenders or borrowers, in the latest month unless --month says otherwise."""
@@ -68,6 +69,16 @@ def command(
                 example=credit.lenders[credit.credit.argmax()],
             )
         cascade = shock(credit, levels, channel=network or "hypergraph", transmission=transmission)
+    more |= beside_shock(
+        analysis,
+        month,
+        cascade,
+        format,
+        channel="bipartite" if borrower else network or "hypergraph",
+        transmission=transmission,
+        loss_rate=loss_rate,
+        seed=seed,
+    )
     print_cascade(analysis, month, cascade, format, transmission=transmission, more=more)
 
 

@@ -6,8 +6,8 @@ from typing import Any
 from dash import ALL, ClientsideFunction, Dash, Input, Output, ctx, dcc, html
 from flask import Flask, abort
 
-from dashboard.pages import data
 from dashboard.page import Node
+from dashboard.pages import data
 from dashboard.questions import hooks
 from dashboard.render import render
 from dashboard.routes import download, switch_mask

@@ -134,13 +134,13 @@ def month_name(month: str, *, short: bool = False) -> str:
     return format_date(date.fromisoformat(f"{month}-01"), pattern, "es_AR" if spanish else "en")
 
 
-def points(difference: float) -> str:
+def points(difference: float, decimals: int = 1) -> str:
     """Write a difference of two shares in percentage points.
 
     >>> points(-0.032)
     '−3.2 pts'
     """
-    return _("{difference} pts", difference=number(100 * difference, 1, signed=True))
+    return _("{difference} pts", difference=number(100 * difference, decimals, signed=True))
 
 
 def name_list(names: Sequence[str], most: int = 3) -> str:

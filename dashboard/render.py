@@ -14,6 +14,7 @@ from dashboard.figures.theme import styled
 from dashboard.language import LANGUAGES, _, current_language, month_name, say, speaking
 from dashboard.menu import PAGES
 from dashboard.page import Node, Page
+from dashboard.questions import hooks
 from dashboard.server.context import audit, current_analysis, current_visitor
 from dashboard.view import View
 
@@ -56,11 +57,16 @@ def render(view: View, attempt: int) -> tuple[Node, dict[str, Any]]:
         if not attempt:
             _record(view, page)
         title = say(PAGES[view.path].label) if view.path in PAGES else "hypercredit"
-        top = header(view, page, {path: say(one.label) for path, one in PAGES.items()}, current_visitor())
+        menu = {path: say(one.label) for path, one in PAGES.items()}
+        top = header(view, page, menu, current_visitor(), page and hooks.briefing_links(page))
         main = [
             html.H1(title, className="unseen"),
             html.Div([notice(say(problem)) for problem in view.problems], id="problems"),
-            html.Div(body, className="stack", id="page-" + view.path[1:] if view.path in PAGES else "lost"),
+            html.Div(
+                body,
+                className="stack",
+                id="page-" + view.path[1:] if view.path in PAGES else "lost",
+            ),
         ]
         status = {
             "title": f"{title} · hypercredit",

@@ -34,7 +34,7 @@ class View:
         '/stress?month=2024-01&shock=A&shock=B'
         """
         kept = {key: values for key, values in self.query.items() if not path or key in CARRIED}
-        merged: dict[str, Change] = {**kept, **changes}
+        merged: dict[str, Change] = {key: kept[key] for key in kept if key not in changes} | changes
         query = urlencode({key: one for key, one in merged.items() if one is not None}, doseq=True)
         return (path or self.path) + (f"?{query}" if query else "")
 

@@ -33,16 +33,22 @@ def card(title: str, note: str, *content: Node, actions: Node = None, id: str = 
 
 
 def chart_card(
-    id: str, title: str, note: str, figure: Figure, *more: Node, click: Click | None = None,
+    id: str,
+    title: str,
+    note: str,
+    figure: Figure,
+    *more: Node,
+    click: Click | None = None,
     controls: Node = None,
-) -> Node:  # fmt: skip
+) -> Node:
     """A chart that saves as PNG or SVG. A point's ``customdata`` is the value of its ``click``."""
     saves = [
         html.Button(
             kind.upper(),
             className="quiet",
             **attributes(
-                data_save=kind, aria_label=_("Save {title} as {kind}", title=title, kind=kind.upper())
+                data_save=kind,
+                aria_label=_("Save {title} as {kind}", title=title, kind=kind.upper()),
             ),
         )
         for kind in ("png", "svg")

@@ -41,16 +41,23 @@ def field(name: str, label: str, kind: str, value: object, *, id: str = "", **mo
     return html.Div(id=id or f"field-{name}", className="field", **attributes(data_field=described))
 
 
-def select(name: str, label: str, options: Mapping[str, str], value: str) -> Node:
-    return field(name, label, "select", value, options=list(options.items()))
+def select(name: str, label: str, options: Mapping[str, str], value: str, *, id: str = "") -> Node:
+    return field(name, label, "select", value, id=id, options=list(options.items()))
 
 
 def number_field(
-    name: str, label: str, value: float | None, lowest: float, highest: float | None, *,
-    step: float | str = 1, placeholder: str = "",
-) -> Node:  # fmt: skip
+    name: str,
+    label: str,
+    value: float | None,
+    lowest: float,
+    highest: float | None,
+    *,
+    step: float | str = 1,
+    placeholder: str = "",
+    id: str = "",
+) -> Node:
     limits = {"min": lowest, "max": highest, "step": step, "placeholder": placeholder}
-    return field(name, label, "number", value, attributes=limits)
+    return field(name, label, "number", value, id=id, attributes=limits)
 
 
 def metric_options() -> dict[str, str]:

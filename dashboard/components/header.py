@@ -14,7 +14,9 @@ from dashboard.server.visitor import Visitor
 from dashboard.view import SETTINGS, View
 
 
-def header(view: View, page: Page | None, menu: Mapping[str, str], visitor: Visitor) -> Node:
+def header(
+    view: View, page: Page | None, menu: Mapping[str, str], visitor: Visitor, extra: Node
+) -> Node:
     links = [
         html.A(
             label,
@@ -31,7 +33,8 @@ def header(view: View, page: Page | None, menu: Mapping[str, str], visitor: Visi
     ]
     bars = [html.Div(top, className="bar")]
     if page:
-        bars.append(html.Div([_data_set(page), _month(page), _settings(page)], className="bar"))
+        tools = html.Div([_settings(page), extra], className="tools")
+        bars.append(html.Div([_data_set(page), _month(page), tools], className="bar"))
     return html.Header(bars)
 
 
@@ -90,7 +93,9 @@ def _month(page: Page) -> Node:
             return html.Span(className=f"icon {name} off")
         href = page.view.href(month=months[to])
         described = attributes(aria_label=label)
-        return html.A(id=f"{name}-month", href=href, title=label, className=f"icon {name}", **described)
+        return html.A(
+            id=f"{name}-month", href=href, title=label, className=f"icon {name}", **described
+        )
 
     options = {month: month_name(month) for month in months}
     parts = [
@@ -101,7 +106,14 @@ def _month(page: Page) -> Node:
     if len(months) > 1:
         stops = list(options.items())
         parts.append(
-            field("month", _("Slide through the months"), "range", page.month, id="month-slider", options=stops)
+            field(
+                "month",
+                _("Slide through the months"),
+                "range",
+                page.month,
+                id="month-slider",
+                options=stops,
+            )
         )
     return html.Div(parts, className="month")
 
@@ -110,17 +122,45 @@ def _settings(page: Page) -> Node:
     view, settings, auto = page.view, page.analysis.settings, _("automatic")
     changed = sum(name in view.query for name in SETTINGS)
     fields = [
-        number_field("min_debt", _("Minimum debt of a borrower"), settings.min_debt, 0, None, step="any", placeholder=_("none")),
+        number_field(
+            "min_debt",
+            _("Minimum debt of a borrower"),
+            settings.min_debt,
+            0,
+            None,
+            step="any",
+            placeholder=_("none"),
+        ),
         html.P(_("Borrowers that owe this much or less in total are left out."), className="note"),
-        number_field("uplift", _("Uplift order"), settings.uplift_order, 2, MAX_ORDER, placeholder=auto),
+        number_field(
+            "uplift", _("Uplift order"), settings.uplift_order, 2, MAX_ORDER, placeholder=auto
+        ),
         html.P(_("The largest group of co-lenders that the uplift metrics use."), className="note"),
-        number_field("projection", _("Projection order"), settings.projection_order, 2, MAX_ORDER, placeholder=auto),
-        html.P(_("The size into which the projected metrics split larger groups."), className="note"),
-        field("k", _("Top k"), "number", view.whole("k", 1, MOST_LENDERS), id="setting-k", attributes={"min": 1, "placeholder": 5}),
+        number_field(
+            "projection",
+            _("Projection order"),
+            settings.projection_order,
+            2,
+            MAX_ORDER,
+            placeholder=auto,
+        ),
+        html.P(
+            _("The size into which the projected metrics split larger groups."), className="note"
+        ),
+        field(
+            "k",
+            _("Top k"),
+            "number",
+            view.whole("k", 1, MOST_LENDERS),
+            id="setting-k",
+            attributes={"min": 1, "placeholder": 5},
+        ),
         html.P(_("How many lenders make a metric's top."), className="note"),
         number_field("depth", _("Overlap depth"), page.depth, 1, MOST_LENDERS),
         html.P(_("How many lenders the overlap of two metrics compares."), className="note"),
-        html.A(_("Restore the defaults"), href=view.href(**dict.fromkeys(SETTINGS)), className="button"),
+        html.A(
+            _("Restore the defaults"), href=view.href(**dict.fromkeys(SETTINGS)), className="button"
+        ),
     ]
     label = _("Settings ({count} changed)", count=changed) if changed else _("Settings")
     panel = [html.Summary(label, className="button"), html.Div(fields, className="panel")]

@@ -1,5 +1,6 @@
 """Tables that save as CSV or Excel: a plain one for a few rows, a grid for many."""
 
+import os
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,7 +12,7 @@ from dash import html
 from dashboard.components.cards import card
 from dashboard.components.controls import field
 from dashboard.components.links import attributes
-from dashboard.language import ABSENT, _
+from dashboard.language import ABSENT, _, shorten
 from dashboard.page import Node, Page
 
 Row = dict[Hashable, Any]
@@ -26,10 +27,11 @@ class Column:
     show: Callable[[Any], str] | None = None
     link: Callable[[Row], str] | None = None
     bar: bool = False
+    longest: int = 250
 
     def text(self, row: Row) -> str:
         value = row[self.field]
-        return ABSENT if pd.isna(value) else (self.show or str)(value)
+        return ABSENT if pd.isna(value) else shorten((self.show or str)(value), self.longest)
 
 
 def lender_column(page: Page, title: str = "") -> Column:
@@ -53,11 +55,19 @@ def downloads(page: Page, id: str, title: str, frame: pd.DataFrame) -> Node:
 
 
 def table_card(
-    page: Page, id: str, title: str, note: str, frame: pd.DataFrame, columns: Sequence[Column],
-    *more: Node, controls: Node = None, rows: int = 25,
-) -> Node:  # fmt: skip
-    """Show the first ``rows`` rows. The saved file has them all."""
-    actions = downloads(page, id, title, frame)
+    page: Page,
+    id: str,
+    title: str,
+    note: str,
+    frame: pd.DataFrame,
+    columns: Sequence[Column],
+    *more: Node,
+    controls: Node = None,
+    rows: int = 25,
+    saved: pd.DataFrame | None = None,
+) -> Node:
+    """Show the first ``rows`` rows. The file has them all, or is ``saved`` if that is given."""
+    actions = downloads(page, id, title, frame if saved is None else saved)
     table = plain_table(title, frame.head(rows), columns)
     return card(title, note, controls, table, *more, actions=actions, id=id)
 
@@ -68,7 +78,7 @@ def plain_table(title: str, frame: pd.DataFrame, columns: Sequence[Column]) -> N
     def cell(column: Column, row: Row) -> Node:
         text = column.text(row)
         content = html.A(text, href=column.link(row)) if column.link else text
-        if column.bar:
+        if column.bar and pd.notna(row[column.field]):
             width: Any = {"--bar": f"{abs(row[column.field]) / largest[column.field]:.1%}"}
             return html.Td(content, className="number bar", style=width)
         if column.show:
@@ -84,9 +94,15 @@ def plain_table(title: str, frame: pd.DataFrame, columns: Sequence[Column]) -> N
 
 
 def grid_card(
-    page: Page, id: str, title: str, note: str, frame: pd.DataFrame, columns: Sequence[Column],
-    *more: Node, rows: int = 500,
-) -> Node:  # fmt: skip
+    page: Page,
+    id: str,
+    title: str,
+    note: str,
+    frame: pd.DataFrame,
+    columns: Sequence[Column],
+    *more: Node,
+    rows: int = 500,
+) -> Node:
     """Show the first ``rows`` rows in a sortable, searchable grid."""
     shown = [
         {one.field: grid_cell(one, row) for one in columns}
@@ -94,7 +110,11 @@ def grid_card(
     ]
     definitions = [grid_column(one.field, one.title, numeric=bool(one.show)) for one in columns]
     if len(frame) > rows:
-        cut = _("These are the first {rows:,} of {total:,} rows. The saved file has them all.", rows=rows, total=len(frame))
+        cut = _(
+            "These are the first {rows:,} of {total:,} rows. The saved file has them all.",
+            rows=rows,
+            total=len(frame),
+        )
         note = f"{note} {cut}"
     actions = downloads(page, id, title, frame)
     return card(title, note, *grid(page, id, shown, definitions), *more, actions=actions, id=id)
@@ -114,14 +134,22 @@ def grid_column(name: str, title: str, *, numeric: bool, **more: Any) -> dict[st
 
 
 def grid(
-    page: Page, id: str, rows: Sequence[dict[str, Any]], columns: Sequence[dict[str, Any]],
+    page: Page,
+    id: str,
+    rows: Sequence[dict[str, Any]],
+    columns: Sequence[dict[str, Any]],
     *controls: Node,
-) -> list[Node]:  # fmt: skip
+) -> list[Node]:
     """A search box and its grid. Both the search and the sort are kept in the URL."""
     words = page.view.text(f"find-{id}") or ""
     by, _colon, direction = (page.view.text(f"sort-{id}") or "").partition(":")
     order = "desc" if direction == "desc" else "asc"
     row_height = 44 if page.view.flag("present") else 34
+    # Links repeat the whole view, so their common start is sent once.
+    linked = [cell for row in rows for cell in row.values() if _has_link(cell)]
+    start = os.path.commonprefix([cell[2] for cell in linked])  # noqa: RUF071 - text, not paths
+    for cell in linked:
+        cell[2] = cell[2][len(start) :]
     table = dag.AgGrid(
         id=f"{id}-grid",
         rowData=rows,
@@ -137,6 +165,7 @@ def grid(
         },
         dashGridOptions={
             "quickFilterText": words,
+            "context": {"linkStart": start},
             "rowHeight": row_height,
             "rowBuffer": 2,
             "animateRows": False,
@@ -156,3 +185,7 @@ def grid(
     )
     finder = field(f"find-{id}", _("Search"), "search", words)
     return [html.Div([finder, *controls], className="toolbar"), table]
+
+
+def _has_link(cell: object) -> bool:
+    return isinstance(cell, list) and len(cell) == 3 and isinstance(cell[2], str)

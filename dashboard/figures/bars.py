@@ -35,9 +35,12 @@ def named_bars(
 
 
 def shares_by_size(
-    sizes: Sequence[int], shares: Sequence[float], spell: Callable[[float], str], colour: str,
+    sizes: Sequence[int],
+    shares: Sequence[float],
+    spell: Callable[[float], str],
+    colour: str,
     title: str,
-) -> Figure:  # fmt: skip
+) -> Figure:
     """How a score divides among hyperedge sizes."""
     bars = {
         "type": "bar",
@@ -45,7 +48,8 @@ def shares_by_size(
         "y": list(shares),
         "marker": {"color": colour},
         "hovertext": [
-            hover(f"{title}: {size}", spell(share)) for size, share in zip(sizes, shares, strict=True)
+            hover(f"{title}: {size}", spell(share))
+            for size, share in zip(sizes, shares, strict=True)
         ],
     }
     return figure(

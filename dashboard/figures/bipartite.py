@@ -16,9 +16,7 @@ from dashboard.language import _, money
 _ROW_PIXELS = 16
 
 
-def largest_loans(
-    network: CreditNetwork, block: tuple[Indices, Indices]
-) -> tuple[Indices, Floats]:
+def largest_loans(network: CreditNetwork, block: tuple[Indices, Indices]) -> tuple[Indices, Floats]:
     """The block's loans, largest first, as pairs of nodes: its lenders, then its borrowers."""
     rows, columns = block
     loans = network.exposures[rows][:, columns].tocoo()
@@ -41,7 +39,9 @@ def bipartite_figure(
     height = max(460, _ROW_PIXELS * len(places[0]) + 80)
     x = np.repeat([0.0, 1.0], [len(rows), len(columns)])
     y = np.concatenate([_heights(places[0], lenders, 0.85), _heights(places[1], borrowers, 0.7)])
-    sizes = node_link.bubble_sizes(np.concatenate([network.credit[rows], network.debt[columns]]), 28)
+    sizes = node_link.bubble_sizes(
+        np.concatenate([network.credit[rows], network.debt[columns]]), 28
+    )
     names = [*map(register.lender_name, lenders), *map(register.borrower_name, borrowers)]
 
     edges = network.hypergraph
@@ -55,10 +55,16 @@ def bipartite_figure(
     ]
     colours = [*(colouring.colours[one] for one in lenders), *[look().neutral] * len(columns)]
     ringed = [*(one in chosen for one in lenders), *[False] * len(columns)]
-    marker = {"size": sizes.tolist(), "color": colours, "symbol": [0] * len(rows) + [1] * len(columns)}
+    marker = {
+        "size": sizes.tolist(),
+        "color": colours,
+        "symbol": [0] * len(rows) + [1] * len(columns),
+    }
     pixels = (700.0, (height - 60) * (1 + look().font_size / 13) / 2)
     labels = [
-        label_trace(x, y, sizes, names, wanted, pixels=pixels, sides=[side], length=34, clear_of=np.inf)
+        label_trace(
+            x, y, sizes, names, wanted, pixels=pixels, sides=[side], length=34, clear_of=np.inf
+        )
         for side, wanted in [
             ("middle left", sorted(range(len(rows)), key=lambda i: not ringed[i])),
             ("middle right", list(range(len(rows), len(x)))),
@@ -69,7 +75,9 @@ def bipartite_figure(
     traces = [
         *node_link.link_traces(x, y, links[:most_loans], amounts[:most_loans]),
         node_link.path_trace(x, y, lit[:most_loans], look().danger, 1.2),
-        node_link.node_trace(x, y, marker, hovers, [*lenders, *[None] * len(columns)], links, ringed),
+        node_link.node_trace(
+            x, y, marker, hovers, [*lenders, *[None] * len(columns)], links, ringed
+        ),
         *labels,
         *legend,
     ]

@@ -31,7 +31,11 @@ def loans_figure(network: CreditNetwork, edge: int | None) -> Figure:
         "text": [_("Firm {name}", name=firm) for firm in network.borrowers],
         "textposition": "bottom center",
         "customdata": list(network.borrowers),
-        "marker": {"symbol": "square", "size": 28, "color": [colours.categories[e] for e in edge_of]},
+        "marker": {
+            "symbol": "square",
+            "size": 28,
+            "color": [colours.categories[e] for e in edge_of],
+        },
         "hovertext": [hover(_("Show its hyperedge"))] * firms,
     }
     traces += [_lender_dots(network, x[:lenders].tolist(), y[:lenders].tolist()), firm_dots]
@@ -48,7 +52,9 @@ def hyperedges_figure(network: CreditNetwork, edge: int | None) -> Figure:
     circle = np.column_stack([np.cos(around), np.sin(around)])
     traces = []
     for one in range(len(hypergraph.sizes)):
-        cloud = (places[hypergraph.members(one), None] + (0.24 + 0.04 * one) * circle).reshape(-1, 2)
+        cloud = (places[hypergraph.members(one), None] + (0.24 + 0.04 * one) * circle).reshape(
+            -1, 2
+        )
         corners = ConvexHull(cloud).vertices
         x, y = cloud[[*corners, corners[0]]].round(3).T.tolist()
         traces.append(

@@ -8,8 +8,15 @@ import pandas as pd
 from core.data.register import Register
 from core.network.credit import CreditNetwork
 from dashboard.figures.theme import (
-    Figure, axis, figure, hover, label_axis, literal, look, money_axis,
-)  # fmt: skip
+    Figure,
+    axis,
+    figure,
+    hover,
+    label_axis,
+    literal,
+    look,
+    money_axis,
+)
 from dashboard.language import _, money, name_list, number
 
 _UPSET_LENDERS = 40
@@ -26,7 +33,11 @@ def size_distribution(
         "x": sizes["size"].tolist(),
         "y": sizes[measure].tolist(),
         "customdata": sizes["size"].tolist(),
-        "marker": {"color": [colours.danger if size == chosen else colours.accent for size in sizes["size"]]},
+        "marker": {
+            "color": [
+                colours.danger if size == chosen else colours.accent for size in sizes["size"]
+            ]
+        },
         "hovertext": [
             hover(_("{count} lenders", count=size), f"{title}: {spell(value)}")
             for size, value in zip(sizes["size"], sizes[measure], strict=True)
@@ -47,11 +58,18 @@ def size_distribution(
             for (_label, at), top in marks
         ],
         annotations=[
-            {"x": at, "y": top, "yref": "paper", "text": label, "showarrow": False, "yanchor": "middle",
-             "xanchor": "left" if at < 0.7 * sizes["size"].max() else "right"}
+            {
+                "x": at,
+                "y": top,
+                "yref": "paper",
+                "text": label,
+                "showarrow": False,
+                "yanchor": "middle",
+                "xanchor": "left" if at < 0.7 * sizes["size"].max() else "right",
+            }
             for (label, at), top in marks
         ],
-    )  # fmt: skip
+    )
 
 
 def upset(

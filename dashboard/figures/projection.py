@@ -60,7 +60,11 @@ def lender_hover(register: Register, network: CreditNetwork, position: int, *mor
     credit = network.credit[position]
     return hover(
         register.lender_name(network.lenders[position]),
-        _("Credit: {amount} ({share})", amount=money(credit), share=percent(credit / network.credit.sum())),
+        _(
+            "Credit: {amount} ({share})",
+            amount=money(credit),
+            share=percent(credit / network.credit.sum()),
+        ),
         _("Borrowers: {count:,}", count=int(network.degree[position])),
         *more,
     )
@@ -82,7 +86,11 @@ def projection_figure(
 
 
 def distress_figure(
-    register: Register, network: CreditNetwork, places: Places, drawn: Drawn, cascade: Cascade | None
+    register: Register,
+    network: CreditNetwork,
+    places: Places,
+    drawn: Drawn,
+    cascade: Cascade | None,
 ) -> Figure:
     """The same network, coloured by final distress."""
     levels = np.zeros(len(network.lenders)) if cascade is None else cascade.history[-1]
@@ -92,7 +100,9 @@ def distress_figure(
     ]
     marker = node_link.distress_marker(levels[drawn.lenders])
     shocked = cascade.lenders if cascade else ()
-    return _framed(_traces(register, network, places, drawn, marker, hovers, shocked, (730, 480)), 500)
+    return _framed(
+        _traces(register, network, places, drawn, marker, hovers, shocked, (730, 480)), 500
+    )
 
 
 def _traces(
@@ -114,7 +124,9 @@ def _traces(
     pixels = (room[0] / 2.3, room[1] / 2.2 * (1 + look().font_size / 13) / 2)
     return [
         *node_link.link_traces(x, y, drawn.links, drawn.weights),
-        node_link.node_trace(x, y, marker | {"size": sizes.tolist()}, hovers, lenders, drawn.links, ringed),
+        node_link.node_trace(
+            x, y, marker | {"size": sizes.tolist()}, hovers, lenders, drawn.links, ringed
+        ),
         label_trace(x, y, sizes, names, wanted, pixels=pixels, clear_of=14),
     ]
 

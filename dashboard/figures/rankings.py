@@ -11,9 +11,19 @@ from core.centrality.ranking import Ranking
 from core.data.register import Register
 from dashboard.figures.labels import label_trace
 from dashboard.figures.theme import (
-    Figure, axis, colour_scale, faded, figure, hover, label_axis, literal, look, metric_colour,
-    metric_label, metric_tick,
-)  # fmt: skip
+    Figure,
+    axis,
+    colour_scale,
+    faded,
+    figure,
+    hover,
+    label_axis,
+    literal,
+    look,
+    metric_colour,
+    metric_label,
+    metric_tick,
+)
 from dashboard.language import ABSENT, _, number
 
 
@@ -32,10 +42,17 @@ def rank_against_size(register: Register, ranking: Ranking, size: Ranking, count
     names = [register.lender_name(lender) for lender in lenders]
     mine, sized = ranking.ranks[first].tolist(), size.ranks[first].tolist()
     hovers = [
-        hover(name, f"{metric_label(ranking.metric)}: {one}", f"{metric_label(size.metric)}: {other}")
+        hover(
+            name, f"{metric_label(ranking.metric)}: {one}", f"{metric_label(size.metric)}: {other}"
+        )
         for name, one, other in zip(names, mine, sized, strict=True)
     ]
-    dots = {"type": "scatter", "y": list(range(len(first))), "hovertext": hovers, "customdata": list(lenders)}
+    dots = {
+        "type": "scatter",
+        "y": list(range(len(first))),
+        "hovertext": hovers,
+        "customdata": list(lenders),
+    }
     joins = {
         "type": "scatter",
         "mode": "lines",
@@ -49,7 +66,8 @@ def rank_against_size(register: Register, ranking: Ranking, size: Ranking, count
     traces = [
         joins,
         dots | {"name": _("Rank by credit"), "mode": "markers", "x": sized, "marker": hollow},
-        dots | {
+        dots
+        | {
             "name": _("Rank by {metric}", metric=metric_label(ranking.metric)),
             "mode": "markers+text",
             "x": mine,
@@ -57,7 +75,7 @@ def rank_against_size(register: Register, ranking: Ranking, size: Ranking, count
             "textfont": {"color": colours.paper, "weight": 700, "size": colours.font_size - 1},
             "marker": solid,
         },
-    ]  # fmt: skip
+    ]
     return figure(
         traces,
         height=90 + 30 * len(first),
@@ -107,7 +125,9 @@ def bump_chart(
     )
 
 
-def two_metrics(register: Register, across: Ranking, up: Ranking, chosen: Collection[str]) -> Figure:
+def two_metrics(
+    register: Register, across: Ranking, up: Ranking, chosen: Collection[str]
+) -> Figure:
     """Each lender's rank under one metric against its rank under another."""
     colours, worst = look(), max(len(across.lenders), 2)
     names = [register.lender_name(lender) for lender in across.lenders]
@@ -132,7 +152,9 @@ def two_metrics(register: Register, across: Ranking, up: Ranking, chosen: Collec
     best = np.minimum(across.ranks, up.ranks) - worst * np.array(ringed)
     span = math.log10(worst) + 0.16
     x, y = -np.log10(across.ranks), -np.log10(up.ranks)
-    labels = label_trace(x, y, sizes, names, best.argsort()[:18].tolist(), pixels=(1100 / span, 420 / span))
+    labels = label_trace(
+        x, y, sizes, names, best.argsort()[:18].tolist(), pixels=(1100 / span, 420 / span)
+    )
     labels |= {side: [10**-value for value in labels[side]] for side in ("x", "y")}
     line = {"color": colours.neutral, "dash": "dot", "width": 1}
     diagonal = {"type": "scatter", "mode": "lines", "x": [1, worst], "y": [1, worst], "line": line}

@@ -48,7 +48,9 @@ def over_time(
                 "marker": {"size": 5},
                 "cliponaxis": False,
                 "hovertext": [
-                    "" if value is None else hover(line.label, f"{month_name(month)}: {spell(value)}")
+                    ""
+                    if value is None
+                    else hover(line.label, f"{month_name(month)}: {spell(value)}")
                     for month, value in zip(months, values, strict=True)
                 ],
             }

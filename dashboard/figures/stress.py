@@ -41,13 +41,14 @@ def cumulative_curve(
     ]
     traces = [
         line | {"line": {"color": colours.neutral, "width": 1}, "hovertext": hovers},
-        line | {
+        line
+        | {
             "name": "so far",
             "line": {"color": colours.danger, "width": 3},
             "fill": "tozeroy",
             "fillcolor": faded(colours.danger, 0.14),
         },
-    ]  # fmt: skip
+    ]
     for (label, other), colour in zip((pinned or {}).items(), pin_colours(), strict=False):
         x, y = affected(other, shares)
         dashed = {"color": colour, "width": 2, "dash": "dash"}
@@ -60,7 +61,13 @@ def cumulative_curve(
         height=210,
         showlegend=bool(pinned),
         hovermode="x",
-        xaxis=axis(_("Round"), range=[0, last], showgrid=False, tickformat=",d", **({"dtick": 1} if last < 8 else {})),
+        xaxis=axis(
+            _("Round"),
+            range=[0, last],
+            showgrid=False,
+            tickformat=",d",
+            **({"dtick": 1} if last < 8 else {}),
+        ),
         yaxis=axis(tickformat="~%", range=[0, 1.08 * max(one.total for one in everything)]),
     )
 
@@ -69,9 +76,7 @@ def pin_colours() -> list[str]:
     return [look().categories[i] for i in (0, 2, 3, 6)]
 
 
-def impact_bars(
-    labels: Sequence[str], impacts: Sequence[Impact], colours: Sequence[str], clicks: Sequence[str]
-) -> Figure:
+def impact_bars(labels: Sequence[str], impacts: Sequence[Impact], colours: Sequence[str]) -> Figure:
     """Amplified from the axis, where it can be compared, then direct, and the total at the end."""
     rows = list(range(len(labels)))
     hovers = [
@@ -94,7 +99,6 @@ def impact_bars(
             "textangle": 0,
             "marker": {"color": colour},
             "hovertext": hovers,
-            "customdata": list(clicks),
         }
 
     totals = {
@@ -102,7 +106,10 @@ def impact_bars(
         "mode": "text",
         "x": [one.total for one in impacts],
         "y": rows,
-        "text": [" " + _("{share} total", share=percent(one.total)).replace("<", "&lt;") for one in impacts],
+        "text": [
+            " " + _("{share} total", share=percent(one.total)).replace("<", "&lt;")
+            for one in impacts
+        ],
         "textposition": "middle right",
         "cliponaxis": False,
     }

@@ -140,15 +140,18 @@ def axis(title: str = "", **options: Any) -> dict[str, Any]:
 def label_axis(labels: Sequence[str], *, downward: bool = True, **options: Any) -> dict[str, Any]:
     """An axis for positions 0, 1, …, since two shortened names may read the same."""
     ends = [-0.6, len(labels) - 0.4]
-    return axis(
-        tickvals=list(range(len(labels))),
-        ticktext=list(labels),
-        range=ends[::-1] if downward else ends,
-        showgrid=False,
-        zeroline=False,
-        tickfont={"color": look().ink},
-        ticklabelstandoff=6,
-    ) | options
+    return (
+        axis(
+            tickvals=list(range(len(labels))),
+            ticktext=list(labels),
+            range=ends[::-1] if downward else ends,
+            showgrid=False,
+            zeroline=False,
+            tickfont={"color": look().ink},
+            ticklabelstandoff=6,
+        )
+        | options
+    )
 
 
 def month_axis(months: Sequence[str], ticks: int = 5) -> dict[str, Any]:

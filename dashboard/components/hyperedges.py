@@ -1,0 +1,60 @@
+"""A list of hyperedges with their lenders and borrowers."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from core.arrays import Floats, Indices
+from dashboard.components.tables import Column, grid_card
+from dashboard.language import _, money, number, percent
+from dashboard.page import Node, Page
+
+_LONGEST_LIST = 300
+
+
+def hyperedge_card(
+    page: Page,
+    id: str,
+    title: str,
+    note: str,
+    edges: Indices,
+    extra: tuple[Column, Floats] | None = None,
+) -> Node:
+    """The ``edges`` in the order given, with an ``extra`` column and its values if wanted."""
+    network, register = page.network, page.analysis.register
+    hypergraph = network.hypergraph
+    by_edge = np.lexsort((-network.debt, hypergraph.edge_of))
+    ends = hypergraph.borrower_counts.cumsum()
+    names = page.names(network.lenders)
+
+    def borrowers(edge: int) -> str:
+        mine = by_edge[ends[edge] - hypergraph.borrower_counts[edge] : ends[edge]].tolist()
+        return "; ".join(register.borrower_name(network.borrowers[f]) for f in mine)
+
+    def lenders(edge: int) -> str:
+        lent = hypergraph.amounts.data[slice(*hypergraph.amounts.indptr[edge : edge + 2])]
+        return "; ".join(names[i] for i in hypergraph.members(edge)[np.argsort(-lent)].tolist())
+
+    frame = pd.DataFrame(
+        {
+            "borrowers": [borrowers(edge) for edge in edges],
+            "borrower_count": hypergraph.borrower_counts[edges],
+            "lenders": [lenders(edge) for edge in edges],
+            "size": hypergraph.sizes[edges],
+            "credit": hypergraph.credit[edges],
+            "share": hypergraph.credit[edges] / network.credit.sum(),
+        }
+    )
+    columns: Sequence[Column] = [
+        Column("borrowers", _("Borrowers"), longest=_LONGEST_LIST),
+        Column("borrower_count", _("How many"), number),
+        Column("lenders", _("Lenders, by amount lent"), longest=_LONGEST_LIST),
+        Column("size", _("Size"), number),
+        Column("credit", _("Credit"), money),
+        Column("share", _("Share of all credit"), lambda share: percent(share, 2)),
+    ]
+    if extra:
+        frame[extra[0].field] = extra[1]
+        columns = [*columns, extra[0]]
+    return grid_card(page, id, title, note, frame, columns)

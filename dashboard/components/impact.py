@@ -1,0 +1,61 @@
+"""Direct, amplified and total, which always stand together."""
+
+from collections.abc import Sequence
+
+from core.stress.debtrank import Impact
+from dashboard.components.cards import tile, tiles
+from dashboard.components.tables import Column
+from dashboard.language import _, money, percent
+from dashboard.page import Node, Page
+
+
+def impact_tiles(page: Page, impact: Impact, more: Sequence[Node] = ()) -> Node:
+    if impact.warning:
+        page.view.report(impact.warning)
+    credit = float(page.network.credit.sum())
+    parts = [
+        (
+            "direct",
+            _("Direct"),
+            impact.direct,
+            _("{amount} hit at once", amount=money(impact.direct * credit)),
+        ),
+        (
+            "amplified",
+            _("Amplified"),
+            impact.amplified,
+            _("{amount} reached by spreading", amount=money(impact.amplified * credit)),
+        ),
+        (
+            "total",
+            _("Total"),
+            impact.total,
+            _("{amount} of all credit affected", amount=money(impact.total * credit)),
+        ),
+    ]
+    shown = [
+        tile(label, percent(share), detail, id=id, tone="danger" if id == "total" else "")
+        for id, label, share, detail in parts
+    ]
+    return tiles(*shown, *more)
+
+
+def impact_row(impact: Impact, credit: float) -> dict[str, float]:
+    """The fields of :func:`impact_columns`."""
+    shares = {"direct": impact.direct, "amplified": impact.amplified, "total": impact.total}
+    return shares | {f"{name}_amount": share * credit for name, share in shares.items()}
+
+
+def impact_columns() -> list[Column]:
+    return [
+        Column("direct", _("Direct"), percent),
+        Column("amplified", _("Amplified"), percent),
+        Column("total", _("Total"), percent, bar=True),
+        Column("direct_amount", _("Direct amount"), money),
+        Column("amplified_amount", _("Amplified amount"), money),
+        Column("total_amount", _("Total amount"), money),
+    ]
+
+
+def channel_labels() -> dict[str, str]:
+    return {"hypergraph": _("Hypergraph"), "bipartite": _("Bipartite")}

@@ -1,0 +1,65 @@
+"""What a rank does not say by itself: its change, ties, thin leads and exclusions."""
+
+from collections import Counter
+
+from core.centrality.ranking import Ranking
+from core.errors import MetricError
+from dashboard.figures.hyperedges import borrower_names
+from dashboard.language import _, name_list, number, say
+from dashboard.page import Page
+
+TIED, THIN, OUTSIDE = "=", "≈", "∅"
+
+
+def earlier(page: Page, metric: str) -> Ranking | None:
+    """The ranking of the month before, if there is one."""
+    return ranking_of(page, page.previous_month, metric) if page.previous_month else None
+
+
+def ranking_of(page: Page, month: str, metric: str) -> Ranking | None:
+    try:
+        return page.analysis.ranking(month, metric)
+    except MetricError:
+        return None
+
+
+def arrow(places: float) -> str:
+    """Places gained or lost.
+
+    >>> arrow(2), arrow(-1), arrow(0)
+    ('▲2', '▼1', '0')
+    """
+    return ("▲" if places > 0 else "▼" if places < 0 else "") + number(abs(places))
+
+
+def marks(page: Page, ranking: Ranking) -> dict[str, tuple[str, str]]:
+    """A sign and its reason, for each lender whose rank needs one."""
+    ranks = dict(zip(ranking.lenders, ranking.ranks.tolist(), strict=True))
+    sharing = Counter(ranks.values())
+    found = {
+        lender: (TIED, _("{count} lenders share this rank.", count=sharing[rank]))
+        for lender, rank in ranks.items()
+        if sharing[rank] > 1
+    }
+    reasons = {edge: _thin_lead(page, edge) for edge in set(ranking.thin_leads.values())}
+    found |= {lender: (THIN, reasons[edge]) for lender, edge in ranking.thin_leads.items()}
+    return found | {
+        lender: (OUTSIDE, _("Scores 0, because it {reason}.", reason=say(why)))
+        for lender, why in ranking.excluded.items()
+    }
+
+
+def _thin_lead(page: Page, edge: int) -> str:
+    return _(
+        "Too thin a lead to matter: the {count} lenders of {borrowers} score almost alike.",
+        count=int(page.network.hypergraph.sizes[edge]),
+        borrowers=name_list(borrower_names(page.analysis.register, page.network, edge), 1),
+    )
+
+
+def legend() -> str:
+    return _(
+        "▲▼ places gained or lost since the month before. = tied. ≈ a lead too thin to matter: "
+        "one hyperedge gives its members almost the same score. ∅ outside the main connected "
+        "group, so the score is 0. Hover over a sign for the details."
+    )

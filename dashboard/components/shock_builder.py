@@ -1,0 +1,101 @@
+"""The controls that make a shock: who, how hard, and through what."""
+
+import math
+
+from dash import html
+
+from dashboard.components.controls import (
+    button,
+    field,
+    k_field,
+    lender_search,
+    metric_select,
+    number_field,
+    segments,
+    toolbar,
+)
+from dashboard.components.impact import channel_labels
+from dashboard.components.links import Click, attributes
+from dashboard.figures.node_link import type_label
+from dashboard.language import _
+from dashboard.page import Node, Page
+from dashboard.scenario import MOST_PINS, Scenario
+
+_MOST_CHIPS = 200
+
+
+def shock_builder(page: Page, scenario: Scenario, runs: bool) -> Node:
+    view, chosen = page.view, list(scenario.levels)
+    top = page.ranking().top(page.k)
+    rate = scenario.transmission if math.isfinite(scenario.transmission) else None
+    who = toolbar(
+        lender_search(
+            page,
+            "add-lender",
+            _("Add a lender"),
+            Click(view.href(), "shock", toggle=True),
+            without=chosen,
+        ),
+        _by_type(page),
+        html.Div(
+            [
+                button(_("Shock the top {k}", k=page.k), view.href(shock=top, level=None)),
+                k_field(page),
+                metric_select(page),
+            ],
+            className="toolbar joined",
+        ),
+    )
+    how = [
+        segments(page, "channel", _("Network"), channel_labels(), scenario.channel),
+        number_field("tau", _("Transmission"), rate, 0, 1, step=0.05),
+    ]
+    pins = view.texts("pin")
+    if runs and scenario.pin() not in pins:
+        how.append(button(_("Pin to compare"), view.href(pin=[*pins, scenario.pin()][-MOST_PINS:])))
+    if chosen:
+        how.append(button(_("Clear"), view.href(shock=None, level=None)))
+    chips = html.Div(
+        [_chip(page, scenario, lender) for lender in chosen[:_MOST_CHIPS]], className="chips"
+    )
+    return html.Section(
+        [who, html.Div([chips, toolbar(*how)], className="picked")],
+        className="card builder",
+        **attributes(aria_label=_("Build a shock")),
+    )
+
+
+def _by_type(page: Page) -> Node:
+    types = page.analysis.register.lenders.types
+    members: dict[str, list[str]] = {}
+    for lender in page.network.lenders:
+        if lender in types:
+            members.setdefault(types[lender], []).append(lender)
+    if not members:
+        return None
+    options = [
+        ("", _("Add a type…")),
+        *((kind, f"{type_label(kind)} ({len(members[kind])})") for kind in sorted(members)),
+    ]
+    return field(
+        "shock", _("Add a type…"), "select", "", id="add-type", options=options, adds=members
+    )
+
+
+def _chip(page: Page, scenario: Scenario, lender: str) -> Node:
+    name, level = page.name(lender), scenario.levels[lender]
+    limits = {"min": 0, "max": 1, "step": 0.05, "title": _("Level, from 0 to 1")}
+    control = field(
+        "level",
+        name,
+        "number",
+        level if math.isfinite(level) else None,
+        id=f"level-{lender.encode().hex()}",
+        owner=lender,
+        attributes=limits,
+    )
+    remove = html.Button(
+        className="icon remove",
+        **attributes(aria_label=_("Remove {name}", name=name), data_drop=lender),
+    )
+    return html.Div([control, remove], className="chip")

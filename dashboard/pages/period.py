@@ -1,0 +1,188 @@
+"""The overview's second tab: the network's shape, month by month (Figures 2, 5 and 6)."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+
+import pandas as pd
+from dash import html
+
+from core.errors import Message, message
+from core.network.topology import lender_types
+from dashboard.components.cards import chart_card, pending, row
+from dashboard.components.links import Click
+from dashboard.components.tables import Column, downloads, table_card
+from dashboard.figures.node_link import type_label
+from dashboard.figures.series import Line, over_time
+from dashboard.figures.theme import axis, look, money_axis
+from dashboard.language import ABSENT, _, money, number, percent, say
+from dashboard.page import Node, Page
+
+
+def _tenths(value: float) -> str:
+    return number(value, 1)
+
+
+def _hundredths(value: float) -> str:
+    return number(value, 2)
+
+
+_STATISTICS: dict[str, tuple[Message, Callable[[float], str]]] = {
+    "credit": (message("Credit"), money),
+    "lenders": (message("Lenders"), number),
+    "borrowers": (message("Borrowers"), number),
+    "links": (message("Credit relationships"), number),
+    "lender_degree": (message("Borrowers per lender"), _tenths),
+    "borrower_degree": (message("Lenders per borrower"), _tenths),
+    "bipartite_density": (message("Density"), percent),
+    "bipartite_clustering": (message("Square clustering"), _hundredths),
+    "bipartite_assortativity": (message("Assortativity"), _hundredths),
+    "bipartite_assortativity_weighted": (message("Weighted assortativity"), _hundredths),
+    "projection_density": (message("Density"), percent),
+    "projection_transitivity": (message("Transitivity"), _hundredths),
+    "projection_clustering": (message("Clustering"), _hundredths),
+    "projection_assortativity": (message("Assortativity"), _hundredths),
+    "hyperedges": (message("Hyperedges"), number),
+    "hyperedge_mean_size": (message("Mean size"), _tenths),
+    "hyperedge_modal_size": (message("Most common size"), _tenths),
+    "hyperedge_max_size": (message("Largest size"), _tenths),
+}
+
+
+@dataclass(frozen=True)
+class _Chart:
+    title: Message
+    note: Message
+    statistics: tuple[str, ...]
+
+
+_CHARTS = (
+    _Chart(message("Credit"), message("All that is owed."), ("credit",)),
+    _Chart(message("Lenders"), message("Figure 2 of the paper."), ("lenders",)),
+    _Chart(message("Borrowers"), message("Figure 2 of the paper."), ("borrowers",)),
+    _Chart(message("Borrowers per lender"), message("Figure 2 of the paper."), ("lender_degree",)),
+    _Chart(
+        message("Lenders per borrower"), message("Figure 2 of the paper."), ("borrower_degree",)
+    ),
+    _Chart(
+        message("Hyperedges"), message("Distinct groups of co-lenders. Figure 6."), ("hyperedges",)
+    ),
+    _Chart(
+        message("Bipartite network"),
+        message("Below 0, large lenders lean to little-connected borrowers. Figure 5."),
+        tuple(name for name in _STATISTICS if name.startswith("bipartite")),
+    ),
+    _Chart(
+        message("Lender projection"),
+        message("How tightly shared borrowers knit the lenders together. Figure 5."),
+        tuple(name for name in _STATISTICS if name.startswith("projection")),
+    ),
+    _Chart(
+        message("Hyperedge size"),
+        message("Lenders in a group, weighted by its borrowers. Figure 6."),
+        ("hyperedge_mean_size", "hyperedge_modal_size"),
+    ),
+)
+
+
+def render(page: Page) -> Node:
+    analysis = page.analysis
+    if waiting := pending(page, analysis.topology):
+        return waiting
+    months = analysis.populated_months()
+    series = pd.DataFrame(
+        [asdict(analysis.topology(month)) for month in months], list(months), dtype=float
+    )
+    charts = [_chart(page, chart, series) for chart in _CHARTS]
+    return [row(*charts, split="thirds"), row(_summary(page, series), _mean_types(page))]
+
+
+def types_card(page: Page, id: str, note: str, table: pd.DataFrame) -> Node:
+    whole = bool((table.lenders % 1 == 0).all())
+    columns = [
+        Column("type", _("Type")),
+        Column("lenders", _("Lenders"), number if whole else _tenths),
+        Column("credit_share", _("Share of all credit"), percent, bar=True),
+        Column("lender_degree", _("Borrowers per lender"), _tenths),
+    ]
+    return table_card(page, id, _("Lenders by type"), note, table, columns, rows=40)
+
+
+def _chart(page: Page, chart: _Chart, series: pd.DataFrame) -> Node:
+    lines = [
+        Line(say(_STATISTICS[name][0]), series[name], colour)
+        for name, colour in zip(chart.statistics, look().categories, strict=False)
+    ]
+    first = chart.statistics[0]
+    spell = _hundredths if first.endswith("density") else _STATISTICS[first][1]
+    yaxis = (
+        money_axis(series.credit.max())
+        if first == "credit"
+        else axis(rangemode="tozero", tickformat=",~r")
+    )
+    figure = over_time(lines, spell, yaxis, height=280 if len(lines) > 1 else 200, ticks=3)
+    click = Click(page.view.href("/"), "month")
+    return chart_card(f"series-{first}", say(chart.title), say(chart.note), figure, click=click)
+
+
+def _summary(page: Page, series: pd.DataFrame) -> Node:
+    groups = {
+        "bipartite": _("Bipartite network"),
+        "projection": _("Lender projection"),
+        "hyperedge": _("Hyperedges"),
+    }
+    table = pd.DataFrame({"mean": series.mean(), "deviation": series.std()}).loc[list(_STATISTICS)]
+    table = table.rename_axis("statistic").reset_index()
+    table["name"] = [
+        ": ".join(filter(None, [groups.get(name.partition("_")[0]), say(label)]))
+        for name, (label, _spell) in _STATISTICS.items()
+    ]
+    shown = table.assign(
+        **{
+            column: [
+                ABSENT if pd.isna(value) else spell(value)
+                for value, (_label, spell) in zip(table[column], _STATISTICS.values(), strict=True)
+            ]
+            for column in ("mean", "deviation")
+        }
+    )
+    columns = [
+        Column("name", _("Statistic")),
+        Column("mean", _("Mean"), str),
+        Column("deviation", _("Standard deviation"), str),
+    ]
+    monthly = series.rename_axis("month").reset_index()
+    saves = html.P(
+        [_("Month by month:"), *downloads(page, "topology", _("Month by month:"), monthly)],
+        className="note",
+    )
+    note = _("Over all months, with the sample standard deviation.")
+    return table_card(
+        page,
+        "statistics",
+        _("Each statistic over the period"),
+        note,
+        shown,
+        columns,
+        saves,
+        saved=table,
+    )
+
+
+def _mean_types(page: Page) -> Node:
+    analysis, months = page.analysis, page.analysis.populated_months()
+    if not analysis.register.lenders.types:
+        return None
+
+    def means() -> pd.DataFrame:
+        types = analysis.register.lenders.types
+        grouped = pd.concat([lender_types(analysis.network(one), types) for one in months]).groupby(
+            "type"
+        )
+        # A type absent from a month has no lenders and no credit there, and no mean degree.
+        table = grouped[["lenders", "credit_share"]].sum() / len(months)
+        table["lender_degree"] = grouped["lender_degree"].mean()
+        return table.sort_values("credit_share", ascending=False).reset_index()
+
+    table = analysis.remember(["mean types"], means)
+    note = _("Table 1 of the paper, as the mean over all months.")
+    return types_card(page, "mean-types", note, table.assign(type=table.type.map(type_label)))

@@ -1,0 +1,302 @@
+"""`/rankings`: the eleven ranks, and how far they agree."""
+
+from typing import Any
+
+import pandas as pd
+from dash import html
+
+from core.centrality.ranking import Ranking
+from core.centrality.standings import missed_by_size, rank_changes
+from core.errors import message
+from dashboard.components.cards import card, chart_card, empty, lead, pending, row, tabbed
+from dashboard.components.controls import (
+    k_field,
+    metric_options,
+    metric_select,
+    number_field,
+    segments,
+    select,
+    toolbar,
+)
+from dashboard.components.links import Click
+from dashboard.components.marks import arrow, earlier, legend, marks
+from dashboard.components.tables import (
+    Column,
+    downloads,
+    grid,
+    grid_column,
+    lender_column,
+    table_card,
+)
+from dashboard.figures import rankings as figures
+from dashboard.figures.theme import metric_colour, metric_label
+from dashboard.language import _, name_list, ngettext, number
+from dashboard.page import MOST_LENDERS, Node, Page, Tab
+from dashboard.questions import hooks
+
+_MOST_ROWS = 600
+
+
+def render(page: Page) -> list[Node]:
+    tabs = [
+        Tab("all", message("All ranks"), _all_ranks),
+        Tab("across", message("Across the metrics"), _across),
+        Tab("agreement", message("Where metrics agree"), _agreement),
+        Tab("pair", message("Two metrics"), _pair),
+        *hooks.RANKINGS_TABS,
+    ]
+    return [_lead(page), *tabbed(page, tabs)]
+
+
+def _lead(page: Page) -> Node:
+    rankings = page.rankings()
+    missed = missed_by_size(rankings, page.k)
+    if missed.empty:
+        return lead(
+            _(
+                "No hypergraph metric brings into its top {k} a lender that size alone would miss.",
+                k=page.k,
+            )
+        )
+    return lead(
+        ngettext(
+            "Size alone would miss {count} lender that a hypergraph metric puts in its top {k}: {lenders}.",
+            "Size alone would miss {count} lenders that a hypergraph metric puts in its top {k}: {lenders}.",
+            len(missed),
+            k=page.k,
+            lenders=name_list(page.names(missed.lender)),
+        )
+    )
+
+
+def _all_ranks(page: Page) -> list[Node]:
+    rankings = page.rankings()
+    return [_grid(page, rankings), row(_missed(page, rankings), _solvers(page, rankings))]
+
+
+def _grid(page: Page, rankings: dict[str, Ranking]) -> Node:
+    lenders, k = page.network.lenders, page.k
+    chosen = {*page.view.texts("shock"), *page.view.texts("lender")}
+    rows: list[dict[str, Any]] = [
+        {"name": [None, page.name(one), page.lender_href(one)], "chosen": one in chosen}
+        for one in lenders
+    ]
+    saved: dict[str, Any] = {"lender": lenders, "name": page.names(lenders)}
+    columns = [
+        grid_column(
+            "name",
+            _("Lender"),
+            numeric=False,
+            pinned="left",
+            width=260 if page.view.flag("present") else 210,
+            flex=0,
+        )
+    ]
+    for metric, ranking in rankings.items():
+        changes, signs = rank_changes(ranking, earlier(page, metric)), marks(page, ranking)
+        top = set(ranking.top(k))
+        for cells, lender, rank in zip(rows, lenders, ranking.ranks.tolist(), strict=True):
+            more: dict[str, object] = dict(
+                zip(("mark", "why"), signs.get(lender, ()), strict=False)
+            )
+            if changes.get(lender):
+                more["change"] = arrow(changes[lender])
+            cells[metric] = [rank, str(rank), more | ({"top": 1} if lender in top else {})]
+        saved |= {
+            metric: ranking.ranks,
+            f"{metric} change": pd.array([changes.get(one) for one in lenders], dtype="Int64"),
+            f"{metric} score": ranking.scores,
+            f"{metric} note": [signs.get(one, ("", ""))[1] for one in lenders],
+        }
+        columns.append(
+            {
+                "field": metric,
+                "headerName": metric_label(metric),
+                "headerTooltip": metric,
+                "headerComponentParams": {"innerHeaderComponent": "MetricHeader"},
+                "headerClass": "family",
+                "headerStyle": {"--family": metric_colour(metric)},
+                "cellRenderer": "Rank",
+                "flex": 1,
+                "minWidth": 118 if page.view.flag("present") else 92,
+            }
+        )
+    listed = page.ranking().listed
+    title = _("Every lender under every metric")
+    note = _(
+        "1 is the most central, and each metric's top {k} is shaded. Click a heading to sort.", k=k
+    )
+    if len(listed) > _MOST_ROWS:
+        note += " " + _(
+            "These are the first {rows:,} of {total:,} rows. The saved file has them all.",
+            rows=_MOST_ROWS,
+            total=len(listed),
+        )
+    return card(
+        title,
+        note,
+        *grid(
+            page,
+            "ranks",
+            [rows[i] for i in listed[:_MOST_ROWS]],
+            columns,
+            metric_select(page),
+            k_field(page),
+        ),
+        html.P(legend(), className="note"),
+        actions=downloads(page, "ranks", title, pd.DataFrame(saved).iloc[listed]),
+        id="ranks",
+    )
+
+
+def _missed(page: Page, rankings: dict[str, Ranking]) -> Node:
+    title, table = _("Whom size alone would miss"), missed_by_size(rankings, page.k)
+    note = _("In the top {k} of a hypergraph metric, and not in the top {k} by credit.", k=page.k)
+    if table.empty:
+        return card(
+            title, note, empty(_("Nobody"), _("Try another top k, or another month.")), id="missed"
+        )
+    table = table.assign(name=page.names(table.lender), metric=table.best_metric.map(metric_label))
+    columns = [
+        lender_column(page),
+        Column("rank_by_credit", _("Rank by credit"), number),
+        Column("best_rank", _("Best rank"), number),
+        Column("metric", _("Under")),
+        Column("metrics", _("Tops it is in"), number),
+    ]
+    return table_card(page, "missed", title, note, table, columns)
+
+
+def _solvers(page: Page, rankings: dict[str, Ranking]) -> Node:
+    table = pd.DataFrame(
+        [
+            (
+                one.metric,
+                metric_label(one.metric),
+                one.order,
+                len(one.excluded),
+                one.iterations,
+                one.error,
+                one.spread,
+            )
+            for one in rankings.values()
+            if one.iterations
+        ],
+        columns=["metric", "name", "order", "outside", "iterations", "error", "eigenvalue_error"],
+    )
+    if table.empty:
+        return None
+    columns = [
+        Column("name", _("Metric")),
+        Column("order", _("Order"), number),
+        Column("outside", _("Lenders outside"), number),
+        Column("iterations", _("Iterations"), number),
+        Column("error", _("Error"), "{:.0e}".format),
+    ]
+    note = _("The error is the estimated relative error of the least accurate score.")
+    return table_card(page, "solvers", _("How each score was reached"), note, table, columns)
+
+
+def _across(page: Page) -> Node:
+    rankings, ranking = page.rankings(), page.ranking()
+    picked = [
+        one
+        for one in page.view.texts("lender") + page.view.texts("shock")
+        if one in ranking.lenders
+    ]
+    lit = list(dict.fromkeys([*picked, *ranking.top(page.k)]))[:7]
+    lenders = {*lit, *(one for other in rankings.values() for one in other.top(min(page.k, 20)))}
+    return chart_card(
+        "bump",
+        _("How ranks change from metric to metric"),
+        _(
+            "One line for each lender in some metric's top {k}. A flat line means that the metrics agree. Click a point for the lender's page.",
+            k=min(page.k, 20),
+        ),
+        figures.bump_chart(page.analysis.register, rankings, sorted(lenders), lit),
+        click=Click(page.view.href("/lender"), "lender"),
+        controls=toolbar(
+            select("metric", _("Colour the top of"), metric_options(), page.metric), k_field(page)
+        ),
+    )
+
+
+def _agreement(page: Page) -> Node:
+    spans = {"month": _("This month"), "period": _("Mean of all months")}
+    span = page.view.choice("span", spans)
+    controls = toolbar(
+        segments(page, "span", _("Period"), spans, span),
+        number_field("depth", _("Overlap depth"), page.depth, 1, MOST_LENDERS, id="overlap-depth"),
+    )
+    if span == "period" and (waiting := pending(page, page.analysis.rankings)):
+        return [controls, waiting]
+    found = page.analysis.agreement(page.month if span == "month" else None, top=page.depth)
+    click = Click(page.view.href(tab="pair"), "pair")
+    kendall = chart_card(
+        "kendall",
+        _("Agreement over all lenders"),
+        _(
+            "Kendall's tau: 1 is the same order, and 0 no relation. Click a cell to open that pair. Figure 7 of the paper."
+        ),
+        figures.agreement_map(found.metrics, found.kendall),
+        click=click,
+    )
+    overlap = chart_card(
+        "overlap",
+        _("Agreement on the top {depth}", depth=min(page.depth, len(page.network.lenders))),
+        _(
+            "The share of the top lenders that two metrics have in common. Click a cell to open that pair. Figure 8 of the paper."
+        ),
+        figures.agreement_map(found.metrics, found.overlap),
+        click=click,
+    )
+    controls.children.append(
+        html.Div(
+            downloads(page, "agreement", _("Where metrics agree"), found.to_frame()),
+            className="actions",
+        )
+    )
+    return [controls, row(kendall, overlap)]
+
+
+def _pair(page: Page) -> Node:
+    rankings = page.rankings()
+    pairs = [f"{across},{up}" for across in rankings for up in rankings]
+    across, up = page.view.choice("pair", pairs, f"BIP_strength,{page.ranking().metric}").split(",")
+    labels = {name: label for name, label in metric_options().items() if name in rankings}
+    found = page.analysis.agreement(page.month, top=page.depth)
+    cell = found.metrics.index(across), found.metrics.index(up)
+    controls = toolbar(
+        select(
+            "pair",
+            _("Across"),
+            {f"{one},{up}": text for one, text in labels.items()},
+            f"{across},{up}",
+            id="across",
+        ),
+        select(
+            "pair",
+            _("Up"),
+            {f"{across},{one}": text for one, text in labels.items()},
+            f"{across},{up}",
+            id="up",
+        ),
+    )
+    note = _(
+        "Kendall's tau is {tau}, and the overlap of the top {depth} is {overlap}. "
+        "A lender above the diagonal ranks higher by {up} than by {across}.",
+        tau=number(found.kendall[cell], 2),
+        depth=min(page.depth, len(page.network.lenders)),
+        overlap=number(found.overlap[cell], 2),
+        up=metric_label(up),
+        across=metric_label(across),
+    )
+    chosen = {*page.view.texts("shock"), *page.view.texts("lender")}
+    return chart_card(
+        "pair",
+        _("{up} against {across}", up=metric_label(up), across=metric_label(across)),
+        note,
+        figures.two_metrics(page.analysis.register, rankings[across], rankings[up], chosen),
+        click=Click(page.view.href("/lender"), "lender"),
+        controls=controls,
+    )

@@ -1,0 +1,143 @@
+"""Scenarios beside each other, and one scenario over all months."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from core.errors import InputError
+from core.stress.debtrank import Cascade
+from dashboard.components.cards import chart_card, empty, notice, pending
+from dashboard.components.controls import button, toolbar
+from dashboard.components.impact import channel_labels, impact_columns, impact_row
+from dashboard.components.links import Click
+from dashboard.components.tables import Column, grid_card, table_card
+from dashboard.figures.series import Line, over_time
+from dashboard.figures.theme import axis, look
+from dashboard.language import _, name_list, number, percent
+from dashboard.page import Node, Page
+from dashboard.scenario import Scenario, pinned_scenarios
+
+Pins = Mapping[str, tuple[Scenario, Cascade | None]]
+
+
+def pinned(page: Page) -> Pins:
+    """The pinned scenarios by label, run on this month where they can be."""
+    return {
+        _("Pinned {number}", number=number): (scenario, _run(page, scenario, page.month))
+        for number, scenario in enumerate(pinned_scenarios(page.view), 1)
+    }
+
+
+def comparison(page: Page, current: tuple[Scenario, Cascade] | None, pins: Pins) -> Node:
+    if not pins:
+        return None
+    everything = ({_("Current"): current} if current else {}) | dict(pins)
+    credit = float(page.network.credit.sum())
+    table = pd.DataFrame(
+        [
+            {"scenario": label, "shock": _described(page, scenario)}
+            | (impact_row(run, credit) if run else {one.field: None for one in impact_columns()})
+            for label, (scenario, run) in everything.items()
+        ]
+    )
+    columns = [
+        Column(
+            "scenario",
+            _("Scenario"),
+            link=lambda row: page.view.href(**everything[row["scenario"]][0].parameters()),
+        ),
+        Column("shock", _("Shock")),
+        *impact_columns(),
+    ]
+    removals = [
+        button(
+            _("Remove {scenario}", scenario=label),
+            page.view.href(
+                pin=[other.pin() for other, _run in pins.values() if other is not scenario]
+            ),
+        )
+        for label, (scenario, _cascade) in pins.items()
+    ]
+    for _scenario, run in pins.values():
+        if run and run.warning:
+            page.view.report(run.warning)
+    note = _(
+        "All on this month's network. Click a scenario to load it. A dash means that it cannot run in this month."
+    )
+    return table_card(
+        page,
+        "pinned",
+        _("Scenarios side by side"),
+        note,
+        table,
+        columns,
+        controls=toolbar(*removals),
+    )
+
+
+def over_months(page: Page, scenario: Scenario) -> Node:
+    analysis = page.analysis
+    if not scenario.levels:
+        return empty(
+            _("No shock yet"),
+            _("Choose the lenders above, and the same shock is run on every month."),
+        )
+    if waiting := pending(page, lambda month: _run(page, scenario, month)):
+        return waiting
+    runs = {month: _run(page, scenario, month) for month in analysis.populated_months()}
+    rows = [
+        {"month": month, "lenders_shocked": len(run.lenders), "converged": run.converged}
+        | impact_row(run, float(analysis.network(month).credit.sum()))
+        for month, run in runs.items()
+        if run
+    ]
+    if not rows:
+        return empty(_("This shock runs in no month"), _("Mend it above, or choose other lenders."))
+    table = pd.DataFrame(rows)
+    series = table.set_index("month").reindex(list(runs))
+    colours = look()
+    lines = [
+        Line(_("Total"), series["total"], colours.danger),
+        Line(_("Amplified"), series["amplified"], colours.accent),
+        Line(_("Direct"), series["direct"], colours.muted, "dash"),
+    ]
+    chart = chart_card(
+        "over-months",
+        _("The same shock in every month"),
+        _(
+            "As a share of each month's credit. A lender is left out of the months in which it has no credit. Click a point to open its month."
+        ),
+        over_time(lines, percent, axis(tickformat="~%", rangemode="tozero"), height=340, ticks=8),
+        None
+        if table.converged.all()
+        else notice(
+            _("In some months the rounds ran out first, so those impacts are lower bounds.")
+        ),
+        click=Click(page.view.href(tab=None), "month"),
+    )
+    columns = [
+        Column("month", _("Month")),
+        Column("lenders_shocked", _("Lenders shocked"), number),
+        *impact_columns(),
+    ]
+    return [chart, grid_card(page, "months", _("Month by month"), "", table[::-1], columns)]
+
+
+def _run(page: Page, scenario: Scenario, month: str) -> Cascade | None:
+    try:
+        return scenario.run(page.analysis, month)
+    except InputError:
+        return None
+
+
+def _described(page: Page, scenario: Scenario) -> str:
+    names = [
+        page.name(lender) + ("" if level == 1 else f" ({percent(level, 0)})")
+        for lender, level in scenario.levels.items()
+    ]
+    parts = [name_list(names, 5)]
+    if scenario.channel != "hypergraph":
+        parts.append(channel_labels()[scenario.channel])
+    if scenario.transmission != 1:
+        parts.append(_("transmission {rate:g}", rate=scenario.transmission))
+    return " · ".join(parts)

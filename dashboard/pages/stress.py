@@ -1,0 +1,178 @@
+"""`/stress`: shock any set of lenders and watch the distress spread."""
+
+import pandas as pd
+from dash import html
+
+from core.errors import InputError, message
+from core.network.projection import projection
+from core.stress.debtrank import Cascade
+from dashboard.components.cards import card, chart_card, empty, lead, pending, row, tabbed
+from dashboard.components.controls import button
+from dashboard.components.impact import impact_tiles
+from dashboard.components.links import Click
+from dashboard.components.player import player
+from dashboard.components.shock_builder import shock_builder
+from dashboard.components.tables import Column, downloads, grid_card, lender_column
+from dashboard.figures import placement
+from dashboard.figures.projection import distress_figure, strongest
+from dashboard.figures.stress import cumulative_curve
+from dashboard.language import _, money, month_name, name_list, percent
+from dashboard.page import Node, Page, Tab
+from dashboard.pages import scenarios
+from dashboard.questions import hooks
+from dashboard.scenario import Scenario
+
+_LENDERS_DRAWN = 160
+_LINKS_DRAWN = 60
+
+
+def render(page: Page) -> list[Node]:
+    scenario, month = Scenario.from_view(page.view), month_name(page.month)
+    present = scenario.present(page.analysis, page.month)
+    if absent := [lender for lender in scenario.levels if lender not in present]:
+        page.view.report(
+            message(
+                "Left out of the shock, with no credit in {month}: {lenders}. The search box lists the lenders that have.",
+                month=month,
+                lenders=name_list(page.names(absent), 6),
+            )
+        )
+    cascade = None
+    if scenario.levels:
+        try:
+            cascade = scenario.run(page.analysis, page.month)
+        except InputError as error:
+            page.view.report(error.message)
+    tabs = [
+        Tab("spread", message("Watch it spread"), lambda page: _spread(page, scenario, cascade)),
+        Tab("lenders", message("Lender by lender"), lambda page: _lenders(page, cascade)),
+        Tab(
+            "months", message("Over all months"), lambda page: scenarios.over_months(page, scenario)
+        ),
+        *hooks.STRESS_TABS,
+    ]
+    return [
+        _lead(page, cascade),
+        shock_builder(page, scenario, cascade is not None),
+        *tabbed(page, tabs),
+    ]
+
+
+def _lead(page: Page, cascade: Cascade | None) -> Node:
+    if cascade is None:
+        return lead(
+            _(
+                "Choose which of the {count} lenders of {month} fail, and watch how far the distress spreads.",
+                count=len(page.network.lenders),
+                month=month_name(page.month),
+            )
+        )
+    return lead(
+        _(
+            "A shock to {lenders} in {month} affects {total} of all credit: {direct} directly and {amplified} by spreading.",
+            lenders=name_list(page.names(cascade.lenders)),
+            month=month_name(page.month),
+            total=percent(cascade.total),
+            direct=percent(cascade.direct),
+            amplified=percent(cascade.amplified),
+        )
+    )
+
+
+def _spread(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:
+    analysis, network = page.analysis, page.network
+    figures = cascade and impact_tiles(page, cascade, hooks.shock_tiles(page, scenario, cascade))
+    if waiting := pending(page, lambda month: placement.credit_shares(analysis, month)):
+        return [figures, waiting]
+    weights = analysis.remember(
+        ["joint exposure", page.month], lambda: projection(network, "exposure")
+    )
+    drawn = strongest(network, weights, _LENDERS_DRAWN, _LINKS_DRAWN, scenario.levels)
+    spread = chart_card(
+        "spread",
+        _("How the distress spreads"),
+        "",
+        distress_figure(
+            analysis.register, network, placement.lender_places(analysis), drawn, cascade
+        ),
+        html.P(
+            _(
+                "Click a lender to shock it or to spare it. Size is credit, and shocked lenders are ringed. "
+                "The lenders on show hold {share} of all credit; only the {links} strongest links are drawn, but distress travels along all.",
+                share=percent(drawn.credit_share),
+                links=len(drawn.links),
+            ),
+            className="note",
+        ),
+        click=Click(page.view.href(), "shock", toggle=True),
+        controls=cascade and player(page, cascade, drawn.lenders),
+    )
+    pins = scenarios.pinned(page)
+    if cascade is None:
+        return [
+            None,
+            row(spread, _nothing_yet(page), split="wide-first"),
+            scenarios.comparison(page, None, pins),
+        ]
+    shares = network.credit / network.credit.sum()
+    others = {label: run for label, (_pin, run) in pins.items() if run}
+    curve = chart_card(
+        "curve", _("Credit affected, round by round"), "", cumulative_curve(cascade, shares, others)
+    )
+    hardest = card(
+        _("Hardest hit"),
+        _("By credit reached, with each one's distress."),
+        html.Ol(id="hardest-list"),
+        actions=downloads(page, "distress", _("Hardest hit"), _distress_table(page, cascade)),
+        id="hardest",
+    )
+    return [
+        figures,
+        row(spread, html.Div([curve, hardest], className="stack"), split="wide-first"),
+        scenarios.comparison(page, (scenario, cascade), pins),
+        *hooks.shock_sections(page, scenario, cascade),
+    ]
+
+
+def _nothing_yet(page: Page) -> Node:
+    largest = page.analysis.ranking(page.month, "BIP_strength").top(min(3, page.k))
+    start = button(
+        _("Fail the {count} largest", count=len(largest)),
+        page.view.href(shock=largest, level=None),
+        primary=True,
+    )
+    remedy = _("Search for a lender above, click one in the network, or start here.")
+    return empty(_("No shock yet"), [remedy, html.Br(), html.Br(), start])
+
+
+def _distress_table(page: Page, cascade: Cascade) -> pd.DataFrame:
+    network = page.network
+    table = pd.DataFrame(
+        {
+            "lender": network.lenders,
+            "name": page.names(network.lenders),
+            "credit": network.credit,
+            "shock": cascade.history[0],
+            "distress": cascade.history[-1],
+            "credit_affected": cascade.history[-1] * network.credit,
+        }
+    )
+    return table.sort_values("credit_affected", ascending=False, kind="stable")
+
+
+def _lenders(page: Page, cascade: Cascade | None) -> Node:
+    if cascade is None:
+        return _nothing_yet(page)
+    columns = [
+        lender_column(page),
+        Column("credit", _("Credit"), money),
+        Column("shock", _("Shock"), percent),
+        Column("distress", _("Final distress"), percent),
+        Column("credit_affected", _("Credit affected"), money),
+    ]
+    note = _("Distress is the share of a lender's own portfolio that the shock reaches.")
+    table = _distress_table(page, cascade)
+    return [
+        impact_tiles(page, cascade),
+        grid_card(page, "distress", _("Where the distress ends up"), note, table, columns),
+    ]
