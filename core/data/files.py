@@ -127,11 +127,12 @@ def check_table_size(name: str, size: int, packed: int) -> None:
 
 @contextmanager
 def reporting_damage(name: str, *also: type[BaseException]) -> Iterator[None]:
+    faults: tuple[type[BaseException], ...] = (*_DAMAGE, *also)
     try:
         yield
     except InputError:
         raise
-    except (*_DAMAGE, *also) as error:
+    except faults as error:
         raise InputError(
             "{file} is damaged, cut short or packed in an unknown way. Download or save it again.",
             file=name,

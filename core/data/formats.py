@@ -87,14 +87,11 @@ def _cells(values: pa.Array | pa.ChunkedArray, name: str, header: str) -> Cells:
         values = values.combine_chunks()
     if pa.types.is_dictionary(values.type):
         values = values.dictionary_decode()
-    if getattr(values.type, "extension_name", "") == "pandas.period":
-        import pandas as pd
-
-        ends = pd.PeriodIndex.from_ordinals(values.storage.fill_null(0), freq=values.type.freq)
-        days = ends.asfreq("D", how="end").astype(str)
-        values = pa.array(days, mask=values.is_null().to_numpy(zero_copy_only=False))
-    elif isinstance(values.type, pa.BaseExtensionType):
-        return Cells.of(values.to_pylist(), _on_rows(name))
+    if isinstance(values.type, pa.BaseExtensionType):
+        if values.type.extension_name != "pandas.period":
+            return Cells.of(values.to_pylist(), _on_rows(name))
+        periods = pa.table({"period": values}).to_pandas()["period"]
+        values = pa.array(periods.dt.end_time.dt.floor("D"), from_pandas=True)
     if pa.types.is_nested(values.type):
         raise InputError(
             '{file}: the column "{column}" holds lists or records. Give it one value a row.',
@@ -107,8 +104,11 @@ def _cells(values: pa.Array | pa.ChunkedArray, name: str, header: str) -> Cells:
 
 
 def _parquet_grid(data: bytes, name: str) -> Grid:
-    import pandas.core.arrays.arrow.extension_types  # noqa: F401 - registers pandas' periods
+    import pandas as pd
     from pyarrow import parquet
+
+    # Converting one period registers its type, without which a month would arrive as a count.
+    pa.array(pd.period_range("2000", periods=1).array)
 
     with reporting_damage(name, pa.ArrowException, ValueError):
         file = parquet.ParquetFile(pa.BufferReader(data))

@@ -163,6 +163,7 @@ class Grid:
     notes: tuple[Message, ...] = ()
     warnings: tuple[Message, ...] = ()
     sheet: str | None = None
+    sheets: tuple[str, ...] = ()
     sample: list[list[str]] = field(default_factory=list)
 
 

@@ -214,8 +214,8 @@ def find_layout(name: str, headers: Sequence[str], options: ReadOptions) -> Layo
             file=name,
             column=headers[amount],
         )
-    if amount in periods and not options.as_of:
-        amount, periods = None, (amount,)
+    if amount is not None and amount in periods and not options.as_of:
+        periods, amount = (amount,), None
     used = [at for at in (month, lender, borrower, amount) if at is not None]
     if len(set(used)) < len(used):
         raise InputError("{file}: one column is given two roles. Give each its own.", file=name)

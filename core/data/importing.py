@@ -39,8 +39,12 @@ def import_sources(
     *,
     replacing: bool = False,
     progress: Progress | None = None,
+    name: str | None = None,
 ) -> Imported:
-    """Read the sources and store their months. The settings in ``given`` replace those stored."""
+    """Read the sources and store their months. The settings in ``given`` replace those stored.
+
+    ``name`` is shown in place of a new workspace's folder, until more is imported into it.
+    """
     given = given or Source()
     check_target(folder)
     exists = (folder / MANIFEST).exists()
@@ -75,7 +79,9 @@ def import_sources(
         warnings = [warning for one in accounts for warning in one.warnings]
         if accounts:
             last = accounts[-1]
-            accounts[-1] = replace(last, warnings=(*last.warnings, *matching, *findings.discreet))
+            # An account copied from another workspace may have these already.
+            further = [one for one in (*matching, *findings.discreet) if one not in last.warnings]
+            accounts[-1] = replace(last, warnings=(*last.warnings, *further))
 
         names = old.borrower_names
         if new.borrower_names:
@@ -84,6 +90,7 @@ def import_sources(
             names = write_part(folder, "names", pa.table(columns))
         parts = {month: write_part(folder, month, rows) for month, rows in new.months.items()}
         manifest = Manifest(
+            name=name if stored is None else None if sources else old.name,
             months=dict(sorted({**old.months, **parts}.items())),
             settings=settings,
             lenders=sorted(present),

@@ -31,6 +31,9 @@ class Part:
 
 @dataclass(frozen=True, kw_only=True)
 class Manifest:
+    """Without a ``name``, the data set goes by its folder's."""
+
+    name: str | None = None
     months: dict[str, Part] = field(default_factory=dict)
     settings: Settings = field(default_factory=Settings)
     lenders: list[str] = field(default_factory=list)
@@ -85,6 +88,7 @@ def _manifest(stored: dict[str, Any]) -> Manifest:
     if not stored["months"]:
         raise KeyError("months")
     return Manifest(
+        name=stored["name"],
         months={month: Part(**part) for month, part in sorted(stored["months"].items())},
         settings=Settings(**stored["settings"]),
         lenders=stored["lenders"],

@@ -14,8 +14,19 @@ from core.errors import InputError
 
 _SYMBOLS = {
     **dict.fromkeys(["US$", "U$S", "U$D", "U$"], "USD"),
-    "€": "EUR", "EURO": "EUR", "EUROS": "EUR", "£": "GBP", "R$": "BRL", "AR$": "ARS",
-    "MX$": "MXN", "S/": "PEN", "S/.": "PEN", "₹": "INR", "₩": "KRW", "$": "$", "¥": "¥",
+    "€": "EUR",
+    "EURO": "EUR",
+    "EUROS": "EUR",
+    "£": "GBP",
+    "R$": "BRL",
+    "AR$": "ARS",
+    "MX$": "MXN",
+    "S/": "PEN",
+    "S/.": "PEN",
+    "₹": "INR",
+    "₩": "KRW",
+    "$": "$",
+    "¥": "¥",
 }
 # A list, not any three letters: "10 mil" and "5 MIO" are not 10 and 5.
 _CODES = (

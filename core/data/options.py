@@ -7,6 +7,8 @@ from typing import Literal
 
 from core.errors import InputError
 
+EVERY_SHEET = "*"
+
 Role = Literal["month", "lender", "borrower", "amount"]
 ROLES: tuple[Role, ...] = ("month", "lender", "borrower", "amount")
 

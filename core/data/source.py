@@ -233,7 +233,7 @@ def _from_workspace(
     snapshot.check_present()
     held = snapshot.manifest
     register = Register(
-        name=snapshot.folder.name,
+        name=held.name or snapshot.folder.name,
         months=tuple(held.months),
         exposures=lambda month: snapshot[month].to_pandas(use_threads=False),
         checksum=_hash([[one.file for one in held.parts], held.lender_names, held.lender_types]),

@@ -40,7 +40,7 @@ def to_csv(frame: pd.DataFrame) -> str:
     return "\n".join([header, *map(",".join, zip(*columns, strict=True))]) + "\n"
 
 
-def _fields(column: "pd.Series[object]") -> list[str]:
+def _fields(column: "pd.Series[Any]") -> list[str]:
     if column.dtype == object:  # Factorising would take 1, 1.0 and True for one value.
         return [_field(value) for value in column]
     codes, distinct = pd.factorize(column)

@@ -225,7 +225,8 @@ class _Query:
             return sa.or_(column.is_(None), as_text == "")
         with suppress(NotImplementedError, KeyError, ValueError, ArithmeticError):
             if not self.sqlite or column.type.python_type in (int, float, Decimal, bool):
-                return column == _PARSERS[column.type.python_type](text)
+                value: object = _PARSERS[column.type.python_type](text)
+                return column == value
         plain = isinstance(column.type, sa.String) and not isinstance(column.type, sa.Enum)
         return (column if plain else as_text) == text
 

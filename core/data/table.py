@@ -197,7 +197,7 @@ class _Table:
         if again.any() and layout.amount is None:
             # A second block of a wide table may be for other periods.
             titles = np.array([headers[position] for position in layout.periods])
-            for row in np.flatnonzero(again):
+            for row in np.flatnonzero(again).tolist():
                 if self.amount_cells.labels.text(row) != titles[row % len(titles)]:
                     raise InputError(
                         "{place}: a second table starts here, with other columns. "

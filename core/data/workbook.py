@@ -21,9 +21,8 @@ from python_calamine import (
 from core.data import limits
 from core.data.files import BLOCK, check_table_size, locked, reporting_damage
 from core.data.grid import Body, Cells, Fit, Grid, NoTableError, cell_text, find_header, on_lines
+from core.data.options import EVERY_SHEET
 from core.errors import InputError, listing, message
-
-EVERY_SHEET = "*"
 
 _REFERENCE = re.compile(rb'\br="([A-Z]{1,3})(\d+)"')
 _FAR_COLUMN = re.compile(rb' r="([A-Z]{2,3})\d')
@@ -34,17 +33,6 @@ _UNSOLVED = re.compile(
 )
 
 Faults = dict[tuple[int, int], str]
-
-
-class SeveralSheetsError(InputError):
-    def __init__(self, name: str, sheets: list[str]) -> None:
-        super().__init__(
-            "{file} has several sheets that could be the table: {sheets}. "
-            'Pass --sheet with one of them, or --sheet "*" to read them all.',
-            file=name,
-            sheets=listing(sheets),
-        )
-        self.sheets = sheets
 
 
 @dataclass(frozen=True)
@@ -71,7 +59,12 @@ def workbook_grids(data: bytes, name: str, fit: Fit, wanted: str | None) -> list
     fitting = [sheet for sheet in sheets if sheet.score >= 1]
     chosen = [sheet for sheet in fitting if sheet.visible] or fitting
     if len(chosen) > 1 and wanted != EVERY_SHEET:
-        raise SeveralSheetsError(name, [sheet.grid.sheet or "" for sheet in chosen])
+        raise InputError(
+            "{file} has several sheets that could be the table: {sheets}. "
+            'Pass --sheet with one of them, or --sheet "*" to read them all.',
+            file=name,
+            sheets=listing(sheet.grid.sheet for sheet in chosen),
+        )
     chosen = chosen or [max(sheets, key=lambda sheet: sheet.score)]
     grids = [sheet.grid for sheet in chosen]
     if passed := [one.grid.sheet for one in sheets if one.score >= 0.6 and one not in chosen]:
@@ -110,7 +103,8 @@ def _sheets(data: bytes, name: str, fit: Fit, wanted: str | None) -> Iterator[_S
         rows = _rows(book.get_sheet_by_name(about.name), faults)
         if rows:
             score, grid = _grid(rows, label, about.name, fit)
-            yield _Sheet(score, about.visible == SheetVisibleEnum.Visible, grid)
+            visible = about.visible == SheetVisibleEnum.Visible
+            yield _Sheet(score, visible, replace(grid, sheets=tuple(book.sheet_names)))
 
 
 def _same_title(one: str, other: str) -> bool:
