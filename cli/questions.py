@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from core.analysis import Analysis
     from core.stress.debtrank import Cascade, Channel
 
-DEFAULT_METRIC = "HIP_HE_uplift_adj"
+DEFAULT_METRIC = "HIP_HE_upproj_adj"
 
 LatestOption = Annotated[
     str | None, typer.Option("--month", metavar="YYYY-MM", help="By default the latest.")

@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from core.arrays import Indices
-from core.centrality.metrics import rank
+from core.centrality.metrics import rank_again
 from core.centrality.ranking import Ranking
 from core.centrality.reweighted import rank_together
 from core.errors import InputError, Message, MetricError, message
 from core.network.credit import CreditNetwork
+from core.parallel import side_by_side
 from core.progress import Progress, ignore
 from core.seeds import seeded
 
@@ -23,6 +25,7 @@ COVERAGE = 0.9
 # Both in links × resamples.
 _MOST_WORK = 400_000_000
 _AT_ONCE = 1_500_000
+_BETWEEN_REPORTS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +68,8 @@ def rank_intervals(
 
     A borrower drawn twice counts as two. A lender left with no borrower scores 0.
     """
-    check_resampling(network, top, resamples)
+    check_top(network, top)
+    _check_resamples(network, resamples)
     ranks, listed = [], []
     for outcome in resampled_ranks(network, ranking, resamples, seed, progress):
         ranks.append(outcome[0])
@@ -94,8 +98,11 @@ def rank_intervals(
     return Intervals(ranking.metric, top, resamples, seed, resamples - len(ranks), table)
 
 
-def check_resampling(network: CreditNetwork, top: int, resamples: int) -> None:
-    """Refuse a resampling that is meaningless, or too large to finish."""
+def most_resamples(network: CreditNetwork) -> int:
+    return int(np.clip(_MOST_WORK // network.exposures.nnz, FEWEST_RESAMPLES, MOST_RESAMPLES))
+
+
+def check_top(network: CreditNetwork, top: int) -> None:
     if not 1 <= top <= len(network.lenders):
         raise InputError(
             "A top of {top} is not possible: this month has {count} lenders. "
@@ -103,7 +110,10 @@ def check_resampling(network: CreditNetwork, top: int, resamples: int) -> None:
             top=top,
             count=len(network.lenders),
         )
-    most = int(np.clip(_MOST_WORK // network.exposures.nnz, FEWEST_RESAMPLES, MOST_RESAMPLES))
+
+
+def _check_resamples(network: CreditNetwork, resamples: int) -> None:
+    most = most_resamples(network)
     if not FEWEST_RESAMPLES <= resamples <= most:
         raise InputError(
             "{count:,} resamples are not possible on this month. Choose from {fewest} to {most:,}.",
@@ -124,25 +134,25 @@ def resampled_ranks(
             random.integers(borrowers, size=borrowers) for _ in range(done, resamples)[:height]
         ]
         counts = np.array([np.bincount(drawn, minlength=borrowers) for drawn in draws])
-        for row, quick in enumerate(rank_together(network, ranking, counts)):
-            progress((done + row) / resamples)
-            if outcome := quick or rank_alone(network, ranking, counts[row]):
-                yield outcome
+        progress(done / resamples)
+        outcomes = rank_together(network, ranking, counts)
+        left = [row for row, outcome in enumerate(outcomes) if outcome is None]
+        for first in range(0, len(left), _BETWEEN_REPORTS):
+            rows = left[first : first + _BETWEEN_REPORTS]
+            progress((done + rows[0]) / resamples)
+            solved = side_by_side(partial(rank_alone, network, ranking), counts[rows])
+            for row, outcome in zip(rows, solved, strict=True):
+                outcomes[row] = outcome
+        yield from filter(None, outcomes)
 
 
 def rank_alone(
     network: CreditNetwork, ranking: Ranking, counts: Indices
 ) -> tuple[Indices, Indices] | None:
     """Rank one resample as a network of its own, with ``counts[f]`` copies of borrower ``f``."""
-    columns = np.arange(len(counts)).repeat(counts)
-    exposures = network.exposures[:, columns]
-    exposures.sort_indices()
-    present = np.flatnonzero(np.diff(exposures.indptr))
-    lenders = tuple(network.lenders[i] for i in present)
-    # No metric reads the borrowers' identifiers, and there are as many borrowers as before.
-    drawn = CreditNetwork(lenders, network.borrowers, exposures[present])
+    drawn, present = network.redrawn(counts)
     try:
-        found = rank(drawn, ranking.metric, order=ranking.order)
+        found = rank_again(drawn, ranking)
     except MetricError:
         return None
     ranks = np.full(len(network.lenders), len(present) - len(found.excluded) + 1)

@@ -62,7 +62,8 @@ class Decider:
 
     @property
     def decides(self) -> bool:
-        return self.share > _DOMINANT or self.replaced > 0
+        """Whether it gives most of that weight, or a third of the top rests on it."""
+        return self.share > _DOMINANT or 3 * self.replaced >= max(len(self.top_without), 1)
 
     def warning(self, borrower_name: Callable[[str], str]) -> Message | None:
         if not self.decides:
@@ -73,8 +74,8 @@ class Decider:
             "members.",
             borrower=borrower_name(self.borrowers[0]),
             size=len(self.lenders),
-            # Rounded down, so that nearly all does not read as all.
-            share=int(1000 * self.share + 1e-9) / 1000,
+            # Nearly all must not read as all.
+            share=min(self.share, 0.999) if self.top_without else self.share,
             replaced=self.replaced,
         )
 

@@ -1,6 +1,7 @@
 """Does the paper's result hold on these data, and is it just size?"""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import pandas as pd
@@ -8,6 +9,7 @@ import pandas as pd
 from core.analysis import Analysis
 from core.centrality.metrics import METRICS
 from core.errors import Message, message
+from core.parallel import side_by_side
 from core.progress import Progress, ignore
 from core.stress.debtrank import Channel
 from core.stress.size_benchmark import size_benchmark
@@ -16,6 +18,7 @@ LEAST_LEAD = 0.04
 """The paper's lead is "about 5 points". Anything from 4 up is taken to match it."""
 
 _TIE = 1e-9
+_MONTHS_AT_ONCE = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,10 +83,12 @@ def verdict(
 
     def check() -> Verdict:
         rows, months = [], analysis.populated_months()
-        for done, month in enumerate(months):
+        impacts = partial(analysis.impacts, top=top, channel=channel)
+        for done in range(0, len(months), _MONTHS_AT_ONCE):
             progress(done / len(months))
-            for metric, one in analysis.impacts(month, top=top, channel=channel).items():
-                rows.append((month, metric, one.direct, one.amplified, one.total))
+            some = months[done : done + _MONTHS_AT_ONCE]
+            for month, found in zip(some, side_by_side(impacts, some), strict=True):
+                rows += [(month, name, i.direct, i.amplified, i.total) for name, i in found.items()]
         table = pd.DataFrame(rows, columns=["month", "metric", "direct", "amplified", "total"])
         return judge(table)
 

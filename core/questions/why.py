@@ -47,7 +47,7 @@ class Explanation:
 
 
 def explain(
-    analysis: Analysis, month: str, lender: str, metric: str = "HIP_HE_uplift_adj"
+    analysis: Analysis, month: str, lender: str, metric: str = "HIP_HE_upproj_adj"
 ) -> Explanation:
     """Split a lender's H-eigenvector score among its hyperedges, and compare with last month."""
     check_split(metric)

@@ -32,6 +32,11 @@ class CapitalLosses:
         return tuple(self.table.lender[self.table.breach])
 
 
+def check_loss_rate(loss_rate: float) -> None:
+    if not 0 <= loss_rate <= 1:
+        raise InputError("The loss rate is {value}. Give a number from 0 to 1.", value=loss_rate)
+
+
 def capital_losses(
     network: CreditNetwork,
     cascade: Cascade,
@@ -42,8 +47,7 @@ def capital_losses(
 
     Capital must be in the unit and prices of the network's amounts. A breach causes no new round.
     """
-    if not 0 <= loss_rate <= 1:
-        raise InputError("The loss rate is {value}. Give a number from 0 to 1.", value=loss_rate)
+    check_loss_rate(loss_rate)
     own = np.array([capital.get(lender, np.nan) for lender in network.lenders], dtype=float)
     known = own > 0
     if not known.any():

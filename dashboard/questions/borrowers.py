@@ -1,0 +1,139 @@
+"""What if these borrowers default?"""
+
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+
+from core.errors import listing, message
+from core.questions.harm import defaults
+from core.stress.debtrank import Cascade, shock_borrowers
+from core.stress.failures import Defaults
+from dashboard.components.cards import card, chart_card, guarded, notice, row, tiles
+from dashboard.components.controls import button, field, number_field, toolbar
+from dashboard.components.links import Click
+from dashboard.components.tables import Column, table_card
+from dashboard.figures.bars import named_bars
+from dashboard.figures.theme import look
+from dashboard.language import _, money, name_list, number, percent, shorten
+from dashboard.page import Node, Page
+from dashboard.questions.capital import capital_cards, loss_rate_field
+from dashboard.questions.long_work import when_done
+from dashboard.questions.parts import answer, chips, impact_columns, impact_tiles, notices
+from dashboard.questions.size import shock_tiles
+from dashboard.scenario import Scenario
+from dashboard.server.context import audit
+from dashboard.view import to_float
+
+_MATCHES = 6
+_HARDEST = 15
+
+
+def borrowers_tab(page: Page) -> Node:
+    analysis, month, known = page.analysis, page.month, set(page.network.borrowers)
+    chosen = [one for one in page.view.texts("borrower") if one in known]
+    if absent := [shorten(one, 40) for one in page.view.texts("borrower") if one not in known]:
+        page.view.report(
+            message("Left out, as no borrower of this month: {names}.", names=listing(absent, 5))
+        )
+
+    def show(found: Defaults) -> list[Node]:
+        # Until the user chooses, the borrower that matters most is the one in default.
+        shocked = chosen or [found.table.borrower.iloc[0]]
+        table = _defaults(page, found, chosen)
+        result = guarded(lambda: _shock(page, shocked, table))
+        result = result if isinstance(result, list) else [result, table]
+        return [_builder(page, chosen, shocked), *notices(found.limit), *result]
+
+    return when_done(
+        page,
+        ["defaults", month],
+        _("Trying each large borrower's default…"),
+        lambda progress: defaults(analysis, month, progress=progress),
+        show,
+    )
+
+
+def _level(page: Page) -> float:
+    return to_float(page.view.text("default") or "1")
+
+
+def _builder(page: Page, chosen: list[str], shocked: list[str]) -> Node:
+    network, name = page.network, page.analysis.register.borrower_name
+    words = page.view.text("find") or ""
+    largest_first = (network.borrowers[f] for f in np.argsort(-network.debt, stable=True))
+    found = (f for f in largest_first if words.casefold() in f"{name(f)} {f}".casefold())
+    matches = [
+        button(f"+ {shorten(name(one), 30)}", page.view.href(borrower=[*chosen, one], find=None))
+        for one in islice(found, _MATCHES if words else 0)
+    ]
+    level = _level(page)
+    controls = toolbar(
+        field("find", _("Add a borrower"), "search", words),
+        number_field("default", _("Level"), level if 0 <= level <= 1 else None, 0, 1, step=0.05),
+        loss_rate_field(page) if page.analysis.register.lenders.capital else None,
+        *matches,
+    )
+    nothing = notice(_("Nothing matches"), tone="info") if words and not matches else None
+    picked = chips(page, "borrower", shocked, [name(one) for one in shocked])
+    return card(_("Borrowers in default"), "", controls, nothing, picked, id="borrower-builder")
+
+
+def _shock(page: Page, borrowers: list[str], table: Node) -> list[Node]:
+    network, level, register = page.network, _level(page), page.analysis.register
+    cascade: Cascade = page.analysis.remember(
+        ["borrower shock", page.month, borrowers, level],
+        lambda: shock_borrowers(network, dict.fromkeys(borrowers, level)),
+    )
+    audit("shock", month=page.month, borrowers=borrowers, level=level)
+    sentence = _(
+        "A default of {names} hits {direct} of all credit at once, and {total} by the end.",
+        names=name_list([register.borrower_name(one) for one in borrowers]),
+        direct=percent(cascade.direct),
+        total=percent(cascade.total),
+    )
+    affected = pd.Series(cascade.history[-1] * network.credit, network.lenders).nlargest(_HARDEST)
+    hardest = chart_card(
+        "borrower-hits",
+        _("Hardest hit"),
+        _("Each lender's affected credit at the end."),
+        named_bars(
+            page.names(affected.index),
+            affected.tolist(),
+            money,
+            look().danger,
+            list(affected.index),
+        ),
+        click=Click(page.view.href("/lender"), "lender"),
+    )
+    beside = shock_tiles(page, Scenario({}, "bipartite"), cascade)
+    has_capital = any(lender in register.lenders.capital for lender in network.lenders)
+    return [
+        answer(page, sentence),
+        *notices(cascade.warning),
+        tiles(*impact_tiles(page, cascade, "borrower"), *beside),
+        row(table, hardest, split="wide-first"),
+        *(capital_cards(page, cascade) if has_capital else []),
+    ]
+
+
+def _defaults(page: Page, found: Defaults, chosen: list[str]) -> Node:
+    name = page.analysis.register.borrower_name
+    return table_card(
+        page,
+        "defaults",
+        _("The borrowers whose default matters most"),
+        _("Each defaults alone, on the bipartite network. Click one to add it to the shock."),
+        found.table.assign(name=found.table.borrower.map(name)),
+        [
+            Column(
+                "name",
+                _("Borrower"),
+                link=lambda one: page.view.href(borrower=[*chosen, one["borrower"]]),
+            ),
+            Column("debt", _("Debt"), money),
+            Column("lenders", _("Lenders"), number),
+            *impact_columns(),
+        ],
+        rows=_HARDEST,
+    )

@@ -1,0 +1,84 @@
+"""Who hurts whom?"""
+
+import pandas as pd
+
+from core.analysis import Analysis
+from core.questions.harm import failures
+from core.stress.failures import Failures
+from dashboard.components.cards import chart_card, notice, row
+from dashboard.components.controls import toolbar
+from dashboard.components.links import Click
+from dashboard.components.tables import Column, grid_card, lender_column
+from dashboard.figures.harm import harm_matrix, impact_and_vulnerability
+from dashboard.language import _, percent, shorten
+from dashboard.page import Node, Page
+from dashboard.questions.long_work import when_done
+from dashboard.questions.parts import answer, impact_columns, notices, with_names
+from dashboard.questions.size import channel_control, chosen_channel
+
+_IN_MATRIX = 20
+
+
+def harm_sentence(analysis: Analysis, table: pd.DataFrame) -> str:
+    name, weakest = analysis.register.lender_name, table.vulnerability.argmax()
+    return _(
+        "Alone, the failure of {name} does the most harm: {share} of all credit. The most "
+        "vulnerable to the failure of others is {weakest}.",
+        name=shorten(name(table.lender.iloc[0]), 50),
+        share=percent(table.total.iloc[0]),
+        weakest=shorten(name(table.lender.iloc[weakest]), 50),
+    )
+
+
+def harm_tab(page: Page) -> Node:
+    analysis, month, channel = page.analysis, page.month, chosen_channel(page)
+    result = when_done(
+        page,
+        ["failures", month, channel],
+        _("Failing each lender in turn…"),
+        lambda progress: failures(analysis, month, channel=channel, progress=progress),
+        lambda found: _show(page, found),
+    )
+    return [toolbar(channel_control(page)), *result]
+
+
+def _show(page: Page, found: Failures) -> list[Node]:
+    table = with_names(page.analysis, found.to_frame())
+    matrix = chart_card(
+        "harm-matrix",
+        _("Who hurts whom"),
+        _(
+            "The largest lenders. If the one in a row fails alone, each column ends with this "
+            "distress. Click a row to play it."
+        ),
+        harm_matrix(found, page.name, _IN_MATRIX),
+        click=Click(page.view.href("/stress", shock=None, level=None, tau=None), "shock"),
+    )
+    bubbles = chart_card(
+        "vulnerability",
+        _("Impact against vulnerability"),
+        _("To the right, lenders that do harm; higher up, those that suffer it. Size is credit."),
+        impact_and_vulnerability(table),
+        click=Click(page.view.href("/lender"), "lender"),
+    )
+    vulnerability = Column("vulnerability", _("Vulnerability"), lambda share: percent(share, 2))
+    grid = grid_card(
+        page,
+        "failures",
+        _("Each lender failing alone"),
+        _("Vulnerability is a lender's mean distress over the failures of the others."),
+        table,
+        [lender_column(page), *impact_columns(), vulnerability],
+    )
+    warnings = notices(found.limit)
+    if not found.converged.all():
+        unfinished = _(
+            "Some shocks were still spreading at the last round: theirs are lower bounds."
+        )
+        warnings.append(notice(unfinished))
+    return [
+        answer(page, harm_sentence(page.analysis, table)),
+        *warnings,
+        row(matrix, bubbles),
+        grid,
+    ]

@@ -1,0 +1,104 @@
+"""Is it just size? Beside a shock, and over every month on the page of impacts."""
+
+from typing import cast, get_args
+
+from core.analysis import Analysis
+from core.questions.verdict import Verdict, verdict
+from core.stress.debtrank import Cascade, Channel
+from core.stress.peers import SizeCheck, size_check
+from dashboard.components.cards import chart_card, pending, row, tile
+from dashboard.components.controls import k_field, segments, toolbar
+from dashboard.components.links import Click
+from dashboard.components.tables import Column, table_card
+from dashboard.figures.size import size_plot
+from dashboard.figures.theme import metric_label
+from dashboard.language import ABSENT, _, month_name, number, percent, points, say
+from dashboard.page import Node, Page
+from dashboard.questions.parts import answer, impact_columns
+from dashboard.scenario import Scenario
+
+
+def checked(
+    analysis: Analysis, month: str, scenario: Scenario, cascade: Cascade, seed: int = 0
+) -> SizeCheck:
+    """The size check of a cascade, which its first hit and the scenario's options determine."""
+    first_hit = cascade.history[0].tobytes().hex()
+    how = [bool(cascade.lenders), scenario.channel, scenario.transmission, seed]
+    return analysis.remember(
+        ["size check", month, first_hit, *how],
+        lambda: size_check(
+            analysis.network(month),
+            cascade,
+            channel=scenario.channel,
+            transmission=scenario.transmission,
+            seed=seed,
+        ),
+    )
+
+
+def shock_tiles(page: Page, scenario: Scenario, cascade: Cascade) -> list[Node]:
+    check = checked(page.analysis, page.month, scenario, cascade)
+    benchmark = _("Size alone amplifies {share}", share=percent(check.benchmark))
+    if check.percentile is None:
+        place, peers = ABSENT, _("No random sets to compare with")
+    else:
+        place = number(100 * check.percentile)
+        peers = _("Of {count} random sets as large", count=len(check.peers))
+    return [
+        tile(_("Excess over size"), points(check.excess), benchmark, id="excess"),
+        tile(_("Percentile of the excess"), place, peers, id="percentile"),
+    ]
+
+
+def chosen_channel(page: Page) -> Channel:
+    return cast(Channel, page.view.choice("channel", get_args(Channel)))
+
+
+def channel_control(page: Page) -> Node:
+    options = {"hypergraph": _("Hypergraph"), "bipartite": _("Bipartite")}
+    return segments(page, "channel", _("Network"), options, chosen_channel(page))
+
+
+def verdict_section(page: Page) -> Node:
+    return _waiting(page) or answer(page, say(_verdict(page).sentence))
+
+
+def size_tab(page: Page) -> Node:
+    controls = toolbar(k_field(page), channel_control(page))
+    if bar := _waiting(page):
+        return [controls, bar]
+    found = _verdict(page)
+    page.analysis.network(page.month)  # A month that the threshold empties says so.
+    now = found.table[found.table.month == page.month]
+    plot = chart_card(
+        "size-plot",
+        _("Amplified against direct impact"),
+        _(
+            "Each dot is the failure of one metric's top {top} in one month. The dashed curve is "
+            "what a shock of that size amplifies if it is spread evenly. The gap is the excess.",
+            top=page.k,
+        ),
+        size_plot(found.table, page.month),
+        click=Click(page.view.href(), "month"),
+    )
+    table = table_card(
+        page,
+        "excess-table",
+        _("Excess in {month}", month=month_name(page.month)),
+        _(
+            "A shock that falls on few lenders loses distress to their own loans, so its excess is "
+            "usually negative. Compare the metrics with one another."
+        ),
+        now.assign(label=now.metric.map(metric_label)),
+        [Column("label", _("Metric")), *impact_columns(), Column("excess", _("Excess"), points)],
+    )
+    return [answer(page, say(found.sentence)), controls, row(plot, table, split="wide-first")]
+
+
+def _waiting(page: Page) -> Node:
+    top, channel = page.k, chosen_channel(page)
+    return pending(page, lambda month: page.analysis.impacts(month, top=top, channel=channel))
+
+
+def _verdict(page: Page) -> Verdict:
+    return verdict(page.analysis, top=page.k, channel=chosen_channel(page))

@@ -1,0 +1,107 @@
+"""Why this lender?"""
+
+import pandas as pd
+
+from core.centrality.attribution import SPLIT_METRICS
+from core.questions.why import Explanation, behind, explain
+from dashboard.components.cards import empty, row
+from dashboard.components.controls import metric_options, select, toolbar
+from dashboard.components.tables import Column, table_card
+from dashboard.figures.theme import metric_label
+from dashboard.language import _, money, month_name, name_list, number, percent, points, say
+from dashboard.page import DEFAULT_METRIC, Node, Page
+from dashboard.questions.parts import answer
+
+_SHOWN = 8
+
+
+def why_sections(page: Page, lender: str) -> list[Node]:
+    usual = page.metric if page.metric in SPLIT_METRICS else DEFAULT_METRIC
+    metric = page.view.choice("split", SPLIT_METRICS, usual)
+    options = {name: text for name, text in metric_options().items() if name in SPLIT_METRICS}
+    controls = toolbar(select("split", _("Why this score?"), options, metric))
+    if why_not := page.analysis.failures(page.month).get(metric):
+        return [controls, empty(_("This cannot be shown"), say(why_not))]
+    found = explain(page.analysis, page.month, lender, metric)
+    if found.now.excluded:
+        reason = _("{name} scores 0: it {why}.", name=page.name(lender), why=found.now.excluded)
+        return [controls, empty(_("There is no score to split"), reason)]
+
+    parts = _described(page, found, found.now.parts)
+    sentence = _(
+        "{name} ranks {rank} by {metric}. Its largest hyperedge, of {size} lenders, gives {share} "
+        "of the score. Behind it: {borrowers}.",
+        name=name_list([page.name(lender)]),
+        rank=found.now.rank,
+        metric=metric_label(metric),
+        size=int(parts["size"].iloc[0]),
+        share=percent(parts.share.iloc[0]),
+        borrowers=parts.borrowers.iloc[0],
+    )
+    split = table_card(
+        page,
+        "why",
+        _("The hyperedges behind the score"),
+        _(
+            "The shares of all its {count:,} hyperedges add up to the score exactly.",
+            count=len(parts),
+        ),
+        parts,
+        [
+            Column("borrowers", _("Borrowers")),
+            Column("co_lenders", _("Co-lenders")),
+            Column("lent", _("Lent"), money),
+            Column("share", _("Of the score"), percent, bar=True),
+        ],
+        rows=_SHOWN,
+    )
+    return [controls, answer(page, sentence), row(split, _changes(page, found))]
+
+
+def _changes(page: Page, found: Explanation) -> Node:
+    if found.before is None:
+        remedy = _("The month before has no score for this lender. Choose a later month.")
+        return empty(_("Nothing to compare with"), remedy)
+    statuses = {"new": _("New"), "kept": _("Kept"), "gone": _("Gone")}
+    table = _described(page, found, found.changes)
+    return table_card(
+        page,
+        "why-changes",
+        _("What changed since {month}", month=month_name(found.before.month)),
+        _(
+            "The score went from {before} to {after} of all scores, and the rank from {old} to "
+            "{new}. A hyperedge that gains or loses a lender shows as one gone and one new.",
+            before=percent(found.before.score, 2),
+            after=percent(found.now.score, 2),
+            old=number(found.before.rank),
+            new=number(found.now.rank),
+        ),
+        table.assign(label=table.status.map(statuses)),
+        [
+            Column("borrowers", _("Borrowers")),
+            Column("label", _("Hyperedge")),
+            Column("change", _("Change in the score"), _fine_points, bar=True),
+        ],
+        rows=_SHOWN,
+    )
+
+
+def _fine_points(change: float) -> str:
+    return (
+        points(change)
+        if abs(change) >= 0.01
+        else _("{difference} pts", difference=number(100 * change, 3, signed=True))
+    )
+
+
+def _described(page: Page, found: Explanation, table: pd.DataFrame) -> pd.DataFrame:
+    """Name who is behind each row: the rows on show, or every row of a file to be saved."""
+    register, borrowers, lenders = page.analysis.register, [], []
+    named = table if page.patience == float("inf") else table.head(_SHOWN)
+    for part in named.to_dict("records"):
+        split = found.before if part.get("status") == "gone" and found.before else found.now
+        owing, lending = behind(page.analysis.network(split.month), part["edge"])
+        borrowers.append(name_list([register.borrower_name(one) for one in owing], 2))
+        lenders.append(name_list(page.names(one for one in lending if one != found.lender), 2))
+    names = {"borrowers": borrowers, "co_lenders": lenders}
+    return table.drop(columns="edge").join(pd.DataFrame(names, index=named.index))

@@ -1,0 +1,163 @@
+"""Is that really the worst case?"""
+
+from typing import cast, get_args
+
+import pandas as pd
+
+from core.analysis import Analysis
+from core.progress import Progress
+from core.questions.worst import Reach, reach, worst
+from core.stress.worst import Objective, WorstSet
+from dashboard.components.cards import chart_card, row, tiles
+from dashboard.components.controls import button, k_field, number_field, segments, toolbar
+from dashboard.components.links import Click
+from dashboard.components.tables import Column, lender_column, table_card
+from dashboard.figures.size import reach_bars
+from dashboard.figures.theme import metric_label
+from dashboard.language import _, money, name_list, percent, say
+from dashboard.page import Node, Page
+from dashboard.questions.long_work import when_done
+from dashboard.questions.parts import answer, impact_tiles, notices, with_names
+from dashboard.questions.size import channel_control, chosen_channel, shock_tiles
+from dashboard.scenario import Scenario
+from dashboard.server.context import audit
+
+
+def worst_button(page: Page) -> Node:
+    return button(_("Find the worst {count}", count=page.k), page.view.href("/stress", tab="worst"))
+
+
+def worst_sentence(analysis: Analysis, found: WorstSet) -> str:
+    values = {
+        "names": name_list(
+            [analysis.register.lender_name(one) for one in found.cascade.lenders], 5
+        ),
+        "count": len(found.cascade.lenders),
+        "share": percent(found.value),
+        "label": say(found.label),
+    }
+    if found.objective == "total":
+        return _(
+            "The set of {count} with the largest total impact ({label}) is {names}: {share} of all "
+            "credit.",
+            **values,
+        )
+    return _(
+        "The set of {count} with the largest amplified impact ({label}) is {names}: {share} of all "
+        "credit beyond its own.",
+        **values,
+    )
+
+
+def worst_tab(page: Page) -> Node:
+    analysis, month, size, objective = page.analysis, page.month, page.k, _objective(page, "total")
+    how = Scenario.from_view(page.view)
+
+    def search(progress: Progress) -> WorstSet:
+        rate = how.transmission
+        found = worst(
+            analysis,
+            month,
+            size,
+            objective,
+            channel=how.channel,
+            transmission=rate,
+            progress=progress,
+        )
+        audit("shock", search="worst", month=month, lenders=list(found.cascade.lenders))
+        return found
+
+    def show(found: WorstSet) -> list[Node]:
+        scenario = Scenario(dict.fromkeys(found.cascade.lenders, 1), how.channel, how.transmission)
+        figures = impact_tiles(page, found.cascade, "worst")
+        return [
+            answer(page, worst_sentence(analysis, found)),
+            *notices(found.cascade.warning),
+            tiles(*figures, *shock_tiles(page, scenario, found.cascade)),
+            _members(page, found, scenario),
+        ]
+
+    rate = number_field("tau", _("Transmission rate"), how.transmission, 0, 1, step=0.05)
+    controls = toolbar(k_field(page), _objectives(page, objective), channel_control(page), rate)
+    key = ["worst", month, size, objective, how.channel, repr(how.transmission)]
+    return [controls, *when_done(page, key, _("Searching…"), search, show)]
+
+
+def reach_tab(page: Page) -> Node:
+    analysis, month, size = page.analysis, page.month, page.k
+    objective, channel = _objective(page, "amplified"), chosen_channel(page)
+
+    def show(found: Reach) -> list[Node]:
+        best = found.table.loc[found.table.reach.idxmax()]
+        sentence = _(
+            "Of the metrics, {metric} comes closest, with {share} of that.",
+            metric=metric_label(str(best.metric)),
+            share=percent(float(best.reach)),
+        )
+        page.tables["reach"] = found.table
+        chart = chart_card(
+            "reach",
+            _("How much of the worst case each metric finds"),
+            _("The impact of each metric's top {top}, as a share of the worst set's.", top=size),
+            reach_bars(found.table),
+            click=Click(page.view.href("/rankings"), "metric"),
+        )
+        scenario = Scenario(dict.fromkeys(found.worst.cascade.lenders, 1), channel)
+        return [
+            answer(page, f"{worst_sentence(analysis, found.worst)} {sentence}"),
+            row(chart, _members(page, found.worst, scenario)),
+        ]
+
+    result = when_done(
+        page,
+        ["reach", month, size, objective, channel],
+        _("Searching…"),
+        lambda progress: reach(
+            analysis, month, size, objective, channel=channel, progress=progress
+        ),
+        show,
+    )
+    controls = toolbar(k_field(page), _objectives(page, objective), channel_control(page))
+    return [controls, *result]
+
+
+def _objective(page: Page, default: Objective) -> Objective:
+    return cast(Objective, page.view.choice("objective", get_args(Objective), default))
+
+
+def _objectives(page: Page, chosen: Objective) -> Node:
+    options = {"total": _("Total"), "amplified": _("Amplified")}
+    return segments(page, "objective", _("Largest impact"), options, chosen)
+
+
+def _members(page: Page, found: WorstSet, scenario: Scenario) -> Node:
+    network, lenders = page.network, list(found.cascade.lenders)
+    credit = network.credit[[network.lender_position(lender) for lender in lenders]]
+    tops = [ranking.top(len(lenders)) for ranking in page.analysis.rankings(page.month).values()]
+    table = pd.DataFrame(
+        {"lender": lenders, "credit": credit, "share": credit / network.credit.sum()}
+    )
+    table["metrics"] = [sum(lender in top for top in tops) for lender in lenders]
+    if found.exhaustive:
+        note = _("Every other set was either run or ruled out by a proven bound.")
+    else:
+        note = _(
+            "The best of {count:,} sets tried. There were too many to rule out all the others, so "
+            "a slightly worse case may exist.",
+            count=found.tried,
+        )
+    play = page.view.href("/stress", **scenario.parameters())
+    return table_card(
+        page,
+        "worst-set",
+        _("The worst set"),
+        note,
+        with_names(page.analysis, table),
+        [
+            lender_column(page),
+            Column("credit", _("Credit"), money),
+            Column("share", _("Share"), percent, bar=True),
+            Column("metrics", _("Metrics with it in their top"), str),
+        ],
+        controls=toolbar(button(_("Play this scenario"), play, primary=True)),
+    )

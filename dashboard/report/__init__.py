@@ -1,0 +1,1 @@
+"""The committee briefing, as HTML, PDF or a workbook."""

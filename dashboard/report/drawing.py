@@ -1,0 +1,198 @@
+"""The pages' figures drawn without a browser.
+
+This reads the part of Plotly's format that the briefing's figures use: horizontal bars, and lines,
+markers and text, on linear axes. Anything else is an error, never a silent gap.
+"""
+
+import html
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from reportlab.graphics.shapes import Circle, Drawing, Group, Line, PolyLine, Rect, String
+from reportlab.lib.colors import Color, toColor
+from reportlab.pdfbase.pdfmetrics import stringWidth
+
+from dashboard.figures.labels import SIDES
+from dashboard.figures.theme import LIGHT, Figure
+from dashboard.language import number
+from dashboard.report.typeface import REGULAR, load
+
+WIDTH = 760
+_TYPE = 12.5
+_SMALL = 9.5
+
+Trace = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class _Scale:
+    """From an axis's range to a stretch of the drawing."""
+
+    ends: Sequence[float]
+    start: float
+    stop: float
+
+    def __call__(self, value: float) -> float:
+        low, high = self.ends
+        return self.start + (value - low) / ((high - low) or 1) * (self.stop - self.start)
+
+    def holds(self, value: float) -> bool:
+        return min(self.ends) - 1e-12 <= value <= max(self.ends) + 1e-12
+
+
+def draw(figure: Figure, spell: Callable[[str], str]) -> Drawing:
+    """``spell`` makes text fit for the format that the drawing is bound for."""
+    load()
+    return _Plot(figure, spell).drawing
+
+
+class _Plot:
+    def __init__(self, figure: Figure, spell: Callable[[str], str]) -> None:
+        layout, self._spell = figure["layout"], spell
+        across, up = layout["xaxis"], layout["yaxis"]
+        named = [one for one in figure["data"] if "name" in one and one.get("showlegend", True)]
+        legend = named if layout["showlegend"] else []
+        height = layout["height"]
+        self.drawing = Drawing(WIDTH, height)
+
+        widths = [
+            stringWidth(line, REGULAR, _SMALL if row else _TYPE)
+            for _value, label in _ticks(up)
+            for row, line in enumerate(self._lines(label))
+        ]
+        left = min(max(widths, default=0), WIDTH / 2) + (32 if up["title"]["text"] else 10)
+        bottom = 4 if across.get("visible") is False else 44 if across["title"]["text"] else 24
+        self.x = _Scale(across["range"], left, WIDTH - layout["margin"]["r"])
+        self.y = _Scale(up["range"], bottom, height - (28 if legend else 8))
+        self._axes(across, up)
+        self._stacked: dict[float, float] = {}
+        for trace in figure["data"]:
+            if trace["type"] == "bar" and trace.get("orientation") == "h":
+                self._bars(trace, stack=layout.get("barmode") == "stack")
+            elif trace["type"] == "scatter":
+                self._scatter(trace)
+            else:
+                raise NotImplementedError(f"The briefing cannot draw this {trace['type']} trace")
+        self._legend(legend, height - 12)
+
+    def _lines(self, label: str) -> list[str]:
+        """Users' text is escaped in a figure, so every tag is ours."""
+        lines = label.split("<br>")
+        return [self._spell(html.unescape(re.sub("<[^>]*>", "", line))) for line in lines]
+
+    def _text(self, x: float, y: float, label: str, anchor: Any, colour: str = LIGHT.ink) -> None:
+        """``y`` is the middle of the text. Lines after the first are small."""
+        lines = self._lines(label)
+        for row, line in enumerate(lines):
+            size, ink = (_SMALL, LIGHT.muted) if row else (_TYPE, colour)
+            base = y + 6 * (len(lines) - 1) - 12 * row - 0.35 * size
+            style: dict[str, Any] = {
+                "fontName": REGULAR,
+                "fontSize": size,
+                "fillColor": toColor(ink),
+            }
+            self.drawing.add(String(x, base, line, textAnchor=anchor, **style))
+
+    def _axes(self, across: Trace, up: Trace) -> None:
+        x, y = self.x, self.y
+        grid: dict[str, Any] = {"strokeColor": toColor(LIGHT.grid), "strokeWidth": 1}
+        for value, label in _ticks(across):
+            if across.get("showgrid", True):
+                self.drawing.add(Line(x(value), y.start, x(value), y.stop, **grid))
+            self._text(x(value), y.start - 12, label, "middle", LIGHT.muted)
+        for value, label in _ticks(up):
+            if up.get("showgrid", True):
+                self.drawing.add(Line(x.start, y(value), x.stop, y(value), **grid))
+            self._text(x.start - 7, y(value), label, "end", up["tickfont"]["color"])
+        if title := across["title"]["text"]:
+            self._text((x.start + x.stop) / 2, 9, title, "middle", LIGHT.muted)
+        if title := up["title"]["text"]:
+            self._text(0, 0, title, "middle", LIGHT.muted)
+            turned = (0, 1, -1, 0, 9, (y.start + y.stop) / 2)
+            self.drawing.add(Group(self.drawing.contents.pop(), transform=turned))
+
+    def _bars(self, trace: Trace, *, stack: bool) -> None:
+        thickness = abs(self.y(trace.get("width", 0.76)) - self.y(0))
+        for i, (length, row) in enumerate(zip(trace["x"], trace["y"], strict=True)):
+            base = trace["base"][i] if "base" in trace else stack * self._stacked.get(row, 0)
+            self._stacked[row] = base + length
+            start, end, middle = self.x(base), self.x(base + length), self.y(row)
+            colour = _colour(_at(trace["marker"]["color"], i))
+            box = (start, middle - thickness / 2, end - start, thickness)
+            self.drawing.add(Rect(*box, **_filled(colour)))
+            text = _at(trace.get("text", ""), i)
+            if trace.get("textposition") == "outside":
+                self._text(end + 4, middle, text, "start")
+            elif text and stringWidth(text, REGULAR, _TYPE) + 8 < end - start:
+                light = 0.3 * colour.red + 0.59 * colour.green + 0.11 * colour.blue > 0.55
+                self._text(end - 4, middle, text, "end", LIGHT.ink if light else LIGHT.paper)
+
+    def _scatter(self, trace: Trace) -> None:
+        pairs = enumerate(zip(trace["x"], trace["y"], strict=True))
+        spots = {i: (self.x(x), self.y(y)) for i, (x, y) in pairs if self.x.holds(x)}
+        marker = trace.get("marker", {})
+        if "lines" in trace["mode"] and len(spots) > 1:
+            self._line([part for spot in spots.values() for part in spot], trace["line"])
+        for i, (x, y) in spots.items():
+            radius = _at(marker.get("size", 0), i) / 2
+            if "markers" in trace["mode"] and marker.get("opacity", 1):
+                self.drawing.add(Circle(x, y, radius, **_filled(_colour(_at(marker["color"], i)))))
+            if "text" in trace["mode"]:
+                right, above = SIDES[_at(trace["textposition"], i)]
+                anchor = {1: "start", 0: "middle", -1: "end"}[right]
+                at = x + right * (radius + 4), y + above * (radius + 8)
+                self._text(*at, trace["text"][i], anchor)
+
+    def _line(self, points: list[float], style: Trace) -> None:
+        pen: dict[str, Any] = {
+            "strokeColor": _colour(style["color"]),
+            "strokeWidth": style["width"],
+        }
+        dashes = None if style.get("dash", "solid") == "solid" else [6, 4]
+        self.drawing.add(PolyLine(points, strokeDashArray=dashes, **pen))
+
+    def _legend(self, traces: Sequence[Trace], y: float) -> None:
+        x = self.x.start
+        for trace in traces:
+            if "lines" in trace["mode"]:
+                self._line([x, y, x + 22, y], trace["line"])
+            else:
+                radius = trace["marker"]["size"] / 2
+                self.drawing.add(Circle(x + 14, y, radius, **_filled(toColor(LIGHT.neutral))))
+            self._text(x + 28, y, trace["name"], "start")
+            x += 50 + stringWidth(self._lines(trace["name"])[0], REGULAR, _TYPE)
+
+
+def _ticks(axis: Trace) -> list[tuple[float, str]]:
+    if axis.get("visible") is False:
+        return []
+    low, high = sorted(axis["range"])
+    if "tickvals" in axis:
+        labels = axis.get("ticktext") or [number(value) for value in axis["tickvals"]]
+        return [(v, t) for v, t in zip(axis["tickvals"], labels, strict=True) if low <= v <= high]
+    span = (high - low) or 1
+    power = 10.0 ** math.floor(math.log10(span / 6))
+    step = axis.get("dtick") or next(power * f for f in (1, 2, 5, 10) if span / (power * f) <= 7)
+    factor, sign = (100, "%") if "%" in axis.get("tickformat", "") else (1, "")
+    decimals = max(0, -math.floor(math.log10(step * factor) + 1e-9))
+    counts = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
+    return [(n * step, number(n * step * factor, decimals) + sign) for n in counts]
+
+
+def _at(value: Any, position: int) -> Any:
+    """Plotly takes one value for all points, or a list with one for each."""
+    return value[position] if isinstance(value, list) else value
+
+
+def _colour(text: str) -> Color:
+    if not text.startswith("rgba"):
+        return toColor(text)
+    red, green, blue, opacity = map(float, text[5:-1].split(","))
+    return Color(red / 255, green / 255, blue / 255, opacity)
+
+
+def _filled(colour: Color) -> dict[str, Any]:
+    return {"fillColor": colour, "fillOpacity": colour.alpha, "strokeColor": None, "strokeWidth": 0}
