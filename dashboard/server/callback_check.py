@@ -48,7 +48,8 @@ def _is_sound(value: Any, depth: int) -> bool:
 
 def _fits(body: dict[str, Any], callback: dict[str, Any]) -> bool:
     changed = body.get("changedPropIds", [])
-    if not (body.keys() <= _FIELDS and isinstance(changed, list)):
+    # Without a function, it is a callback that runs in the browser.
+    if not ("callback" in callback and body.keys() <= _FIELDS and isinstance(changed, list)):
         return False
     for name in changed:
         identifier, _ = name.rsplit(".", 1)

@@ -23,7 +23,7 @@ from dashboard.server.refusals import explain
 from dashboard.server.results import Results
 from dashboard.server.served import ServedData
 from dashboard.server.services import EXTENSION, Services
-from dashboard.server.state import derived_key, private_folder, stored_secret
+from dashboard.server.state import derived_key, private_folder, stored_secret, sweep
 from dashboard.server.stores import open_store
 from dashboard.server.throttle import Throttle
 
@@ -89,6 +89,7 @@ def _assemble(
     server: Flask, config: ServerConfig, source: Source, uploads: Path | None
 ) -> Services:
     state = private_folder(config.state_dir, "locks").parent
+    sweep(private_folder(state, "scratch"))
     given = config.secret_key
     secret = given.get_secret_value().encode() if given else stored_secret(state)
     audit_log = AuditLog(config.audit_path)

@@ -7,6 +7,7 @@ import hashlib
 import hmac
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
@@ -78,7 +79,10 @@ def masked(register: Register, key: bytes, lenders: Mapping[str, str] | None = N
         )
 
     known = register.lenders
+    # An account's notes quote the reading options, and --where may pick out a borrower.
+    accounts = tuple(replace(account, notes=()) for account in register.accounts)
     if lenders is not None:
+        accounts = ()
         known = LenderTable(
             types=_rekeyed(known.types, lenders), capital=_rekeyed(known.capital, lenders)
         )
@@ -97,6 +101,7 @@ def masked(register: Register, key: bytes, lenders: Mapping[str, str] | None = N
         lenders=known,
         settings=register.settings,
         warnings=(hidden,) if register.warnings else (),
+        accounts=accounts,
     )
 
 

@@ -3,13 +3,10 @@
 import hashlib
 import logging
 import sys
-import threading
-from collections import OrderedDict
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar, cast
-from weakref import WeakValueDictionary
+from typing import TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -17,6 +14,7 @@ import scipy
 
 import core
 import dashboard
+from core.memo import InMemory
 from dashboard.server import codec, metrics
 from dashboard.server.state import digest
 from dashboard.server.stores import Store
@@ -24,7 +22,6 @@ from dashboard.server.stores import Store
 T = TypeVar("T")
 
 _log = logging.getLogger("hypercredit")
-_ABSENT = object()
 _ENTRY_OVERHEAD = 512
 
 
@@ -47,38 +44,12 @@ class Results:
         self._key = key
         # Installations with different secrets may share a store without overwriting each other.
         self._edition = digest(code_version(), hashlib.sha256(key).hexdigest())
-        self._room = self._memory_limit = memory_limit
-        self._kept: OrderedDict[str, tuple[Any, int]] = OrderedDict()
-        self._turns: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
-        self._guard = threading.Lock()
+        self._memory_limit = memory_limit
+        self._memory = InMemory(memory_limit, lambda sized: sized[1] + _ENTRY_OVERHEAD)
 
     def __call__(self, key: str, compute: Callable[[], T]) -> T:
-        value = self._recall(key)
-        if value is _ABSENT:
-            with self._guard:
-                turn = self._turns.setdefault(key, threading.Lock())
-            with turn:
-                value = self._recall(key)
-                if value is _ABSENT:
-                    value, size = self._shared(digest(self._edition, key), compute)
-                    self._keep(key, value, size + _ENTRY_OVERHEAD)
+        value, _size = self._memory(key, lambda: self._shared(digest(self._edition, key), compute))
         return cast(T, value)
-
-    def _recall(self, key: str) -> object:
-        with self._guard:
-            if key not in self._kept:
-                return _ABSENT
-            self._kept.move_to_end(key)
-            return self._kept[key][0]
-
-    def _keep(self, key: str, value: object, size: int) -> None:
-        if size > self._memory_limit:
-            return
-        with self._guard:
-            self._kept[key] = value, size
-            self._room -= size
-            while self._room < 0:
-                self._room += self._kept.popitem(last=False)[1][1]
 
     def _shared(self, name: str, compute: Callable[[], object]) -> tuple[object, int]:
         if found := self._read(name):

@@ -7,11 +7,12 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from core.analysis import Analysis, Memo
+from core.analysis import Analysis
 from core.data.register import Register
 from core.data.settings import Settings
 from core.data.source import Source
 from core.errors import HypercreditError, InputError, Message
+from core.memo import Memo
 from dashboard.server.masking import lender_pseudonyms, masked
 
 Mask = Literal["nobody", "borrowers", "everyone"]

@@ -69,7 +69,8 @@ def test_memory_and_store_are_bounded_and_keep_the_newest(worker):
     held = [at for at in range(100) if other(str(at), lambda: None) is not None]
     assert 10 <= len(held) <= 20
     assert held[-1] == 99
-    assert sum(size for _, size in small._kept.values()) <= 2**20
+    assert small("99", lambda: None)[0] == 99
+    assert small("0", lambda: None) is None
 
 
 def test_a_result_that_cannot_be_stored_is_still_given(worker, caplog):
