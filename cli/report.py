@@ -15,7 +15,7 @@ from cli.questions import (
     identifier,
     warn_all,
 )
-from cli.shock import _levels as read_levels
+from cli.shock import read_levels
 from cli.source import with_analysis
 from cli.terminal import warn
 from cli.working import working

@@ -54,14 +54,14 @@ def command(
     if borrower:
         if network == "hypergraph":
             raise InputError("A borrower shock runs on the bipartite network. Leave out --network.")
-        levels = _levels(borrower, credit.borrowers, register.borrower_names)
+        levels = read_levels(borrower, credit.borrowers, register.borrower_names)
         cascade = shock_borrowers(credit, levels, transmission=transmission)
         more |= {"network": "bipartite", "borrowers": list(levels)}
     else:
         if top and by:
             levels = dict.fromkeys(chosen_rankings(analysis, [month], [by])[month][0].top(top), 1.0)
         else:
-            levels = _levels(lender or [], credit.lenders, register.lenders.names)
+            levels = read_levels(lender or [], credit.lenders, register.lenders.names)
         if not levels:
             raise InputError(
                 "The shock is empty. Pass --lender ID (such as {example}), --borrower ID, "
@@ -82,7 +82,9 @@ def command(
     print_cascade(analysis, month, cascade, format, transmission=transmission, more=more)
 
 
-def _levels(words: list[str], known: Collection[str], names: Mapping[str, str]) -> dict[str, float]:
+def read_levels(
+    words: list[str], known: Collection[str], names: Mapping[str, str]
+) -> dict[str, float]:
     """Read ``ID[=LEVEL]``. An identifier may hold ``=``, and a unique name may stand for it."""
 
     def identifier(text: str) -> str:

@@ -4,7 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, Output, ctx, dcc, html
-from flask import Flask, abort
+from flask import Flask
+from werkzeug.exceptions import BadRequest
 
 from dashboard.page import Node
 from dashboard.pages import data
@@ -54,7 +55,7 @@ def create_dash(server: Flask) -> Dash:
             case str(address), [int(count), _]:
                 again = list(ctx.triggered_prop_ids) == ["attempt.data"]
                 return render(View(address), count if again else 0)
-        abort(400)
+        raise BadRequest
 
     app.clientside_callback(ClientsideFunction("hypercredit", "rendered"), Input("status", "data"))
     app.clientside_callback(

@@ -120,7 +120,11 @@ def money(amount: float) -> str:
 
 
 def _three_digits(value: float) -> str:
-    return number(value) if abs(value) >= 100 else _local_marks(f"{value:.3g}").replace("-", "−")
+    return (
+        number(value)
+        if abs(value) >= 100
+        else _local_marks(f"{value:#.3g}" if value else "0").replace("-", "−")
+    )
 
 
 def month_name(month: str, *, short: bool = False) -> str:

@@ -13,7 +13,7 @@ LOOK = ("lang", "theme", "present", "mask")
 SETTINGS = ("min_debt", "uplift", "projection", "k", "depth")
 SCENARIO = ("shock", "level", "channel", "tau")
 # These follow the user from page to page. Any other parameter belongs to one page.
-CARRIED = frozenset([*LOOK, *SETTINGS, *SCENARIO, "month", "metric", "lender", "pin"])
+CARRIED = frozenset([*LOOK, *SETTINGS, *SCENARIO, "month", "metric", "lender", "pin", "loss"])
 
 _QUOTED = 60
 

@@ -53,14 +53,15 @@ def chart_card(
         )
         for kind in ("png", "svg")
     ]
+    height = {"height": figure["layout"]["height"]}
     graph = dcc.Graph(
         id=f"{id}-graph",
         figure=figure,
         config=GRAPH_CONFIG,  # type: ignore[arg-type]
-        style={"height": figure["layout"]["height"]},
+        style=height,
     )
     described = attributes(data_click=click, aria_label=title)
-    chart = html.Div(graph, className="chart", role="figure", **described)
+    chart = html.Div(graph, className="chart", style=height, role="figure", **described)
     return card(title, note, controls, chart, *more, actions=saves, id=id)
 
 
@@ -106,8 +107,8 @@ def guarded(render: Callable[[], Node]) -> Node:
         return empty(_("This cannot be shown"), say(error.message))
 
 
-def tabbed(page: Page, tabs: Sequence[Tab]) -> Node:
-    """A row of tabs and the content of the chosen one."""
+def tabbed(page: Page, tabs: Sequence[Tab]) -> tuple[Node, Node]:
+    """A row of tabs, and the content of the chosen one."""
     current = page.view.choice("tab", [tab.key for tab in tabs])
     links = [
         html.A(
@@ -118,7 +119,7 @@ def tabbed(page: Page, tabs: Sequence[Tab]) -> Node:
         for tab in tabs
     ]
     chosen = next(tab for tab in tabs if tab.key == current)
-    return [
+    return (
         html.Nav(links, className="tabs", **attributes(aria_label=_("Parts of this page"))),
         html.Div(guarded(lambda: chosen.render(page)), className="stack", id=f"tab-{current}"),
-    ]
+    )

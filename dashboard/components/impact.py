@@ -18,19 +18,19 @@ def impact_tiles(page: Page, impact: Impact, more: Sequence[Node] = ()) -> Node:
             "direct",
             _("Direct"),
             impact.direct,
-            _("{amount} hit at once", amount=money(impact.direct * credit)),
+            _("{amount} at once", amount=money(impact.direct * credit)),
         ),
         (
             "amplified",
             _("Amplified"),
             impact.amplified,
-            _("{amount} reached by spreading", amount=money(impact.amplified * credit)),
+            _("{amount} by spreading", amount=money(impact.amplified * credit)),
         ),
         (
             "total",
             _("Total"),
             impact.total,
-            _("{amount} of all credit affected", amount=money(impact.total * credit)),
+            _("{amount} affected in all", amount=money(impact.total * credit)),
         ),
     ]
     shown = [

@@ -24,45 +24,41 @@ from dashboard.scenario import MOST_PINS, Scenario
 _MOST_CHIPS = 200
 
 
-def shock_builder(page: Page, scenario: Scenario, runs: bool) -> Node:
+def shock_builder(page: Page, scenario: Scenario, runs: bool, more: Node) -> Node:
     view, chosen = page.view, list(scenario.levels)
     top = page.ranking().top(page.k)
     rate = scenario.transmission if math.isfinite(scenario.transmission) else None
-    who = toolbar(
-        lender_search(
-            page,
-            "add-lender",
-            _("Add a lender"),
-            Click(view.href(), "shock", toggle=True),
-            without=chosen,
-        ),
-        _by_type(page),
-        html.Div(
-            [
-                button(_("Shock the top {k}", k=page.k), view.href(shock=top, level=None)),
-                k_field(page),
-                metric_select(page),
-            ],
-            className="toolbar joined",
-        ),
-    )
-    how = [
-        segments(page, "channel", _("Network"), channel_labels(), scenario.channel),
-        number_field("tau", _("Transmission"), rate, 0, 1, step=0.05),
-    ]
     pins = view.texts("pin")
+    actions = []
     if runs and scenario.pin() not in pins:
-        how.append(button(_("Pin to compare"), view.href(pin=[*pins, scenario.pin()][-MOST_PINS:])))
+        actions.append(
+            button(_("Pin to compare"), view.href(pin=[*pins, scenario.pin()][-MOST_PINS:]))
+        )
     if chosen:
-        how.append(button(_("Clear"), view.href(shock=None, level=None)))
-    chips = html.Div(
-        [_chip(page, scenario, lender) for lender in chosen[:_MOST_CHIPS]], className="chips"
-    )
-    return html.Section(
-        [who, html.Div([chips, toolbar(*how)], className="picked")],
-        className="card builder",
-        **attributes(aria_label=_("Build a shock")),
-    )
+        actions.append(button(_("Clear"), view.href(shock=None, level=None)))
+    toggle = Click(view.href(), "shock", toggle=True)
+    parts = [
+        html.H2(_("Who fails")),
+        lender_search(page, "add-lender", _("Add a lender"), toggle, without=chosen),
+        _by_type(page),
+        html.Div([_chip(page, scenario, one) for one in chosen[:_MOST_CHIPS]], className="chips"),
+        html.P(
+            _("A level of 1 is failure, and 0.5 half the portfolio in distress.")
+            if chosen
+            else None,
+            className="note",
+        ),
+        toolbar(*actions),
+        html.H2(_("Or the top of a metric")),
+        metric_select(page),
+        toolbar(k_field(page), button(_("Shock these"), view.href(shock=top, level=None))),
+        more,
+        html.H2(_("How it spreads")),
+        segments(page, "channel", _("Network"), channel_labels(), scenario.channel),
+        number_field("tau", _("Transmission rate"), rate, 0, 1, step=0.05),
+    ]
+    described = attributes(aria_label=_("Build a shock"))
+    return html.Section(parts, className="card builder", **described)
 
 
 def _by_type(page: Page) -> Node:

@@ -83,7 +83,7 @@ def plain_table(title: str, frame: pd.DataFrame, columns: Sequence[Column]) -> N
             return html.Td(content, className="number bar", style=width)
         if column.show:
             return html.Td(content, className="number")
-        return html.Td(content, title=text if len(text) > 24 else None)
+        return html.Td(content, className="long" if len(text) > 24 else None)
 
     head = html.Tr([html.Th(one.title, className="number" if one.show else "") for one in columns])
     body = [html.Tr([cell(one, row) for one in columns]) for row in frame.to_dict("records")]

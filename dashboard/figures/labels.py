@@ -10,8 +10,8 @@ from dashboard.figures.theme import literal, look
 from dashboard.language import shorten
 
 SIDES = {
-    "top center": (0, 1),
     "bottom center": (0, -1),
+    "top center": (0, 1),
     "middle right": (1, 0),
     "middle left": (-1, 0),
 }
@@ -29,6 +29,7 @@ def label_trace(
     sides: Sequence[str] = tuple(SIDES),
     length: int = 20,
     clear_of: float = 0,
+    margin: float = 0,
 ) -> dict[str, Any]:
     """Label the ``wanted`` points in turn, skipping any whose label has no free side.
 
@@ -37,17 +38,26 @@ def label_trace(
     """
     size = look().font_size - 1
     centres = np.column_stack([x * pixels[0], y * pixels[1]])
-    solid = diameters > clear_of
-    taken = np.column_stack([centres[solid], *[0.4 * diameters[solid]] * 2])
+    # Boxes as centre and half-size: first one a point, then one a label. The margin around a point
+    # keeps another's label from seeming to be its own.
+    boxes = np.column_stack([centres, *[diameters / 2 + margin] * 2])
+    solid = np.ones(len(boxes) + len(wanted), dtype=bool)
+    solid[: len(x)] = diameters > clear_of
     chosen = {}
     for i in wanted:
         half = np.array([len(shorten(names[i], length)) * size * _LETTER_WIDTH / 2, size * 0.55])
+        solid[i] = False
         for side in sides:
             centre = centres[i] + np.array(SIDES[side]) * (half + diameters[i] / 2 + 2)
-            if not (np.abs(taken[:, :2] - centre) < taken[:, 2:] + half).all(axis=1).any():
-                taken = np.vstack([taken, [*centre, *half]])
+            touched = (np.abs(boxes[:, :2] - centre) < boxes[:, 2:] + half).all(axis=1)
+            covered = (np.abs(boxes[len(x) :, :2] - centres[i]) < boxes[len(x) :, 2:] + 3).all(
+                axis=1
+            )
+            if not (touched & solid[: len(boxes)]).any() and not covered.any():
+                boxes = np.vstack([boxes, [*centre, *half]])
                 chosen[i] = side
                 break
+        solid[i] = diameters[i] > clear_of or (i in chosen and clear_of < np.inf)
     points = list(chosen)
     return {
         "type": "scatter",

@@ -41,8 +41,8 @@ def by_type(register: Register, lenders: Sequence[str]) -> Colouring:
     types, colours = register.lenders.types, look()
     if not types:
         return Colouring(dict.fromkeys(lenders, colours.accent))
-    counts = Counter(sorted(types.values())).most_common()
-    palette = dict(zip((kind for kind, _count in counts), colours.categories, strict=False))
+    common = Counter(sorted(types.values())).most_common(len(colours.categories))
+    palette = dict(zip(sorted(dict(common)), colours.categories, strict=False))
     mine = {lender: palette.get(types.get(lender, ""), colours.neutral) for lender in lenders}
     legend = {type_label(kind): one for kind, one in palette.items() if one in mine.values()}
     if colours.neutral in mine.values():
@@ -70,18 +70,18 @@ def legend_traces(legend: Mapping[str, str]) -> list[Trace]:
 
 def bubble_sizes(amounts: Floats, largest: float) -> Floats:
     """Diameters that make area follow the amount, with a floor so that every node can be seen."""
-    sizes: Floats = np.maximum(largest * np.sqrt(amounts / amounts.max()), 6).round(1)
+    sizes: Floats = np.maximum(largest * np.sqrt(amounts / amounts.max()), 8).round(1)
     return sizes
 
 
 def link_traces(x: Floats, y: Floats, links: Indices, weights: Floats) -> list[Trace]:
     """Links in three widths, and the empty trace that lights up a hovered node's own."""
-    level = np.minimum((3 * np.sqrt(weights / weights.max(initial=1e-300))).astype(int), 2)
-    if len(weights) and np.ptp(weights) == 0:
-        level[:] = 0
+    level = np.zeros(len(weights), dtype=int)
+    if len(weights) and np.ptp(weights):
+        level = np.minimum(3 * np.sqrt((weights - weights.min()) / np.ptp(weights)), 2).astype(int)
     traces = [
         path_trace(x, y, links[level == band], faded(look().neutral, opacity), width)
-        for band, (width, opacity) in enumerate([(0.8, 0.35), (1.7, 0.5), (3.2, 0.65)])
+        for band, (width, opacity) in enumerate([(0.8, 0.35), (1.5, 0.45), (3, 0.6)])
     ]
     return [*traces, path_trace(x, y, links[:0], look().accent, 1.6) | {"name": "lit"}]
 
@@ -127,13 +127,16 @@ def node_trace(
 
 
 def distress_marker(levels: Floats) -> dict[str, Any]:
-    bar = {"tickformat": ".0%", "thickness": 10, "len": 0.6, "outlinewidth": 0, "dtick": 0.25}
+    bar = {"tickformat": ".0%", "thickness": 8, "len": 0.3, "outlinewidth": 0, "dtick": 0.5}
+    corner = {"x": 1, "xanchor": "right", "y": 0, "yanchor": "bottom", "xpad": 0, "ypad": 0}
     return {
         "color": levels.round(4).tolist(),
         "colorscale": colour_scale(look().distress),
         "cmin": 0,
         "cmax": 1,
-        "colorbar": bar | {"title": {"text": _("Distress")}},
+        "colorbar": bar
+        | corner
+        | {"title": {"text": _("Distress"), "font": {"size": look().font_size}}},
     }
 
 

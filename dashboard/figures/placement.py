@@ -33,14 +33,21 @@ def lender_places(analysis: Analysis) -> Places:
 
     def place() -> Places:
         months = analysis.populated_months()
-        lenders = _largest_first([credit_shares(analysis, month) for month in months])
+        totals = _totals([credit_shares(analysis, month) for month in months])
+        lenders = list(totals)
         sample = months[:: -math.ceil(len(months) / _MONTHS_SAMPLED)]
         bearing = _bearings(lenders, [analysis.network(month) for month in sample])
         ends = np.cumsum([5 + 6 * ring + ring**2 for ring in range(40)])
         rings = np.split(np.arange(len(lenders)), ends[ends < len(lenders) - 2])
+        # A ring is as wide as its largest node, so the many small lenders leave the few large room.
+        widths = np.sqrt([totals[lenders[ring[0]]] / totals[lenders[0]] for ring in rings]).clip(
+            0.14
+        )
+        radii = 0.45 + widths.cumsum() - widths / 2
         places = {}
-        for number, ring in enumerate(rings):
-            radius = ((number + 1) / len(rings)) ** 0.74
+        for number, (ring, radius) in enumerate(
+            zip(rings, (radii / radii[-1]).tolist(), strict=True)
+        ):
             for step, i in enumerate(ring[np.argsort(bearing[ring], kind="stable")]):
                 angle = 2 * math.pi * (step + 0.25 + number % 2 / 2) / len(ring)
                 places[lenders[i]] = (radius * math.cos(angle), radius * math.sin(angle))
@@ -78,7 +85,7 @@ def column_places(analysis: Analysis, lenders: int, borrowers: int) -> tuple[lis
     def place() -> tuple[list[str], list[str]]:
         months = analysis.populated_months()
         blocks = [block_shares(analysis, month, lenders, borrowers) for month in months]
-        return _largest_first([b[0] for b in blocks]), _largest_first([b[1] for b in blocks])
+        return list(_totals([b[0] for b in blocks])), list(_totals([b[1] for b in blocks]))
 
     return analysis.remember(["column places", lenders, borrowers], place)
 
@@ -87,11 +94,12 @@ def _by_name(names: Sequence[str], values: Floats) -> dict[str, float]:
     return dict(zip(names, values.tolist(), strict=True))
 
 
-def _largest_first(months: Sequence[dict[str, float]]) -> list[str]:
+def _totals(months: Sequence[dict[str, float]]) -> dict[str, float]:
+    """Shares summed over the months, largest first."""
     totals: Counter[str] = Counter()
     for shares in months:
         totals.update(shares)
-    return [name for name, _ in totals.most_common()]
+    return dict(totals.most_common())
 
 
 def _bearings(lenders: Sequence[str], networks: Sequence[CreditNetwork]) -> Floats:

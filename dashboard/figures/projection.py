@@ -17,15 +17,20 @@ from dashboard.figures.theme import Figure, figure, hover, look
 from dashboard.language import _, money, percent
 
 _MOST_LABELS = 30
+_MOST_NEIGHBOURS = 6000
 
 
 @dataclass(frozen=True, eq=False)
 class Drawn:
-    """The ``lenders`` on show, largest first, and the ``links`` among them by place in that list."""
+    """The ``lenders`` on show, largest first, and the ``links`` among them by place in that list.
+
+    ``neighbours`` are the links that light up on hover, drawn or not.
+    """
 
     lenders: Indices
     links: Indices
     weights: Floats
+    neighbours: Indices
     possible_links: int
     weight_share: float
     credit_share: float
@@ -45,11 +50,13 @@ def strongest(
     shown = listed[kept | (np.arange(len(listed)) < lenders)]
     pairs = np.argwhere(np.triu(weights[np.ix_(shown, shown)]))
     ends = (shown[pairs[:, 0]], shown[pairs[:, 1]])
-    chosen = np.argsort(-(weights if tie_break is None else tie_break)[ends], kind="stable")[:links]
+    heaviest = np.argsort(-(weights if tie_break is None else tie_break)[ends], kind="stable")
+    chosen = heaviest[:links]
     return Drawn(
         lenders=shown,
         links=pairs[chosen],
         weights=weights[ends][chosen],
+        neighbours=pairs[heaviest[:_MOST_NEIGHBOURS]],
         possible_links=int(np.count_nonzero(weights) // 2),
         weight_share=float(2 * weights[ends][chosen].sum() / (weights.sum() or 1)),
         credit_share=float(network.credit[shown].sum() / network.credit.sum()),
@@ -80,9 +87,9 @@ def projection_figure(
 ) -> Figure:
     marker = {"color": [colouring.colours[network.lenders[i]] for i in drawn.lenders]}
     hovers = [lender_hover(register, network, i) for i in drawn.lenders]
-    traces = _traces(register, network, places, drawn, marker, hovers, chosen, (1150, 600))
+    traces = _traces(register, network, places, drawn, marker, hovers, chosen, (1200, 560))
     legend = node_link.legend_traces(colouring.legend)
-    return _framed([*traces, *legend], 640, showlegend=bool(legend))
+    return _framed([*traces, *legend], 600, showlegend=bool(legend))
 
 
 def distress_figure(
@@ -101,7 +108,7 @@ def distress_figure(
     marker = node_link.distress_marker(levels[drawn.lenders])
     shocked = cascade.lenders if cascade else ()
     return _framed(
-        _traces(register, network, places, drawn, marker, hovers, shocked, (730, 480)), 500
+        _traces(register, network, places, drawn, marker, hovers, shocked, (620, 440)), 450
     )
 
 
@@ -119,18 +126,20 @@ def _traces(
     x, y = np.array([places[lender] for lender in lenders]).T
     sizes = node_link.bubble_sizes(network.credit[drawn.lenders], room[1] / 13)
     ringed = [lender in chosen for lender in lenders]
-    wanted = sorted(range(len(lenders)), key=lambda i: not ringed[i])[:_MOST_LABELS]
+    # Among the crowd of tiny nodes a label could belong to any of them.
+    notable = [i for i in range(len(lenders)) if ringed[i] or sizes[i] > 10 or len(lenders) < 40]
+    wanted = sorted(notable, key=lambda i: not ringed[i])[:_MOST_LABELS]
     names = [register.lender_name(lender) for lender in lenders]
-    pixels = (room[0] / 2.3, room[1] / 2.2 * (1 + look().font_size / 13) / 2)
+    pixels = (room[0] / 2.2, room[1] / 2.1 * (1 + look().font_size / 13) / 2)
     return [
         *node_link.link_traces(x, y, drawn.links, drawn.weights),
         node_link.node_trace(
-            x, y, marker | {"size": sizes.tolist()}, hovers, lenders, drawn.links, ringed
+            x, y, marker | {"size": sizes.tolist()}, hovers, lenders, drawn.neighbours, ringed
         ),
-        label_trace(x, y, sizes, names, wanted, pixels=pixels, clear_of=14),
+        label_trace(x, y, sizes, names, wanted, pixels=pixels, clear_of=10, margin=3),
     ]
 
 
 def _framed(traces: Sequence[node_link.Trace], height: int, **layout: Any) -> Figure:
-    across, up = node_link.hidden_axis(-1.15, 1.15), node_link.hidden_axis(-1.1, 1.1)
+    across, up = node_link.hidden_axis(-1.1, 1.1), node_link.hidden_axis(-1.05, 1.05)
     return figure(traces, height=height, xaxis=across, yaxis=up, **layout)

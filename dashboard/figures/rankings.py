@@ -109,6 +109,7 @@ def bump_chart(
                 "line": {"color": colour, "width": 3 if lender in palette else 1.2},
                 "marker": {"size": 10 if lender in palette else 6},
                 "showlegend": lender in palette,
+                "legendrank": lit.index(lender) if lender in palette else len(lit),
                 "hovertext": [
                     hover(name, f"{metric_label(metric)}: {rank}")
                     for metric, rank in zip(metrics, ranks, strict=True)
@@ -178,7 +179,7 @@ def agreement_map(metrics: Sequence[str], values: Floats) -> Figure:
         "z": cells,
         "text": texts,
         "texttemplate": "%{text}",
-        "textfont": {"size": min(look().font_size - 2, 13)},
+        "textfont": {"size": min(look().font_size - 1, 13), "color": look().ink},
         "customdata": [[f"{across},{up}" for across in metrics] for up in metrics],
         "hovertext": [
             [

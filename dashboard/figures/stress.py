@@ -6,7 +6,7 @@ import numpy as np
 
 from core.arrays import Floats, Indices
 from core.stress.debtrank import Cascade, Impact
-from dashboard.figures.theme import Figure, axis, faded, figure, hover, label_axis, look
+from dashboard.figures.theme import Figure, axis, faded, figure, hover, ink_on, label_axis, look
 from dashboard.language import _, percent
 
 MOST_FRAMES = 60
@@ -54,8 +54,7 @@ def cumulative_curve(
         dashed = {"color": colour, "width": 2, "dash": "dash"}
         traces.append(line | {"name": label, "x": x, "y": y, "line": dashed, "showlegend": True})
     everything = [cascade, *(pinned or {}).values()]
-    # Most of the distress arrives early, and a long quiet tail would flatten that to a wall.
-    last = max(_nearly_done(one, shares) for one in everything)
+    last = _nearly_done(cascade, shares)
     return figure(
         traces,
         height=210,
@@ -88,7 +87,7 @@ def impact_bars(labels: Sequence[str], impacts: Sequence[Impact], colours: Seque
         for one in impacts
     ]
 
-    def bars(values: list[float], colour: object) -> dict[str, object]:
+    def bars(values: list[float], fills: Sequence[str]) -> dict[str, object]:
         return {
             "type": "bar",
             "orientation": "h",
@@ -97,7 +96,8 @@ def impact_bars(labels: Sequence[str], impacts: Sequence[Impact], colours: Seque
             "text": [percent(value).replace("<", "&lt;") for value in values],
             "textposition": "inside",
             "textangle": 0,
-            "marker": {"color": colour},
+            "marker": {"color": list(fills)},
+            "textfont": {"color": [ink_on(fill) for fill in fills]},
             "hovertext": hovers,
         }
 
@@ -114,7 +114,7 @@ def impact_bars(labels: Sequence[str], impacts: Sequence[Impact], colours: Seque
         "cliponaxis": False,
     }
     amplified = bars([one.amplified for one in impacts], list(colours))
-    direct = bars([one.direct for one in impacts], look().grid)
+    direct = bars([one.direct for one in impacts], [look().grid] * len(rows))
     return figure(
         [amplified, direct, totals],
         height=70 + 38 * len(labels),
@@ -131,6 +131,7 @@ def impact_bars(labels: Sequence[str], impacts: Sequence[Impact], colours: Seque
 
 
 def _nearly_done(cascade: Cascade, shares: Floats) -> int:
+    """Where the curve ends: a long quiet tail would squeeze its rise into a wall."""
     if cascade.rounds <= MOST_FRAMES:
         return cascade.rounds
     remaining = cascade.total - cascade.history @ shares

@@ -51,7 +51,7 @@ LIGHT = Look(
         "adjusted": "#d55e00",
     },
     categories=("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#6a51a3"),
-    scale=("#eef5fb", "#8bbfe0", "#0b4a7d"),
+    scale=("#f7fafd", "#bcdcf2", "#5aa9dd"),
     distress=("#e9edf2", "#fdc47f", "#e8642c", "#8c1a11"),
 )
 DARK = replace(
@@ -66,7 +66,7 @@ DARK = replace(
     families=LIGHT.families
     | {"traditional": "#56b4e9", "node_edge": "#2cc39a", "adjusted": "#f57f31"},
     categories=("#56b4e9", "#e69f00", "#2cc39a", "#cc79a7", "#f0e442", "#f57f31", "#a08fe0"),
-    scale=("#1d2b3d", "#2f6f9f", "#b5e0fa"),
+    scale=("#1b2533", "#214a6d", "#2670a8"),
     distress=("#334054", "#9c5a2c", "#f07a2e", "#ffd9a0"),
 )
 
@@ -124,6 +124,12 @@ def faded(colour: str, opacity: float) -> str:
     return f"rgba({red},{green},{blue},{opacity})"
 
 
+def ink_on(colour: str) -> str:
+    """Black or white, whichever reads better on this colour."""
+    red, green, blue = ((part / 255) ** 2.2 for part in bytes.fromhex(colour[1:]))
+    return "#000000" if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.179 else "#ffffff"
+
+
 def axis(title: str = "", **options: Any) -> dict[str, Any]:
     colours = look()
     return {
@@ -131,6 +137,8 @@ def axis(title: str = "", **options: Any) -> dict[str, Any]:
         "gridcolor": colours.grid,
         "zerolinecolor": colours.grid,
         "automargin": True,
+        "ticks": "",
+        "ticklabelstandoff": 4,
         "fixedrange": True,
         "tickfont": {"color": colours.muted},
         **options,

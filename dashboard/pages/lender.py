@@ -48,7 +48,7 @@ def render(page: Page) -> list[Node]:
         return [toolbar(finder), _absent(page, lender)]
     position = page.network.lender_position(lender)
     cascade = Scenario({lender: 1.0}).run(page.analysis, page.month)
-    ranking = page.ranking()
+    ranking, kind = page.ranking(), page.analysis.register.lenders.types.get(lender, "")
     sentence = _(
         "In {month}, {name} ranks {rank} of {count} by the {metric} metric, and its failure would affect {total} of all credit.",
         month=month_name(page.month),
@@ -67,7 +67,15 @@ def render(page: Page) -> list[Node]:
         lead(sentence),
         toolbar(finder, metric_select(page), watch),
         row(
-            html.Div([html.H2(_("Its portfolio")), _portfolio(page, position)], className="group"),
+            html.Div(
+                [
+                    html.H2(
+                        " · ".join(filter(None, [_("Its portfolio"), kind and type_label(kind)]))
+                    ),
+                    _portfolio(page, position),
+                ],
+                className="group",
+            ),
             html.Div(
                 [html.H2(_("If it fails alone")), impact_tiles(page, cascade)], className="group"
             ),
@@ -106,7 +114,6 @@ def _absent(page: Page, lender: str) -> Node:
 
 def _portfolio(page: Page, position: int) -> Node:
     network = page.network
-    kind = page.analysis.register.lenders.types.get(network.lenders[position], "")
     joint = projection(network, "binary")[position]
     return tiles(
         tile(
@@ -121,7 +128,6 @@ def _portfolio(page: Page, position: int) -> Node:
         tile(
             _("Borrowers"),
             number(network.degree[position]),
-            type_label(kind) if kind else None,
             id="borrowers",
         ),
         tile(

@@ -1,6 +1,5 @@
 """`/methods`: what every number means, and the choices behind it."""
 
-
 import pandas as pd
 from dash import html
 

@@ -26,23 +26,27 @@ def _hundredths(value: float) -> str:
     return number(value, 2)
 
 
+def _thousandths(value: float) -> str:
+    return number(value, 3)
+
+
 _STATISTICS: dict[str, tuple[Message, Callable[[float], str]]] = {
     "credit": (message("Credit"), money),
     "lenders": (message("Lenders"), number),
     "borrowers": (message("Borrowers"), number),
     "links": (message("Credit relationships"), number),
     "lender_degree": (message("Borrowers per lender"), _tenths),
-    "borrower_degree": (message("Lenders per borrower"), _tenths),
+    "borrower_degree": (message("Lenders per borrower"), _hundredths),
     "bipartite_density": (message("Density"), percent),
-    "bipartite_clustering": (message("Square clustering"), _hundredths),
-    "bipartite_assortativity": (message("Assortativity"), _hundredths),
-    "bipartite_assortativity_weighted": (message("Weighted assortativity"), _hundredths),
+    "bipartite_clustering": (message("Square clustering"), _thousandths),
+    "bipartite_assortativity": (message("Assortativity"), _thousandths),
+    "bipartite_assortativity_weighted": (message("Weighted assortativity"), _thousandths),
     "projection_density": (message("Density"), percent),
-    "projection_transitivity": (message("Transitivity"), _hundredths),
-    "projection_clustering": (message("Clustering"), _hundredths),
-    "projection_assortativity": (message("Assortativity"), _hundredths),
+    "projection_transitivity": (message("Transitivity"), _thousandths),
+    "projection_clustering": (message("Clustering"), _thousandths),
+    "projection_assortativity": (message("Assortativity"), _thousandths),
     "hyperedges": (message("Hyperedges"), number),
-    "hyperedge_mean_size": (message("Mean size"), _tenths),
+    "hyperedge_mean_size": (message("Mean size"), _hundredths),
     "hyperedge_modal_size": (message("Most common size"), _tenths),
     "hyperedge_max_size": (message("Largest size"), _tenths),
 }
@@ -113,7 +117,7 @@ def _chart(page: Page, chart: _Chart, series: pd.DataFrame) -> Node:
         for name, colour in zip(chart.statistics, look().categories, strict=False)
     ]
     first = chart.statistics[0]
-    spell = _hundredths if first.endswith("density") else _STATISTICS[first][1]
+    spell = _thousandths if first.endswith("density") else _STATISTICS[first][1]
     yaxis = (
         money_axis(series.credit.max())
         if first == "credit"

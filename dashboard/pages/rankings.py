@@ -12,7 +12,6 @@ from dashboard.components.cards import card, chart_card, empty, lead, pending, r
 from dashboard.components.controls import (
     k_field,
     metric_options,
-    metric_select,
     number_field,
     segments,
     select,
@@ -33,6 +32,7 @@ from dashboard.figures.theme import metric_colour, metric_label
 from dashboard.language import _, name_list, ngettext, number
 from dashboard.page import MOST_LENDERS, Node, Page, Tab
 from dashboard.questions import hooks
+from dashboard.questions.stability import decider_notice
 
 _MOST_ROWS = 600
 
@@ -71,7 +71,11 @@ def _lead(page: Page) -> Node:
 
 def _all_ranks(page: Page) -> list[Node]:
     rankings = page.rankings()
-    return [_grid(page, rankings), row(_missed(page, rankings), _solvers(page, rankings))]
+    return [
+        _grid(page, rankings),
+        *decider_notice(page),
+        row(_missed(page, rankings), _solvers(page, rankings)),
+    ]
 
 
 def _grid(page: Page, rankings: dict[str, Ranking]) -> Node:
@@ -140,7 +144,7 @@ def _grid(page: Page, rankings: dict[str, Ranking]) -> Node:
             "ranks",
             [rows[i] for i in listed[:_MOST_ROWS]],
             columns,
-            metric_select(page),
+            select("metric", _("List by"), metric_options(), page.metric),
             k_field(page),
         ),
         html.P(legend(), className="note"),

@@ -20,6 +20,7 @@ from dashboard.language import _, money, month_name, name_list, percent
 from dashboard.page import Node, Page, Tab
 from dashboard.pages import scenarios
 from dashboard.questions import hooks
+from dashboard.questions.worst import worst_button
 from dashboard.scenario import Scenario
 
 _LENDERS_DRAWN = 160
@@ -51,11 +52,9 @@ def render(page: Page) -> list[Node]:
         ),
         *hooks.STRESS_TABS,
     ]
-    return [
-        _lead(page, cascade),
-        shock_builder(page, scenario, cascade is not None),
-        *tabbed(page, tabs),
-    ]
+    menu, content = tabbed(page, tabs)
+    builder = shock_builder(page, scenario, cascade is not None, worst_button(page))
+    return [_lead(page, cascade), menu, html.Div([builder, content], className="workbench")]
 
 
 def _lead(page: Page, cascade: Cascade | None) -> Node:
@@ -116,9 +115,7 @@ def _spread(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:
         ]
     shares = network.credit / network.credit.sum()
     others = {label: run for label, (_pin, run) in pins.items() if run}
-    curve = chart_card(
-        "curve", _("Credit affected, round by round"), "", cumulative_curve(cascade, shares, others)
-    )
+    curve = chart_card("curve", _("Credit affected"), "", cumulative_curve(cascade, shares, others))
     hardest = card(
         _("Hardest hit"),
         _("By credit reached, with each one's distress."),
