@@ -1,0 +1,140 @@
+"""A browser tab, used as a person uses it."""
+
+from urllib.parse import parse_qs, urlsplit
+
+_SETTLED = """() => {
+    if (document.body.dataset.offline) throw new Error("The server did not answer.");
+    const drawn = (selector, part) =>
+        [...document.querySelectorAll(selector)].every((one) => one.querySelector(part));
+    return document.querySelector("main") && !document.body.matches(".busy, .unfinished")
+        && drawn(".chart", ".main-svg") && drawn("[id$=-grid]", ".ag-header-cell")
+        && drawn(".search", ".dash-dropdown") && !document.querySelector(".dash-graph--pending");
+}"""
+
+_POINT = """([id, name, index]) => {
+    const plot = document.querySelector(`#${id} .js-plotly-plot`);
+    plot.scrollIntoView({block: "center"});
+    const trace = plot.data.find((one, at) => (name === null ? at === 0 : one.name === name));
+    const [x, y] = Array.isArray(index) ? index : [trace.x[index], trace.y[index]];
+    const {xaxis, yaxis} = plot._fullLayout, box = plot.getBoundingClientRect();
+    const height = trace.type === "bar" && trace.orientation !== "h" ? y / 2 : y;
+    const along = trace.orientation === "h" ? x / 2 : x;
+    return [box.x + xaxis._offset + xaxis.d2p(along), box.y + yaxis._offset + yaxis.d2p(height)];
+}"""
+
+
+class Window:
+    """Keeps every console error and every request that leaves the server, as ``faults``."""
+
+    def __init__(self, page):
+        self.page = page
+        self.origin = None
+        self.faults = []
+        self.requests = []
+        page.set_default_timeout(60_000)
+        page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
+        page.on("pageerror", lambda error: self.faults.append(str(error)))
+        page.on("request", self._note)
+
+    def _note(self, request):
+        self.requests.append(request.url)
+        if not request.url.startswith((f"{self.origin}/", "data:", "blob:")):
+            self.faults.append(f"A request left the server: {request.url}")
+
+    def open(self, server, url="/"):
+        """Load ``url`` afresh."""
+        self.origin = f"http://127.0.0.1:{server.port}"
+        self.page.goto(self.origin + url)
+        return self.settle()
+
+    def go(self, url):
+        """Move to ``url`` as a link within the app does."""
+        self.page.evaluate("url => hypercredit.go(url)", url)
+        return self.settle()
+
+    def settle(self):
+        """Wait until the view in the address bar is drawn, with nothing left to compute."""
+        self.page.wait_for_function(_SETTLED)
+        self.page.evaluate("new Promise(r => requestAnimationFrame(() => setTimeout(r)))")
+        self.page.wait_for_function(_SETTLED)
+        return self
+
+    def after(self, act):
+        """Do something that changes the address, and wait for the new view."""
+        before = self.page.url
+        act()
+        self.page.wait_for_function("before => location.href !== before", arg=before)
+        return self.settle()
+
+    def click(self, name, within="body"):
+        """Click the link or button with this name."""
+        area = self.page.locator(within)
+        target = area.get_by_role("link", name=name, exact=True).or_(
+            area.get_by_role("button", name=name, exact=True)
+        )
+        return self.after(target.first.click)
+
+    def choose(self, field, value):
+        return self.after(lambda: self.page.select_option(f"#{field} select", value))
+
+    def enter(self, field, value):
+        box = self.page.locator(f"#{field} input")
+        return self.after(lambda: (box.fill(str(value)), box.press("Enter")))
+
+    def search(self, id, text):
+        """Type into a search box and take its first match."""
+        self.page.click(f"#{id} .dash-dropdown")
+        self.page.fill(".dash-dropdown-search", text)
+        option = self.page.locator(".dash-dropdown-option", has_text=text).first
+        return self.after(option.click)
+
+    def hover_point(self, card, index, trace=None):
+        """``index`` is a point of the named trace, or ``[x, y]`` in the chart's own units."""
+        x, y = self.page.evaluate(_POINT, [card, trace, index])
+        self.page.mouse.move(x + 1, y)
+        self.page.mouse.move(x, y)
+        self.page.wait_for_selector(f"#{card} .hovertext", state="attached")
+        return x, y
+
+    def click_point(self, card, index, trace=None):
+        x, y = self.hover_point(card, index, trace)
+        return self.after(lambda: self.page.mouse.click(x, y))
+
+    def save(self, card, kind):
+        """Press a card's PNG, SVG, CSV or Excel button, and give the file."""
+        with self.page.expect_download() as saving:
+            self.page.locator(f"#{card} .actions").get_by_text(kind, exact=True).click()
+        return saving.value
+
+    def text(self, selector):
+        return self.page.locator(selector).first.inner_text()
+
+    def traces(self, card):
+        plot = self.page.locator(f"#{card} .js-plotly-plot")
+        return plot.evaluate("plot => JSON.parse(JSON.stringify(plot.data))")
+
+    def trace(self, card, name):
+        return next(one for one in self.traces(card) if one.get("name") == name)
+
+    def rows(self, card):
+        """The cells of a plain table, or of the rows that a grid has on screen, top to bottom."""
+        return self.page.locator(f"#{card}").evaluate(
+            """card => {
+                const texts = (cells) => [...cells].map((cell) => cell.innerText.trim());
+                const plain = [...card.querySelectorAll("tbody tr")].map((row) => texts(row.cells));
+                const grid = [];
+                for (const cell of card.querySelectorAll(".ag-cell")) {
+                    const row = (grid[cell.closest(".ag-row").getAttribute("row-index")] ??= []);
+                    row[cell.ariaColIndex - 1] = (cell.querySelector("b") ?? cell).innerText;
+                }
+                return [...plain, ...grid];
+            }"""
+        )
+
+    @property
+    def path(self):
+        return urlsplit(self.page.url).path
+
+    @property
+    def query(self):
+        return parse_qs(urlsplit(self.page.url).query)
