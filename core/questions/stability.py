@@ -68,15 +68,17 @@ class Decider:
     def warning(self, borrower_name: Callable[[str], str]) -> Message | None:
         if not self.decides:
             return None
+        without = message("Without it, the top loses {count} of its members.", count=self.replaced)
         return message(
             "One hyperedge decides this ranking: that of {borrower} (lenders: {size}). It makes up "
-            "{share:.1%} of the first lender's weight. Without it, the top loses {replaced} of its "
-            "members.",
+            "{share:.1%} of the first lender's weight. {without}",
             borrower=borrower_name(self.borrowers[0]),
             size=len(self.lenders),
             # Nearly all must not read as all.
             share=min(self.share, 0.999) if self.top_without else self.share,
-            replaced=self.replaced,
+            without=without
+            if self.replaced
+            else message("Yet the top keeps its members without it."),
         )
 
 

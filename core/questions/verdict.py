@@ -58,15 +58,19 @@ class Verdict:
             "partly": message("The paper's result holds only in part on these data"),
             "fails": message("The paper's result does not hold on these data"),
         }[self.outcome]
+        first = message(
+            "in {count} of {months} months", count=self.ahead + self.level, months=self.months
+        )
+        if self.ahead + self.level in (0, self.months):
+            first = message("in every month") if self.ahead + self.level else message("in no month")
+        if self.level:
+            first = message("{months} (ties included: {ties})", months=first, ties=self.level)
         return message(
-            "{opening}: an adjusted metric amplifies most in {ahead} of {months} months, and ties "
-            "for first in {level}. On average the adjusted metrics differ from the traditional "
-            "three by {lead:+z.1f} points (the paper: about +5), or by {excess:+z.1f} once the "
-            "size of the shock is allowed for.",
+            "{opening}: an adjusted metric amplifies most {first}. On average the adjusted metrics "
+            "differ from the traditional three by {lead:+z.1f} points (the paper: about +5), or by "
+            "{excess:+z.1f} once the size of the shock is allowed for.",
             opening=opening,
-            ahead=self.ahead,
-            months=self.months,
-            level=self.level,
+            first=first,
             lead=100 * self.lead,
             excess=100 * self.excess_lead,
         )

@@ -1,6 +1,7 @@
 """Why this bank?"""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from core.errors import Message, MetricError
 from core.network.credit import CreditNetwork
 from core.network.persistence import lender_sets
 
-_CHANGE = ["edge", "status", "before", "after", "change"]
+_CHANGE = ["edge", "status", "joined", "left", "before", "after", "change"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +36,9 @@ class Explanation:
     """The split ``now`` and, if the lender was ranked then, in the month ``before``.
 
     ``changes`` has each hyperedge of either month, by the size of its ``change``; these sum to the
-    change in the score. Its ``status`` is ``new``, ``kept`` or ``gone``. The ``edge`` of one that
-    is gone is a position in the earlier month.
+    change in the score. Its ``status`` is ``new``, ``kept``, ``gone``, or ``changed`` if it has the
+    same largest borrower but lenders have ``joined`` or ``left``. The ``edge`` of one that is gone
+    is a position in the earlier month.
     """
 
     lender: str
@@ -44,6 +46,13 @@ class Explanation:
     now: Split
     before: Split | None
     changes: pd.DataFrame
+
+
+class _Part(NamedTuple):
+    edge: int
+    lenders: set[str]
+    borrower: str
+    contribution: float
 
 
 def explain(
@@ -105,17 +114,30 @@ def _split(analysis: Analysis, month: str, lender: str, metric: str) -> Split:
 
 
 def _changes(analysis: Analysis, before: Split, now: Split) -> pd.DataFrame:
-    def by_members(split: Split) -> dict[tuple[str, ...], tuple[int, float]]:
-        sets = lender_sets(analysis.network(split.month))
+    def by_members(split: Split) -> dict[tuple[str, ...], _Part]:
+        network = analysis.network(split.month)
+        sets, largest = lender_sets(network), _largest_borrowers(network)
         parts = zip(split.parts.edge.tolist(), split.parts.contribution.tolist(), strict=True)
-        return {sets[edge]: (edge, part) for edge, part in parts}
+        return {sets[e]: _Part(e, {*sets[e]}, largest[e], part) for e, part in parts}
 
     old, new = by_members(before), by_members(now)
-    rows = [
-        (edge, "kept", old[members][1], part) if members in old else (edge, "new", 0.0, part)
-        for members, (edge, part) in new.items()
-    ]
-    rows += [(edge, "gone", part, 0.0) for key, (edge, part) in old.items() if key not in new]
+    unmatched = {part.borrower: part for members, part in old.items() if members not in new}
+    rows = []
+    for members, part in new.items():
+        was = old.get(members) or unmatched.pop(part.borrower, None)
+        if was is None:
+            rows.append((part.edge, "new", 0, 0, 0.0, part.contribution))
+        else:
+            turnover = len(part.lenders - was.lenders), len(was.lenders - part.lenders)
+            status = "changed" if any(turnover) else "kept"
+            rows.append((part.edge, status, *turnover, was.contribution, part.contribution))
+    rows += [(was.edge, "gone", 0, 0, was.contribution, 0.0) for was in unmatched.values()]
     table = pd.DataFrame(rows, columns=_CHANGE[:-1])
     table["change"] = table.after - table.before
     return table.sort_values("change", key=abs, ascending=False, kind="stable", ignore_index=True)
+
+
+def _largest_borrowers(network: CreditNetwork) -> list[str]:
+    largest_first = np.argsort(-network.debt, stable=True)
+    _, first = np.unique(network.hypergraph.edge_of[largest_first], return_index=True)
+    return [network.borrowers[f] for f in largest_first[first].tolist()]

@@ -49,13 +49,13 @@ def harm_matrix(failures: Failures, name: Callable[[str], str], count: int) -> F
     ticks = [literal(one, 20) for one in names]
     return figure(
         [cells],
-        height=560,
-        xaxis=label_axis(ticks, downward=False, tickangle=-50),
-        yaxis=label_axis(ticks),
+        height=600,
+        xaxis=label_axis(ticks, downward=False, tickangle=-40, ticks=""),
+        yaxis=label_axis(ticks, ticks=""),
     )
 
 
-def impact_and_vulnerability(table: pd.DataFrame, width: int = 480, height: int = 560) -> Figure:
+def impact_and_vulnerability(table: pd.DataFrame, width: int, height: int) -> Figure:
     """One bubble a named lender, sized by credit, given from the most harmful down."""
     x, y = table.total.to_numpy(), table.vulnerability.to_numpy()
     diameters = 6 + 20 * np.sqrt(table.direct.to_numpy() / table.direct.max())

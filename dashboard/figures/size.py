@@ -38,7 +38,7 @@ def size_plot(impacts: pd.DataFrame, month: str, width: int = 620) -> Figure:
         "line": {"color": look().ink, "width": 2, "dash": "dash"},
     }
     now, others = impacts[impacts.month == month], impacts[impacts.month != month]
-    # Metrics with the same top lie on one point, which takes the name of the first.
+    # Metrics with the same top lie on one point, which takes the name and colour of the first.
     alike = now.groupby(["direct", "amplified"], sort=False).metric.agg(list)
     names = [metric_label(m[0]) + (f" +{len(m) - 1}" if len(m) > 1 else "") for m in alike]
     x, y = (alike.index.get_level_values(level).to_numpy() for level in (0, 1))
@@ -46,7 +46,7 @@ def size_plot(impacts: pd.DataFrame, month: str, width: int = 620) -> Figure:
     labels = label_trace(
         x, y, np.full(len(x), 13.0), names, range(len(x)), pixels=pixels, length=26
     )
-    traces = [benchmark, _points(now, month_name(month), 13, 1), labels]
+    traces = [benchmark, _points(now.iloc[::-1], month_name(month), 13, 1), labels]
     if len(others):
         traces.insert(1, _points(others, _("Other months"), 6, 0.25))
     return figure(

@@ -118,8 +118,8 @@ def variant_grid(
     return figure(
         [cells],
         height=70 + 28 * len(lenders),
-        xaxis=label_axis(ticks, downward=False, title=axis(title)["title"], tickangle=0),
-        yaxis=label_axis([literal(name(lender), 26) for lender in lenders]),
+        xaxis=label_axis(ticks, downward=False, title=axis(title)["title"], tickangle=0, ticks=""),
+        yaxis=label_axis([literal(name(lender), 26) for lender in lenders], ticks=""),
     )
 
 

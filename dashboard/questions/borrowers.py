@@ -4,33 +4,36 @@ from itertools import islice
 
 import numpy as np
 import pandas as pd
+from dash import html
 
 from core.errors import listing, message
 from core.questions.harm import defaults
 from core.stress.debtrank import Cascade, shock_borrowers
 from core.stress.failures import Defaults
-from dashboard.components.cards import card, chart_card, guarded, notice, row, tiles
+from dashboard.components.cards import card, chart_card, guarded, notice
 from dashboard.components.controls import button, field, number_field, toolbar
+from dashboard.components.impact import impact_tiles
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, table_card
 from dashboard.figures.bars import named_bars
 from dashboard.figures.theme import look
 from dashboard.language import _, money, name_list, number, percent, shorten
 from dashboard.page import Node, Page
-from dashboard.questions.capital import capital_cards, loss_rate_field
+from dashboard.questions.capital import capital_line, has_capital, loss_rate_field
 from dashboard.questions.long_work import when_done
-from dashboard.questions.parts import answer, chips, impact_columns, impact_tiles, notices
+from dashboard.questions.parts import answer, chips, notices, share_columns
 from dashboard.questions.size import shock_tiles
 from dashboard.scenario import Scenario
 from dashboard.server.context import audit
 from dashboard.view import to_float
 
 _MATCHES = 6
-_HARDEST = 15
+_HARDEST = 8
 
 
 def borrowers_tab(page: Page) -> Node:
     analysis, month, known = page.analysis, page.month, set(page.network.borrowers)
+    rate = Scenario.from_view(page.view).transmission
     chosen = [one for one in page.view.texts("borrower") if one in known]
     if absent := [shorten(one, 40) for one in page.view.texts("borrower") if one not in known]:
         page.view.report(
@@ -41,15 +44,14 @@ def borrowers_tab(page: Page) -> Node:
         # Until the user chooses, the borrower that matters most is the one in default.
         shocked = chosen or [found.table.borrower.iloc[0]]
         table = _defaults(page, found, chosen)
-        result = guarded(lambda: _shock(page, shocked, table))
-        result = result if isinstance(result, list) else [result, table]
-        return [_builder(page, chosen, shocked), *notices(found.limit), *result]
+        result = guarded(lambda: html.Div(_shock(page, shocked, rate), className="stack"))
+        return [_builder(page, chosen), result, *notices(found.limit), table]
 
     return when_done(
         page,
-        ["defaults", month],
+        ["defaults", month, repr(rate)],
         _("Trying each large borrower's default…"),
-        lambda progress: defaults(analysis, month, progress=progress),
+        lambda progress: defaults(analysis, month, transmission=rate, progress=progress),
         show,
     )
 
@@ -58,7 +60,7 @@ def _level(page: Page) -> float:
     return to_float(page.view.text("default") or "1")
 
 
-def _builder(page: Page, chosen: list[str], shocked: list[str]) -> Node:
+def _builder(page: Page, chosen: list[str]) -> Node:
     network, name = page.network, page.analysis.register.borrower_name
     words = page.view.text("find") or ""
     largest_first = (network.borrowers[f] for f in np.argsort(-network.debt, stable=True))
@@ -71,19 +73,19 @@ def _builder(page: Page, chosen: list[str], shocked: list[str]) -> Node:
     controls = toolbar(
         field("find", _("Add a borrower"), "search", words),
         number_field("default", _("Level"), level if 0 <= level <= 1 else None, 0, 1, step=0.05),
-        loss_rate_field(page) if page.analysis.register.lenders.capital else None,
+        loss_rate_field(page) if has_capital(page) else None,
         *matches,
     )
     nothing = notice(_("Nothing matches"), tone="info") if words and not matches else None
-    picked = chips(page, "borrower", shocked, [name(one) for one in shocked])
+    picked = chips(page, "borrower", chosen, [name(one) for one in chosen])
     return card(_("Borrowers in default"), "", controls, nothing, picked, id="borrower-builder")
 
 
-def _shock(page: Page, borrowers: list[str], table: Node) -> list[Node]:
+def _shock(page: Page, borrowers: list[str], rate: float) -> list[Node]:
     network, level, register = page.network, _level(page), page.analysis.register
     cascade: Cascade = page.analysis.remember(
-        ["borrower shock", page.month, borrowers, level],
-        lambda: shock_borrowers(network, dict.fromkeys(borrowers, level)),
+        ["borrower shock", page.month, borrowers, level, rate],
+        lambda: shock_borrowers(network, dict.fromkeys(borrowers, level), transmission=rate),
     )
     audit("shock", month=page.month, borrowers=borrowers, level=level)
     sentence = _(
@@ -106,14 +108,12 @@ def _shock(page: Page, borrowers: list[str], table: Node) -> list[Node]:
         ),
         click=Click(page.view.href("/lender"), "lender"),
     )
-    beside = shock_tiles(page, Scenario({}, "bipartite"), cascade)
-    has_capital = any(lender in register.lenders.capital for lender in network.lenders)
+    beside = shock_tiles(page, Scenario({}, "bipartite", rate), cascade)
     return [
         answer(page, sentence),
-        *notices(cascade.warning),
-        tiles(*impact_tiles(page, cascade, "borrower"), *beside),
-        row(table, hardest, split="wide-first"),
-        *(capital_cards(page, cascade) if has_capital else []),
+        impact_tiles(page, cascade, beside),
+        hardest,
+        *capital_line(page, cascade),
     ]
 
 
@@ -133,7 +133,6 @@ def _defaults(page: Page, found: Defaults, chosen: list[str]) -> Node:
             ),
             Column("debt", _("Debt"), money),
             Column("lenders", _("Lenders"), number),
-            *impact_columns(),
+            *share_columns(),
         ],
-        rows=_HARDEST,
     )

@@ -8,7 +8,7 @@ from dashboard.components.controls import k_field, metric_select, toolbar
 from dashboard.components.links import attributes
 from dashboard.language import _, current_language
 from dashboard.page import Node, Page
-from dashboard.questions.capital import loss_rate_field
+from dashboard.questions.capital import has_capital, loss_rate_field
 from dashboard.questions.long_work import when_done
 from dashboard.report.blocks import Block, Facts, Text
 from dashboard.report.findings import find
@@ -57,9 +57,8 @@ def briefing_tab(page: Page) -> Node:
 
     asked = [page.view.texts(name) for name in _MATTERS]
     key = ["briefing", page.month, current_language(), asked]
-    has_capital = bool(page.analysis.register.lenders.capital)
     controls = toolbar(
-        metric_select(page), k_field(page), loss_rate_field(page) if has_capital else None
+        metric_select(page), k_field(page), loss_rate_field(page) if has_capital(page) else None
     )
     return [controls, *when_done(page, key, _("Preparing the briefing…"), prepare, show)]
 

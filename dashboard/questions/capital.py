@@ -1,21 +1,24 @@
 """Who would breach their capital?"""
 
+from dash import html
+
 from core.analysis import Analysis
 from core.stress.capital import LOSS_RATE, CapitalLosses, capital_losses
 from core.stress.debtrank import Cascade
-from dashboard.components.cards import chart_card, empty, guarded, notice, row, tiles
-from dashboard.components.controls import button, lender_search, number_field, toolbar
+from dashboard.components.cards import chart_card, empty, guarded
+from dashboard.components.controls import button, number_field, toolbar
+from dashboard.components.impact import impact_tiles
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, grid_card, lender_column
 from dashboard.figures.size import capital_bars
 from dashboard.language import _, money, name_list, percent
 from dashboard.page import Node, Page
-from dashboard.questions.parts import answer, chips, impact_tiles, notices, with_names
+from dashboard.questions.parts import answer, with_names
 from dashboard.questions.size import shock_tiles
 from dashboard.scenario import Scenario
 from dashboard.view import View, to_float
 
-_SHOWN = 18
+_SHOWN = 12
 
 
 def loss_rate(view: View) -> float:
@@ -49,37 +52,53 @@ def capital_sentence(analysis: Analysis, losses: CapitalLosses) -> str:
     )
 
 
+def has_capital(page: Page) -> bool:
+    capital = page.analysis.register.lenders.capital
+    return any(capital.get(lender, 0) > 0 for lender in page.network.lenders)
+
+
+def capital_line(page: Page, cascade: Cascade) -> list[Node]:
+    """Who breaches, in one sentence, where the data has capital."""
+    if not has_capital(page):
+        return []
+    return [guarded(lambda: html.Div(_in_words(page, _losses(page, cascade)), id="breaches"))]
+
+
 def capital_tab(page: Page) -> Node:
-    if not any(lender in page.analysis.register.lenders.capital for lender in page.network.lenders):
+    if not has_capital(page):
         remedy = _(
             "Start the server, or import, with --lenders FILE: a table with the columns lender and "
             "capital."
         )
         return empty(_("The data has no lender's capital"), remedy)
     scenario = Scenario.from_view(page.view)
-    chosen = list(scenario.levels)
-    click = Click(page.view.href(), "shock", toggle=True)
-    search = lender_search(page, "capital-search", _("Add a lender"), click, without=chosen)
-    controls = toolbar(
-        search, loss_rate_field(page), chips(page, "shock", chosen, page.names(chosen))
-    )
-    if not chosen:
+    if not scenario.levels:
         top = page.view.href(shock=list(page.ranking().top(page.k)))
         start = button(_("Fail the top {count}", count=page.k), top, primary=True)
-        return [controls, empty(_("Choose the lenders that fail"), start)]
+        return empty(_("Choose the lenders that fail"), start)
 
-    def result() -> list[Node]:
+    def result() -> Node:
         cascade = scenario.run(page.analysis, page.month)
-        figures = [*impact_tiles(page, cascade, "capital"), *shock_tiles(page, scenario, cascade)]
-        return [tiles(*figures), *notices(cascade.warning), *capital_cards(page, cascade)]
+        figures = impact_tiles(page, cascade, shock_tiles(page, scenario, cascade))
+        return html.Div([figures, *_cards(page, cascade)], className="stack")
 
-    shown = guarded(result)
-    return [controls, *(shown if isinstance(shown, list) else [shown])]
+    return [toolbar(loss_rate_field(page)), guarded(result)]
 
 
-def capital_cards(page: Page, cascade: Cascade) -> list[Node]:
+def _losses(page: Page, cascade: Cascade) -> CapitalLosses:
     capital = page.analysis.register.lenders.capital
-    losses = capital_losses(page.network, cascade, capital, loss_rate(page.view))
+    return capital_losses(page.network, cascade, capital, loss_rate(page.view))
+
+
+def _in_words(page: Page, losses: CapitalLosses) -> list[Node]:
+    words = [answer(page, capital_sentence(page.analysis, losses))]
+    if losses.without:
+        words.append(html.P(without_capital(page.analysis, losses), className="note"))
+    return words
+
+
+def _cards(page: Page, cascade: Cascade) -> list[Node]:
+    losses = _losses(page, cascade)
     table = with_names(page.analysis, losses.table)
     largest = table.nlargest(_SHOWN, "loss").sort_values("loss_to_capital", ascending=False)
     chart = chart_card(
@@ -98,14 +117,12 @@ def capital_cards(page: Page, cascade: Cascade) -> list[Node]:
         [
             lender_column(page),
             Column("loss", _("Loss"), money),
+            Column("capital", _("Capital"), money),
             Column("loss_to_capital", _("Of capital"), lambda share: percent(share, 0)),
             Column("breaking_rate", _("Breaks at"), lambda share: percent(share, 0)),
         ],
     )
-    parts = [answer(page, capital_sentence(page.analysis, losses)), row(chart, grid)]
-    if losses.without:
-        parts.append(notice(without_capital(page.analysis, losses), tone="info"))
-    return parts
+    return [*_in_words(page, losses), chart, grid]
 
 
 def without_capital(analysis: Analysis, losses: CapitalLosses) -> str:

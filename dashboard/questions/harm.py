@@ -5,16 +5,15 @@ import pandas as pd
 from core.analysis import Analysis
 from core.questions.harm import failures
 from core.stress.failures import Failures
-from dashboard.components.cards import chart_card, notice, row
-from dashboard.components.controls import toolbar
+from dashboard.components.cards import chart_card, notice
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, grid_card, lender_column
 from dashboard.figures.harm import harm_matrix, impact_and_vulnerability
 from dashboard.language import _, percent, shorten
 from dashboard.page import Node, Page
 from dashboard.questions.long_work import when_done
-from dashboard.questions.parts import answer, impact_columns, notices, with_names
-from dashboard.questions.size import channel_control, chosen_channel
+from dashboard.questions.parts import answer, notices, share_columns, with_names
+from dashboard.scenario import Scenario
 
 _IN_MATRIX = 20
 
@@ -31,15 +30,16 @@ def harm_sentence(analysis: Analysis, table: pd.DataFrame) -> str:
 
 
 def harm_tab(page: Page) -> Node:
-    analysis, month, channel = page.analysis, page.month, chosen_channel(page)
-    result = when_done(
+    analysis, month, how = page.analysis, page.month, Scenario.from_view(page.view)
+    return when_done(
         page,
-        ["failures", month, channel],
+        ["failures", month, how.channel, repr(how.transmission)],
         _("Failing each lender in turn…"),
-        lambda progress: failures(analysis, month, channel=channel, progress=progress),
+        lambda progress: failures(
+            analysis, month, channel=how.channel, transmission=how.transmission, progress=progress
+        ),
         lambda found: _show(page, found),
     )
-    return [toolbar(channel_control(page)), *result]
 
 
 def _show(page: Page, found: Failures) -> list[Node]:
@@ -52,13 +52,13 @@ def _show(page: Page, found: Failures) -> list[Node]:
             "distress. Click a row to play it."
         ),
         harm_matrix(found, page.name, _IN_MATRIX),
-        click=Click(page.view.href("/stress", shock=None, level=None, tau=None), "shock"),
+        click=Click(page.view.href("/stress", shock=None, level=None), "shock"),
     )
     bubbles = chart_card(
         "vulnerability",
         _("Impact against vulnerability"),
         _("To the right, lenders that do harm; higher up, those that suffer it. Size is credit."),
-        impact_and_vulnerability(table),
+        impact_and_vulnerability(table, 880, 420),
         click=Click(page.view.href("/lender"), "lender"),
     )
     vulnerability = Column("vulnerability", _("Vulnerability"), lambda share: percent(share, 2))
@@ -68,7 +68,7 @@ def _show(page: Page, found: Failures) -> list[Node]:
         _("Each lender failing alone"),
         _("Vulnerability is a lender's mean distress over the failures of the others."),
         table,
-        [lender_column(page), *impact_columns(), vulnerability],
+        [lender_column(page), *share_columns(), vulnerability],
     )
     warnings = notices(found.limit)
     if not found.converged.all():
@@ -79,6 +79,7 @@ def _show(page: Page, found: Failures) -> list[Node]:
     return [
         answer(page, harm_sentence(page.analysis, table)),
         *warnings,
-        row(matrix, bubbles),
+        matrix,
+        bubbles,
         grid,
     ]

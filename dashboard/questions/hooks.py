@@ -4,11 +4,10 @@ from dash import Dash
 
 from core.errors import message
 from core.stress.debtrank import Cascade
-from dashboard.components.controls import toolbar
 from dashboard.page import Node, Page, Tab
 from dashboard.questions.borrowers import borrowers_tab
 from dashboard.questions.briefing import briefing_links, briefing_tab
-from dashboard.questions.capital import capital_tab
+from dashboard.questions.capital import capital_line, capital_tab
 from dashboard.questions.harm import harm_tab
 from dashboard.questions.merger import merger_tab
 from dashboard.questions.methods import extensions_card
@@ -16,7 +15,7 @@ from dashboard.questions.over_time import persistence_tab, watch_tab
 from dashboard.questions.size import shock_tiles, size_tab, verdict_section
 from dashboard.questions.stability import stability_tab
 from dashboard.questions.why import why_sections
-from dashboard.questions.worst import reach_tab, worst_button, worst_tab
+from dashboard.questions.worst import reach_tab, worst_tab
 from dashboard.scenario import Scenario
 
 __all__ = ["briefing_links", "shock_tiles"]
@@ -48,7 +47,7 @@ def install(app: Dash) -> None:
 
 
 def shock_sections(page: Page, scenario: Scenario, cascade: Cascade) -> list[Node]:
-    return [toolbar(worst_button(page))]
+    return capital_line(page, cascade)
 
 
 def lender_sections(page: Page, lender: str) -> list[Node]:

@@ -57,7 +57,7 @@ def when_done(
 
 
 def _settled(job: jobs.Job) -> jobs.Job:
-    """Wait a moment, so that a result which is quick or cached shows without a flash of progress."""
+    """Wait a moment, so that a quick or cached result shows without a flash of progress."""
     deadline = time.monotonic() + _FIRST_WAIT
     while job.state == "running" and time.monotonic() < deadline:
         time.sleep(0.01)

@@ -5,14 +5,14 @@ import pandas as pd
 from core.errors import listing, message
 from core.questions.merger import Merger, merger
 from dashboard.components.cards import empty, notice, row
-from dashboard.components.controls import k_field, lender_search, toolbar
+from dashboard.components.controls import lender_search, toolbar
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, table_card
 from dashboard.figures.theme import metric_label
 from dashboard.language import _, name_list, number, percent, points, shorten
 from dashboard.page import Node, Page
 from dashboard.questions.long_work import when_done
-from dashboard.questions.parts import answer, chips, impact_columns, notices, with_names
+from dashboard.questions.parts import answer, chips, notices, share_columns, with_names
 from dashboard.server.context import audit
 
 _PARTIES_SHOWN = 4
@@ -27,8 +27,10 @@ def merger_tab(page: Page) -> Node:
             message("Left out, as no lender of this month: {names}.", names=listing(absent, 5))
         )
     click = Click(page.view.href(), "merge", toggle=True)
-    search = lender_search(page, "merge-search", _("Add a lender"), click, without=chosen)
-    controls = toolbar(search, k_field(page), chips(page, "merge", chosen, page.names(chosen)))
+    search = lender_search(
+        page, "merge-search", _("Add a party to the merger"), click, without=chosen
+    )
+    controls = toolbar(search, chips(page, "merge", chosen, page.names(chosen)))
     if len(parties) < 2:
         remedy = _("They become one lender, and every ranking and shock is worked out again.")
         return [controls, empty(_("Choose two or more lenders to merge"), remedy)]
@@ -68,7 +70,7 @@ def _comparison(page: Page, found: Merger) -> list[Node]:
             after=number(10_000 * found.concentration[1]),
         ),
         alone,
-        [Column("name", _("Lender")), *impact_columns()],
+        [Column("name", _("Lender")), *share_columns()],
         rows=len(alone),
     )
     warnings = notices(*found.warnings)
@@ -116,13 +118,13 @@ def _tops(page: Page, found: Merger) -> Node:
         page,
         "merger-tops",
         _("If each metric's top {top} fail", top=page.k),
-        _("The impacts after the merger, and the change in the total."),
+        _("After the merger, on the hypergraph at full transmission, and the change in total."),
         table.assign(
             label=table.metric.map(metric_label), change=table.total_after - table.total_before
         ),
         [
             Column("label", _("Metric")),
-            *(Column(f"{one.field}_after", one.title, percent) for one in impact_columns()),
+            *(Column(f"{one.field}_after", one.title, percent) for one in share_columns()),
             Column("change", _("Change"), points, bar=True),
         ],
     )

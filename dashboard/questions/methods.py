@@ -14,7 +14,8 @@ _EXTENSIONS: tuple[tuple[Message, Message, str], ...] = (
             "The search tries each metric's top, a greedy choice, every set among the largest "
             "lenders, and swaps from the best of those. No network can turn a direct share d into "
             "a total above the ceiling below, which rules out most sets unseen. If few enough "
-            "remain, all are run and the answer is the proven worst. Otherwise it is the best found."
+            "remain, all are run and the answer is the proven worst. Otherwise it is the best "
+            "found."
         ),
         "total ≤ √(2d − d²)",
     ),
@@ -66,7 +67,8 @@ _EXTENSIONS: tuple[tuple[Message, Message, str], ...] = (
             "is its mean distress over the failures of the others, which is a little lower for a "
             "large lender because its own failure does not count. In a very large register the "
             "smallest lenders are not made to fail, and the page says so. A borrower's default "
-            "starts on the bipartite network, and its first hit on the lenders is the direct impact."
+            "starts on the bipartite network, and its first hit on the lenders is the direct "
+            "impact."
         ),
         "",
     ),

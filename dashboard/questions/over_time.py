@@ -82,7 +82,7 @@ def watch_tab(page: Page) -> Node:
 
 
 def persistence_tab(page: Page) -> Node:
-    if bar := pending(page, lambda month: page.analysis.topology(month)):
+    if bar := pending(page, page.analysis.topology):
         return bar
     found = hyperedge_persistence(page.analysis)
     if found.survival.empty:

@@ -7,11 +7,11 @@ from dash import html
 
 from core.analysis import Analysis
 from core.errors import Message
-from core.stress.debtrank import Impact
-from dashboard.components.cards import notice, tile
+from dashboard.components.cards import notice
+from dashboard.components.impact import impact_columns
 from dashboard.components.links import attributes
 from dashboard.components.tables import Column
-from dashboard.language import _, money, percent, say, shorten
+from dashboard.language import _, say, shorten
 from dashboard.page import Node, Page
 
 
@@ -29,25 +29,9 @@ def with_names(analysis: Analysis, table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(name=[analysis.register.lender_name(one) for one in table.lender])
 
 
-def impact_columns() -> list[Column]:
-    return [
-        Column("direct", _("Direct"), percent),
-        Column("amplified", _("Amplified"), percent),
-        Column("total", _("Total"), percent, bar=True),
-    ]
-
-
-def impact_tiles(page: Page, impact: Impact, prefix: str) -> list[Node]:
-    credit = float(page.network.credit.sum())
-    shares = [
-        ("direct", _("Direct"), impact.direct),
-        ("amplified", _("Amplified"), impact.amplified),
-        ("total", _("Total"), impact.total),
-    ]
-    return [
-        tile(label, percent(share), money(share * credit), id=f"{prefix}-{key}")
-        for key, label, share in shares
-    ]
+def share_columns() -> list[Column]:
+    """Direct, amplified and total as shares, without the amounts."""
+    return impact_columns()[:3]
 
 
 def chips(page: Page, parameter: str, chosen: Sequence[str], names: Sequence[str]) -> Node:
@@ -58,6 +42,6 @@ def chips(page: Page, parameter: str, chosen: Sequence[str], names: Sequence[str
         label = attributes(aria_label=_("Remove {name}", name=name))
         remove = html.A(href=rest, className="icon remove", **label)
         parts.append(
-            html.Span([html.Span(shorten(name, 40), title=name), remove], className="chip")
+            html.Span([html.Span(shorten(name, 40), title=name), remove], className="pick")
         )
-    return html.Div(parts, className="chips")
+    return html.Div(parts, className="picks")

@@ -8,13 +8,14 @@ from core.stress.debtrank import Cascade, Channel
 from core.stress.peers import SizeCheck, size_check
 from dashboard.components.cards import chart_card, pending, row, tile
 from dashboard.components.controls import k_field, segments, toolbar
+from dashboard.components.impact import channel_labels
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, table_card
 from dashboard.figures.size import size_plot
 from dashboard.figures.theme import metric_label
 from dashboard.language import ABSENT, _, month_name, number, percent, points, say
 from dashboard.page import Node, Page
-from dashboard.questions.parts import answer, impact_columns
+from dashboard.questions.parts import answer, share_columns
 from dashboard.scenario import Scenario
 
 
@@ -55,8 +56,7 @@ def chosen_channel(page: Page) -> Channel:
 
 
 def channel_control(page: Page) -> Node:
-    options = {"hypergraph": _("Hypergraph"), "bipartite": _("Bipartite")}
-    return segments(page, "channel", _("Network"), options, chosen_channel(page))
+    return segments(page, "channel", _("Network"), channel_labels(), chosen_channel(page))
 
 
 def verdict_section(page: Page) -> Node:
@@ -78,7 +78,7 @@ def size_tab(page: Page) -> Node:
             "what a shock of that size amplifies if it is spread evenly. The gap is the excess.",
             top=page.k,
         ),
-        size_plot(found.table, page.month),
+        size_plot(found.table, page.month, width=520),
         click=Click(page.view.href(), "month"),
     )
     table = table_card(
@@ -90,9 +90,9 @@ def size_tab(page: Page) -> Node:
             "usually negative. Compare the metrics with one another."
         ),
         now.assign(label=now.metric.map(metric_label)),
-        [Column("label", _("Metric")), *impact_columns(), Column("excess", _("Excess"), points)],
+        [Column("label", _("Metric")), *share_columns(), Column("excess", _("Excess"), points)],
     )
-    return [answer(page, say(found.sentence)), controls, row(plot, table, split="wide-first")]
+    return [answer(page, say(found.sentence)), controls, row(plot, table)]
 
 
 def _waiting(page: Page) -> Node:

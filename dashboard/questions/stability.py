@@ -1,10 +1,12 @@
 """Would it hold?"""
 
+from collections.abc import Callable
+
 from core.analysis import Analysis
 from core.centrality.metrics import METRICS
 from core.centrality.resampling import FEWEST_RESAMPLES, MOST_RESAMPLES, RESAMPLES, Intervals
 from core.progress import Progress, stage
-from core.questions.stability import Sensitivity, decider, intervals, sensitivity
+from core.questions.stability import Sensitivity, Variant, decider, intervals, sensitivity
 from dashboard.components.cards import chart_card, notice, row
 from dashboard.components.controls import k_field, metric_select, number_field, toolbar
 from dashboard.components.links import Click
@@ -95,8 +97,8 @@ def _intervals(page: Page, found: Intervals) -> list[Node]:
         [
             lender_column(page),
             Column("rank", _("Rank"), number),
-            Column("low", _("At best"), number),
-            Column("high", _("At worst"), number),
+            Column("low", _("Interval from"), number),
+            Column("high", _("Interval to"), number),
             Column("chance", _("Chance"), lambda chance: percent(chance, 0)),
         ],
     )
@@ -106,7 +108,7 @@ def _intervals(page: Page, found: Intervals) -> list[Node]:
 
 def _settings(page: Page, metric: str, found: Sensitivity) -> Node:
     order = _("Uplift order") if METRICS[metric].order == "uplift" else _("Projection order")
-    kinds = [
+    kinds: list[tuple[str, str, str, tuple[Variant, ...], Callable[[float], str]]] = [
         ("by-order", _("With another order"), order, found.orders, number),
         ("by-threshold", _("With another threshold"), _("Minimum debt"), found.thresholds, money),
     ]

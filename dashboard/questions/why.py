@@ -8,7 +8,7 @@ from dashboard.components.cards import empty, row
 from dashboard.components.controls import metric_options, select, toolbar
 from dashboard.components.tables import Column, table_card
 from dashboard.figures.theme import metric_label
-from dashboard.language import _, money, month_name, name_list, number, percent, points, say
+from dashboard.language import _, money, month_name, name_list, number, percent, say
 from dashboard.page import DEFAULT_METRIC, Node, Page
 from dashboard.questions.parts import answer
 
@@ -62,21 +62,25 @@ def _changes(page: Page, found: Explanation) -> Node:
     if found.before is None:
         remedy = _("The month before has no score for this lender. Choose a later month.")
         return empty(_("Nothing to compare with"), remedy)
-    statuses = {"new": _("New"), "kept": _("Kept"), "gone": _("Gone")}
+    statuses = {"new": _("New"), "kept": _("Same lenders"), "gone": _("Gone")}
     table = _described(page, found, found.changes)
+    labels = [
+        statuses.get(status) or _("Lenders: {joined} in, {left} out", joined=joined, left=left)
+        for status, joined, left in zip(table.status, table.joined, table.left, strict=True)
+    ]
     return table_card(
         page,
         "why-changes",
         _("What changed since {month}", month=month_name(found.before.month)),
         _(
             "The score went from {before} to {after} of all scores, and the rank from {old} to "
-            "{new}. A hyperedge that gains or loses a lender shows as one gone and one new.",
+            "{new}.",
             before=percent(found.before.score, 2),
             after=percent(found.now.score, 2),
             old=number(found.before.rank),
             new=number(found.now.rank),
         ),
-        table.assign(label=table.status.map(statuses)),
+        table.assign(label=labels),
         [
             Column("borrowers", _("Borrowers")),
             Column("label", _("Hyperedge")),
@@ -87,11 +91,7 @@ def _changes(page: Page, found: Explanation) -> Node:
 
 
 def _fine_points(change: float) -> str:
-    return (
-        points(change)
-        if abs(change) >= 0.01
-        else _("{difference} pts", difference=number(100 * change, 3, signed=True))
-    )
+    return _("{difference} pts", difference=number(100 * change, 3, signed=True))
 
 
 def _described(page: Page, found: Explanation, table: pd.DataFrame) -> pd.DataFrame:

@@ -8,8 +8,9 @@ from core.analysis import Analysis
 from core.progress import Progress
 from core.questions.worst import Reach, reach, worst
 from core.stress.worst import Objective, WorstSet
-from dashboard.components.cards import chart_card, row, tiles
-from dashboard.components.controls import button, k_field, number_field, segments, toolbar
+from dashboard.components.cards import chart_card, row
+from dashboard.components.controls import button, k_field, segments, toolbar
+from dashboard.components.impact import impact_tiles
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, lender_column, table_card
 from dashboard.figures.size import reach_bars
@@ -17,7 +18,7 @@ from dashboard.figures.theme import metric_label
 from dashboard.language import _, money, name_list, percent, say
 from dashboard.page import Node, Page
 from dashboard.questions.long_work import when_done
-from dashboard.questions.parts import answer, impact_tiles, notices, with_names
+from dashboard.questions.parts import answer, with_names
 from dashboard.questions.size import channel_control, chosen_channel, shock_tiles
 from dashboard.scenario import Scenario
 from dashboard.server.context import audit
@@ -69,16 +70,13 @@ def worst_tab(page: Page) -> Node:
 
     def show(found: WorstSet) -> list[Node]:
         scenario = Scenario(dict.fromkeys(found.cascade.lenders, 1), how.channel, how.transmission)
-        figures = impact_tiles(page, found.cascade, "worst")
         return [
             answer(page, worst_sentence(analysis, found)),
-            *notices(found.cascade.warning),
-            tiles(*figures, *shock_tiles(page, scenario, found.cascade)),
+            impact_tiles(page, found.cascade, shock_tiles(page, scenario, found.cascade)),
             _members(page, found, scenario),
         ]
 
-    rate = number_field("tau", _("Transmission rate"), how.transmission, 0, 1, step=0.05)
-    controls = toolbar(k_field(page), _objectives(page, objective), channel_control(page), rate)
+    controls = toolbar(_objectives(page, objective))
     key = ["worst", month, size, objective, how.channel, repr(how.transmission)]
     return [controls, *when_done(page, key, _("Searching…"), search, show)]
 
@@ -88,7 +86,7 @@ def reach_tab(page: Page) -> Node:
     objective, channel = _objective(page, "amplified"), chosen_channel(page)
 
     def show(found: Reach) -> list[Node]:
-        best = found.table.loc[found.table.reach.idxmax()]
+        best = found.table.iloc[int(found.table.reach.argmax())]
         sentence = _(
             "Of the metrics, {metric} comes closest, with {share} of that.",
             metric=metric_label(str(best.metric)),
@@ -143,7 +141,7 @@ def _members(page: Page, found: WorstSet, scenario: Scenario) -> Node:
     else:
         note = _(
             "The best of {count:,} sets tried. There were too many to rule out all the others, so "
-            "a slightly worse case may exist.",
+            "a worse case may exist.",
             count=found.tried,
         )
     play = page.view.href("/stress", **scenario.parameters())

@@ -151,7 +151,7 @@ class _Plot:
             "strokeColor": _colour(style["color"]),
             "strokeWidth": style["width"],
         }
-        dashes = None if style.get("dash", "solid") == "solid" else [6, 4]
+        dashes: Any = None if style.get("dash", "solid") == "solid" else [6, 4]
         self.drawing.add(PolyLine(points, strokeDashArray=dashes, **pen))
 
     def _legend(self, traces: Sequence[Trace], y: float) -> None:

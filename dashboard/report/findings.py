@@ -19,7 +19,7 @@ from core.stress.debtrank import Cascade
 from core.stress.failures import Defaults, Failures
 from core.stress.peers import SizeCheck
 from dashboard.page import Page
-from dashboard.questions.capital import loss_rate
+from dashboard.questions.capital import has_capital, loss_rate
 from dashboard.questions.size import checked
 from dashboard.scenario import Scenario, pinned_scenarios
 
@@ -64,14 +64,11 @@ def find(page: Page, progress: Progress = ignore) -> Findings:
     analysis, month, k, view = page.analysis, page.month, page.k, page.view
     seed, rate = view.whole("seed", 0, 10**9) or 0, loss_rate(view)
     check_loss_rate(rate)
-    has_capital = any(
-        analysis.register.lenders.capital.get(one, 0) > 0 for one in page.network.lenders
-    )
 
     def run(scenario: Scenario) -> Case:
         cascade = scenario.run(analysis, month)
         capital = analysis.register.lenders.capital
-        losses = capital_losses(page.network, cascade, capital, rate) if has_capital else None
+        losses = capital_losses(page.network, cascade, capital, rate) if has_capital(page) else None
         return Case(scenario, cascade, checked(analysis, month, scenario, cascade, seed), losses)
 
     cases = []

@@ -32,7 +32,7 @@ _ONE_AT_A_TIME = threading.Lock()
 
 
 def _style(size: float, font: str = REGULAR, **more: Any) -> ParagraphStyle:
-    usual = {"textColor": _INK, "leading": 1.35 * size, "spaceAfter": 0.55 * size}
+    usual: dict[str, Any] = {"textColor": _INK, "leading": 1.35 * size, "spaceAfter": 0.55 * size}
     return ParagraphStyle("", fontName=font, fontSize=size, **(usual | more))
 
 

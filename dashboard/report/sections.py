@@ -1,10 +1,14 @@
 """The body of the briefing: the charts and tables behind its summary."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
 from core.centrality.metrics import METRICS
+from core.questions.stability import Variant
 from core.questions.why import Explanation, behind
+from dashboard.components.impact import channel_labels
 from dashboard.components.tables import Column
 from dashboard.figures.harm import impact_and_vulnerability
 from dashboard.figures.size import size_plot
@@ -15,7 +19,7 @@ from dashboard.language import _, money, name_list, number, percent, points, say
 from dashboard.questions.capital import capital_sentence, without_capital
 from dashboard.questions.harm import harm_sentence
 from dashboard.questions.over_time import event_columns, watch_sentence, worded_events
-from dashboard.questions.parts import impact_columns, with_names
+from dashboard.questions.parts import share_columns, with_names
 from dashboard.report.blocks import Block, Chart, Facts, Section, Text, table
 from dashboard.report.findings import Case, Findings
 from dashboard.report.summary import (
@@ -107,7 +111,7 @@ def _stability(found: Findings) -> Section:
         blocks.append(Chart(_("Rank intervals"), note, plot))
         blocks += [Text(say(drawn.warning), style="warning")] if drawn.warning else []
     uplift = METRICS[found.ranking.metric].order == "uplift"
-    settings = [
+    settings: list[tuple[str, tuple[Variant, ...], Callable[[float], str]]] = [
         (_("Uplift order") if uplift else _("Projection order"), found.sensitivity.orders, number),
         (_("Minimum debt"), found.sensitivity.thresholds, money),
     ]
@@ -140,7 +144,6 @@ def _impacts(found: Findings) -> Section:
         [metric_tick(metric) for metric in impacts],
         list(impacts.values()),
         [metric_colour(metric) for metric in impacts],
-        list(impacts),
     )
     worst = pd.DataFrame(
         {
@@ -156,7 +159,7 @@ def _impacts(found: Findings) -> Section:
         Column("objective", _("Largest impact")),
         Column("names", _("Lenders")),
         Column("search", _("Result")),
-        *impact_columns(),
+        *share_columns(),
         Column("reach", _("Reached"), percent),
     ]
     reached = _(
@@ -194,10 +197,10 @@ def _case(found: Findings, title: str, case: Case) -> Section:
     setup = _(
         "Shocked: {names}. Network: {network}. Transmission rate: {rate}.",
         names=shocked(found, case, 12),
-        network=_("Hypergraph") if case.scenario.channel == "hypergraph" else _("Bipartite"),
+        network=channel_labels()[case.scenario.channel],
         rate=percent(case.scenario.transmission, 0),
     )
-    figures = [(one.title, percent(getattr(cascade, one.field))) for one in impact_columns()]
+    figures = [(one.title, percent(getattr(cascade, one.field))) for one in share_columns()]
     blocks: list[Block] = [
         Text(setup),
         Facts([*figures, (_("Excess over size"), points(case.size.excess))]),
@@ -231,7 +234,8 @@ def _harm(found: Findings) -> Section:
         Chart(
             _("Impact against vulnerability"),
             _(
-                "To the right, lenders that do harm; higher up, those that suffer it. Size is credit."
+                "To the right, lenders that do harm; higher up, those that suffer it. "
+                "Size is credit."
             ),
             impact_and_vulnerability(alone, _PLOT_WIDTH, 380),
         ),
@@ -243,7 +247,7 @@ def _harm(found: Findings) -> Section:
                 Column("name", _("Borrower")),
                 Column("debt", _("Debt"), money),
                 Column("lenders", _("Lenders"), number),
-                *impact_columns(),
+                *share_columns(),
             ],
             rows=10,
         ),

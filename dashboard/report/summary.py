@@ -120,7 +120,10 @@ def _leaders(found: Findings) -> str:
         names=names(found, top),
     )
     largest = found.rankings["BIP_strength"].top(found.k)
-    if missed := [lender for lender in top if lender not in largest]:
+    missed = [lender for lender in top if lender not in largest]
+    if len(missed) == len(top):
+        return f"{sentence} {_('Size alone would give a wholly different list.')}"
+    if missed:
         more = _("Size alone would miss {names}.", names=names(found, missed))
         return f"{sentence} {more}"
     return f"{sentence} {_('They are also the largest by credit.')}"

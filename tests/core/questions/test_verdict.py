@@ -29,7 +29,16 @@ def test_both_claims_must_hold(months, outcome, ahead, level, lead):
     found = judge(impacts(*months))
     assert (found.outcome, found.ahead, found.level) == (outcome, ahead, level)
     assert (found.lead, found.excess_lead) == pytest.approx((lead, lead))
-    assert f"in {ahead} of {len(months)} months" in str(found.sentence)
+    assert f"by {100 * lead:+.1f} points" in str(found.sentence)
+
+
+def test_the_sentence_counts_months_and_ties():
+    won, tied, lost = (0.36, 0.34, 0.3), (0.3, 0.3, 0.3), (0.2, 0.2, 0.3)
+    assert "most in 2 of 3 months (ties included: 1)." in str(
+        judge(impacts(won, tied, lost)).sentence
+    )
+    assert "most in every month." in str(judge(impacts(won)).sentence)
+    assert "most in no month." in str(judge(impacts(lost)).sentence)
 
 
 def test_months_without_the_adjusted_metrics_are_not_counted():

@@ -47,6 +47,13 @@ def test_hyperedges_are_recognised_by_their_lenders_across_months():
     assert explain(analysis, "2024-02", "A").before is None
 
 
+def test_a_borrower_that_swaps_lenders_is_one_changed_hyperedge():
+    analysis = analysis_of(loans_of(f="ABC", g="AB"), loans_of(f="ABDE", g="AB"))
+    changes = explain(analysis, "2024-02", "A").changes.set_index("status")
+    assert sorted(changes.index) == ["changed", "kept"]
+    assert (changes.joined["changed"], changes.left["changed"]) == (2, 1)
+
+
 def test_a_lender_outside_the_main_component_has_a_reason_and_no_parts():
     found = explain(analysis_of(loans_of(f="AB", g="C")), "2024-01", "C")
     assert found.now.parts.empty
