@@ -21,11 +21,10 @@ _MATTERS = ("metric", "k", "pin", "loss", "seed", *SCENARIO)
 
 def briefing_links(page: Page) -> Node:
     """One click prepares the briefing, with progress, and saves it."""
-    loss = page.view.text("loss")
     links = [
         html.A(
             label,
-            href=page.view.href("/", tab="briefing", save=kind, loss=loss),
+            href=page.view.href("/", tab="briefing", save=kind),
             className="quiet",
             **attributes(aria_label=_("Save {title} as {kind}", title=_("Briefing"), kind=label)),
         )

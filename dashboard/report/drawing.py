@@ -51,6 +51,9 @@ def draw(figure: Figure, spell: Callable[[str], str]) -> Drawing:
 
 class _Plot:
     def __init__(self, figure: Figure, spell: Callable[[str], str]) -> None:
+        for trace in figure["data"]:
+            if trace["type"] != "scatter" and trace.get("orientation") != "h":
+                raise NotImplementedError(f"The briefing cannot draw this {trace['type']} trace")
         layout, self._spell = figure["layout"], spell
         across, up = layout["xaxis"], layout["yaxis"]
         named = [one for one in figure["data"] if "name" in one and one.get("showlegend", True)]
@@ -70,12 +73,10 @@ class _Plot:
         self._axes(across, up)
         self._stacked: dict[float, float] = {}
         for trace in figure["data"]:
-            if trace["type"] == "bar" and trace.get("orientation") == "h":
+            if trace["type"] == "bar":
                 self._bars(trace, stack=layout.get("barmode") == "stack")
-            elif trace["type"] == "scatter":
-                self._scatter(trace)
             else:
-                raise NotImplementedError(f"The briefing cannot draw this {trace['type']} trace")
+                self._scatter(trace)
         self._legend(legend, height - 12)
 
     def _lines(self, label: str) -> list[str]:

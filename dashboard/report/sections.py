@@ -57,7 +57,7 @@ def _rankings(found: Findings) -> Section:
     listed = found.ranking.listed
     ranks = pd.DataFrame({name: one.ranks[listed] for name, one in found.rankings.items()})
     ranks = with_names(found.analysis, ranks.assign(lender=found.ranking.top(len(listed))))
-    blocks: list[Block] = [Text(say(problem), style="warning") for problem in found.problems]
+    blocks: list[Block] = []
     blocks.append(
         table(
             _("The first lenders under every metric"),

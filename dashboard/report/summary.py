@@ -36,6 +36,7 @@ def summary(found: Findings) -> list[Block]:
             "Every name and amount here is invented. Nothing describes a real institution."
         )
         blocks.append(Text(invented, style="warning"))
+    blocks += [Text(say(problem), style="warning") for problem in found.problems]
     figures = [
         (_("Lenders"), number(len(network.lenders))),
         (_("Borrowers"), number(len(network.borrowers))),
