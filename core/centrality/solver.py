@@ -25,6 +25,7 @@ USABLE = 1e-6
 _POWER_STEPS = 25
 _NEWTON_STEPS = 300
 _NEAR = 1e-3
+_LONGEST_STEP = 1e4
 EPSILON = float(np.finfo(float).eps)
 
 Map = Callable[[Floats], Floats]
@@ -50,7 +51,7 @@ class Solution:
                 "off by a relative {error:.0e}. This happens when barely linked groups of lenders "
                 "weigh almost the same. Analyse each group alone, or use another metric.",
                 iterations=self.iterations,
-                error=self.error,
+                error=min(1.0, self.error),
             )
 
 
@@ -61,14 +62,7 @@ def fixed_point(
 
     If power steps soon shrink to 1e-6, a ``rough`` solution stops there, its error unchecked.
     """
-    logs = start - log_sum(start)
-    residual = step(logs) - logs
-    iterations = 1
-    while iterations < _POWER_STEPS and np.ptp(residual) > (USABLE if rough else _NEAR):
-        logs = logs + (1 - damping) * residual
-        logs -= log_sum(logs)
-        residual = step(logs) - logs
-        iterations += 1
+    logs, residual, iterations = _power_steps(step, start, damping, USABLE if rough else _NEAR)
     if rough and (spread := float(np.ptp(residual))) <= USABLE:
         return Solution(logs, iterations, spread, spread)
 
@@ -88,12 +82,25 @@ def fixed_point(
             break
         if size > radius:
             correction *= radius / size
-            radius *= 2
-        logs = logs + correction
-        logs -= log_sum(logs)
-        residual = step(logs) - logs
-        iterations, moved, previous = iterations + 1, moved + size, size
+            radius = min(2 * radius, _LONGEST_STEP)
+        # A long jump lands roughly, and power steps smooth that for far less than a Jacobian.
+        near = _NEAR if size > 1 else np.inf
+        logs, residual, steps = _power_steps(step, logs + correction, damping, near)
+        iterations, moved, previous = iterations + steps, moved + size, size
     return Solution(logs, iterations, size + noise, float(np.ptp(residual)))
+
+
+def _power_steps(
+    step: Map, logs: Floats, damping: float, near: float
+) -> tuple[Floats, Floats, int]:
+    """Take steps until one is at most ``near``. Gives the point, its next step, and their count."""
+    count = 0
+    while True:
+        logs = logs - log_sum(logs)
+        residual, count = step(logs) - logs, count + 1
+        if count == _POWER_STEPS or np.ptp(residual) <= near:
+            return logs, residual, count
+        logs = logs + (1 - damping) * residual
 
 
 def leading_eigenvector(matrix: sparse.csr_array) -> Solution:
@@ -107,7 +114,8 @@ def leading_eigenvector(matrix: sparse.csr_array) -> Solution:
 
 def _newton_inverse(jacobian: Floats, logs: Floats) -> Floats:
     """Invert ``I − J`` with the top score held still and the eigenvalue unknown in its place."""
-    system = -jacobian
+    # Far weaker links would fill the inverse with subnormal numbers, which are very slow.
+    system = -jacobian - 1e-30
     np.fill_diagonal(system, 0)
     # 1 − J_ii would cancel where a lender depends almost only on itself. The sliver added keeps
     # the system solvable, with the right sign, when a link is too weak for float64.

@@ -46,6 +46,7 @@ class CreditNetwork:
         positive = amounts > 0
         if not positive.any():
             raise InputError("No row has a positive amount, so there is no network.")
+        _check_range(amounts[positive])
         rows, lenders = _encode(frame[lender][positive])
         columns, borrowers = _encode(frame[borrower][positive])
         exposures = sparse.csr_array((amounts[positive], (rows, columns)))
@@ -155,6 +156,18 @@ def _finite_amounts(column: "pd.Series[float]") -> Floats:
             value=str(column.iloc[faults[0]]),
         )
     return amounts
+
+
+def _check_range(amounts: Floats) -> None:
+    """Refuse what is no money, and whose sums and squared shares would leave float64."""
+    smallest, largest = float(amounts.min()), float(amounts.max())
+    if largest > 1e250 or smallest < max(1e-250, 1e-120 * largest):
+        raise InputError(
+            "The amounts run from {smallest:.0e} to {largest:.0e}, which no currency does. "
+            "Correct or drop the rows with the extreme values.",
+            smallest=smallest,
+            largest=largest,
+        )
 
 
 def _encode(column: "pd.Series[str]") -> tuple[Indices, tuple[str, ...]]:
