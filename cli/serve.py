@@ -145,4 +145,5 @@ def _announce(services: "Services", port: int) -> None:
     host = services.config.host
     shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
     what = "the synthetic demo" if services.data.source().data is None else register.name
-    warn(f"{what} at http://{shown}:{port}/ (Ctrl+C stops it)", label="Serving")
+    guard = "" if services.sign_in == "none" else " behind sign-in"
+    warn(f"{what}{guard} at http://{shown}:{port}/ (Ctrl+C stops it)", label="Serving")
