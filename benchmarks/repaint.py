@@ -37,15 +37,19 @@ _ACTIONS = {
 # From the click to the frame after the last change to the document.
 _TIME_CLICK = """selector => new Promise((done) => {
     const started = performance.now(), asked = performance.getEntriesByType("resource").length;
-    let painted = started;
-    const watcher = new MutationObserver(() =>
-        requestAnimationFrame(() => setTimeout(() => (painted = performance.now()))));
-    watcher.observe(document.body, {subtree: true, childList: true, attributes: true, characterData: true});
+    let painted = started, quiet = 0;
+    const watcher = new MutationObserver(() => {
+        quiet = 0;
+        requestAnimationFrame(() => setTimeout(() => (painted = performance.now())));
+    });
+    const changes = {subtree: true, childList: true, attributes: true, characterData: true};
+    watcher.observe(document.body, changes);
     document.querySelector(selector).click();
     const check = setInterval(() => {
         const answers = performance.getEntriesByType("resource").slice(asked)
             .filter((one) => one.name.includes("_dash-update-component"));
-        if (!answers.length || performance.now() - Math.max(painted, answers.at(-1).responseEnd) < 500) return;
+        // Counted in ticks, not in time, so that a long task is not mistaken for quiet.
+        if (!answers.length || ++quiet < 5) return;
         clearInterval(check);
         watcher.disconnect();
         performance.clearResourceTimings();

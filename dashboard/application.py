@@ -57,10 +57,10 @@ def create_dash(server: Flask) -> Dash:
                 return render(View(address), count if again else 0)
         raise BadRequest
 
-    app.clientside_callback(ClientsideFunction("hypercredit", "rendered"), Input("status", "data"))
-    app.clientside_callback(
-        ClientsideFunction("hypercredit", "picked"), Input({"search": ALL}, "value")
-    )
+    in_browser = {"rendered": Input("status", "data"), "picked": Input({"search": ALL}, "value")}
+    for name, trigger in in_browser.items():
+        function = ClientsideFunction("hypercredit", name)
+        app.clientside_callback(function, trigger)  # type: ignore[no-untyped-call]
     server.add_url_rule("/download/<table>.<any(csv,xlsx):kind>/", view_func=download)
     server.add_url_rule("/download/<table>.<any(csv,xlsx):kind>/<path>", view_func=download)
     server.add_url_rule("/switch-mask", view_func=switch_mask)

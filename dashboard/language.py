@@ -91,7 +91,7 @@ def number(value: float | None, decimals: int = 0, *, signed: bool = False) -> s
 
 
 def percent(share: float | None, decimals: int = 1, *, signed: bool = False) -> str:
-    """Write a fraction as a percentage. A share that is not zero never reads as zero.
+    """Write a fraction as a percentage. Only nothing reads as 0%, and only everything as 100%.
 
     >>> percent(0.1234), percent(1e-6)
     ('12.3%', '<0.1%')
@@ -100,6 +100,8 @@ def percent(share: float | None, decimals: int = 1, *, signed: bool = False) -> 
         return ABSENT
     if not signed and 0 < 100 * share < 0.5 * 10**-decimals:
         return f"<{number(10**-decimals, decimals)}%"
+    if not signed and 1e-10 < 100 - 100 * share < 0.5 * 10**-decimals:
+        return f">{number(100 - 10**-decimals, decimals)}%"
     return number(100 * share, decimals, signed=signed) + "%"
 
 

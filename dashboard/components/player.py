@@ -1,4 +1,4 @@
-"""Play, pause, step and scrub. Every frame is sent at once, and `assets/player.js` does the rest."""
+"""Play, pause, step and scrub. All frames are sent at once, for `assets/player.js` to show."""
 
 import numpy as np
 from dash import html

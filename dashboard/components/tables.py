@@ -73,7 +73,9 @@ def table_card(
 
 
 def plain_table(title: str, frame: pd.DataFrame, columns: Sequence[Column]) -> Node:
-    largest = {one.field: frame[one.field].abs().max() or 1 for one in columns if one.bar}
+    largest = {
+        one.field: frame[one.field].astype(float).abs().max() or 1 for one in columns if one.bar
+    }
 
     def cell(column: Column, row: Row) -> Node:
         text = column.text(row)
@@ -122,9 +124,8 @@ def grid_card(
 
 def grid_cell(column: Column, row: Row) -> list[Any]:
     """``[value, text, link]``, the form that ``assets/grid.js`` sorts, searches and draws."""
-    value = None if pd.isna(row[column.field]) else row[column.field]
-    if column.show is None:
-        value = None  # Text sorts by itself, and need not travel twice.
+    # Text sorts by itself, and need not travel twice.
+    value: Any = row[column.field] if column.show and pd.notna(row[column.field]) else None
     return [value, column.text(row), *([column.link(row)] if column.link else [])]
 
 

@@ -11,7 +11,7 @@ from core.arrays import Floats, Indices
 from core.centrality.ranking import Ranking
 from core.data.register import Register
 from dashboard.figures.theme import colour_scale, faded, literal, look, metric_colour
-from dashboard.language import _
+from dashboard.language import _, percent
 
 Trace = dict[str, Any]
 
@@ -126,17 +126,25 @@ def node_trace(
     }
 
 
-def distress_marker(levels: Floats) -> dict[str, Any]:
-    bar = {"tickformat": ".0%", "thickness": 8, "len": 0.3, "outlinewidth": 0, "dtick": 0.5}
-    corner = {"x": 1, "xanchor": "right", "y": 0, "yanchor": "bottom", "xpad": 0, "ypad": 0}
+def distress_marker(levels: Sequence[float]) -> dict[str, Any]:
+    scale = colour_scale(look().distress)
+    return {"color": list(levels), "colorscale": scale, "cmin": 0, "cmax": 1}
+
+
+def distress_key(right: float, bottom: float) -> Trace:
+    """The colour scale as squares in a corner. Plotly's own bar would double each frame's cost."""
+    levels = [0, 0.25, 0.5, 0.75, 1]
     return {
-        "color": levels.round(4).tolist(),
-        "colorscale": colour_scale(look().distress),
-        "cmin": 0,
-        "cmax": 1,
-        "colorbar": bar
-        | corner
-        | {"title": {"text": _("Distress"), "font": {"size": look().font_size}}},
+        "type": "scatter",
+        "mode": "markers+text",
+        "x": [right] * 6,
+        "y": [bottom + 0.075 * step for step in range(6)],
+        "text": [*(percent(level, 0) for level in levels), _("Distress")],
+        "textposition": "middle left",
+        "textfont": {"color": look().muted, "size": look().font_size - 2},
+        "marker": distress_marker([*levels, 0])
+        | {"symbol": "square", "size": [14] * 5 + [0], "opacity": 1},
+        "cliponaxis": False,
     }
 
 

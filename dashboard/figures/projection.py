@@ -105,11 +105,10 @@ def distress_figure(
         lender_hover(register, network, i, _("Final distress: {level}", level=percent(levels[i])))
         for i in drawn.lenders
     ]
-    marker = node_link.distress_marker(levels[drawn.lenders])
+    marker = node_link.distress_marker(levels[drawn.lenders].round(4).tolist())
     shocked = cascade.lenders if cascade else ()
-    return _framed(
-        _traces(register, network, places, drawn, marker, hovers, shocked, (620, 440)), 450
-    )
+    traces = _traces(register, network, places, drawn, marker, hovers, shocked, (620, 440))
+    return _framed([*traces, node_link.distress_key(1.13, -1.02)], 450)
 
 
 def _traces(

@@ -53,8 +53,8 @@ def _sizes(page: Page, chosen: int | None) -> Node:
         "sizes",
         _("How many lenders share a borrower"),
         _(
-            "A hyperedge is the set of lenders that a borrower has; borrowers with the same set share one. "
-            "Click a bar to list this month's. Figure 6 of the paper."
+            "A hyperedge is the set of lenders that a borrower has; borrowers with the same set "
+            "share one. Click a bar to list this month's. Figure 6 of the paper."
         ),
         figures.size_distribution(table, measure, measures[measure], orders, chosen),
         click=Click(view.href(), "size"),

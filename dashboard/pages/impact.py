@@ -56,8 +56,8 @@ def _lead(page: Page) -> Node:
     (amplifier, amplified), (harmful, total) = winners("amplified"), winners("total")
     return lead(
         _(
-            "If a metric's top {k} fail in {month}, distress is amplified most under {amplifier} ({amplified} of all credit), "
-            "and the total is largest under {harmful} ({total}).",
+            "If a metric's top {k} fail in {month}, distress is amplified most under {amplifier} "
+            "({amplified} of all credit), and the total is largest under {harmful} ({total}).",
             k=page.k,
             month=month_name(page.month),
             amplifier=amplifier,
@@ -107,7 +107,8 @@ def _by_metric(page: Page) -> list[Node]:
         [metric_colour(metric) for metric in means],
     )
     note = _(
-        "Five giants can amplify less than five mid-sized lenders and still do more harm in total, so read all three. Figure 9 of the paper."
+        "Five giants can amplify less than five mid-sized lenders and still do more harm in "
+        "total, so read all three. Figure 9 of the paper."
     )
     chart = chart_card("impacts", _("The impact of each metric's top {k}", k=page.k), note, figure)
     now, credit = _impacts(page, page.month), float(page.network.credit.sum())
@@ -176,7 +177,8 @@ def _by_month(page: Page) -> list[Node]:
         "impact-series",
         _("{measure} impact of each metric's top {k}", measure=measures[measure], k=page.k),
         _(
-            "As a share of each month's credit. Metrics with the same top lie on one line; click a name in the legend to hide it. Appendix C of the paper."
+            "As a share of each month's credit. Metrics with the same top lie on one line; click "
+            "a name in the legend to hide it. Appendix C of the paper."
         ),
         over_time(lines, percent, axis(tickformat="~%"), height=440, ticks=8),
         click=Click(page.view.href(tab=None), "month"),
@@ -229,7 +231,8 @@ def _check(page: Page) -> list[Node]:
         "bipartite-impacts",
         _("The same shocks on the bipartite network"),
         _(
-            "Distress travels through single borrowers here, not through hyperedges. The amplified impact differs by at most {gap}. Appendix D of the paper.",
+            "Distress travels through single borrowers here, not through hyperedges. The "
+            "amplified impact differs by at most {gap}. Appendix D of the paper.",
             gap=_gap(table.difference.abs().max()).lstrip("+"),
         ),
         impact_bars(

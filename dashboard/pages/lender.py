@@ -6,6 +6,7 @@ from dash import html
 
 from core.centrality.standings import rank_changes
 from core.centrality.vectorial import vectorial_by_size
+from core.errors import message
 from core.network.projection import projection
 from core.questions.harm import failures
 from dashboard.components.cards import (
@@ -16,6 +17,7 @@ from dashboard.components.cards import (
     lead,
     pending,
     row,
+    tabbed,
     tile,
     tiles,
 )
@@ -31,7 +33,7 @@ from dashboard.figures.rankings import rank_axis
 from dashboard.figures.series import Line, over_time
 from dashboard.figures.theme import look, metric_colour, metric_label
 from dashboard.language import _, money, month_name, number, percent, shorten
-from dashboard.page import Node, Page
+from dashboard.page import Node, Page, Tab
 from dashboard.questions import hooks
 from dashboard.scenario import Scenario
 
@@ -50,7 +52,8 @@ def render(page: Page) -> list[Node]:
     cascade = Scenario({lender: 1.0}).run(page.analysis, page.month)
     ranking, kind = page.ranking(), page.analysis.register.lenders.types.get(lender, "")
     sentence = _(
-        "In {month}, {name} ranks {rank} of {count} by the {metric} metric, and its failure would affect {total} of all credit.",
+        "In {month}, {name} ranks {rank} of {count} by the {metric} metric, and its failure would "
+        "affect {total} of all credit.",
         month=month_name(page.month),
         name=shorten(page.name(lender), 120),
         rank=int(ranking.ranks[position]),
@@ -63,33 +66,30 @@ def render(page: Page) -> list[Node]:
         page.view.href("/stress", shock=lender, level=None, tau=None, channel=None),
         primary=True,
     )
-    return [
-        lead(sentence),
-        toolbar(finder, metric_select(page), watch),
-        row(
-            html.Div(
-                [
-                    html.H2(
-                        " · ".join(filter(None, [_("Its portfolio"), kind and type_label(kind)]))
-                    ),
-                    _portfolio(page, position),
-                ],
-                className="group",
-            ),
-            html.Div(
-                [html.H2(_("If it fails alone")), impact_tiles(page, cascade)], className="group"
-            ),
+    portfolio = " · ".join(filter(None, [_("Its portfolio"), kind and type_label(kind)]))
+    figures = row(
+        html.Div([html.H2(portfolio), _portfolio(page, position)], className="group"),
+        html.Div([html.H2(_("If it fails alone")), impact_tiles(page, cascade)], className="group"),
+    )
+    tabs = [
+        Tab(
+            "ranks",
+            message("Its ranks"),
+            lambda page: [figures, row(_history(page, lender), _ranks(page, lender))],
         ),
-        row(_history(page, lender), _ranks(page, lender)),
-        row(
-            _co_lenders(page, position),
-            _threats(page, lender),
-            guarded(lambda: _by_size(page, position)),
-            split="thirds",
+        Tab(
+            "ties",
+            message("Co-lenders and threats"),
+            lambda page: [figures, row(_co_lenders(page, position), _threats(page, lender))],
         ),
-        *hooks.lender_sections(page, lender),
-        _hyperedges(page, position),
+        Tab(
+            "hyperedges",
+            message("Its hyperedges"),
+            lambda page: [_hyperedges(page, position), guarded(lambda: _by_size(page, position))],
+        ),
+        Tab("why", message("Why this lender?"), lambda page: hooks.lender_sections(page, lender)),
     ]
+    return [lead(sentence), toolbar(finder, metric_select(page), watch), *tabbed(page, tabs)]
 
 
 def _absent(page: Page, lender: str) -> Node:
@@ -163,7 +163,8 @@ def _history(page: Page, lender: str) -> Node:
         lines, number, rank_axis(max(int(table.max().max()), 5), _("Rank")), height=400
     )
     note = _(
-        "By the chosen metric, and by the two plain measures of size. Click a point to open its month."
+        "By the chosen metric, and by the two plain measures of size. Click a point to open its "
+        "month."
     )
     return chart_card("history", title, note, figure, click=Click(page.view.href(), "month"))
 

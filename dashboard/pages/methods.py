@@ -20,8 +20,9 @@ _EXAMPLE_LOANS = {"1": "AB", "2": "ABC", "3": "ABC", "4": "CD", "5": "BDE"}
 
 def render(page: Page) -> list[Node]:
     sentence = _(
-        "Lenders that share a borrower share a risk. {count} metrics rank the {lenders} lenders of this month by how central that makes them, "
-        "and DebtRank measures what their failure would do.",
+        "Lenders that share a borrower share a risk. {count} metrics rank the {lenders} lenders "
+        "of this month by how central that makes them, and DebtRank measures what their failure "
+        "would do.",
         count=len(METRICS),
         lenders=len(page.network.lenders),
     )
@@ -31,8 +32,9 @@ def render(page: Page) -> list[Node]:
         html.H2(_("The metrics (Table 2 of the paper)")),
         html.P(
             _(
-                "In the formulas, W(i,f) is what lender i lends to borrower f, H(i,e) what it lends in hyperedge e, and B(e) all the credit in e. "
-                "k is the size of e, p the order, ★ a stand-in lender that pads small hyperedges, and u the median loan."
+                "In the formulas, W(i,f) is what lender i lends to borrower f, H(i,e) what it "
+                "lends in hyperedge e, and B(e) all the credit in e. k is the size of e, p the "
+                "order, ★ a stand-in lender that pads small hyperedges, and u the median loan."
             ),
             className="note",
         ),
@@ -90,21 +92,27 @@ def _debtrank() -> Node:
     paragraphs = [
         html.P(
             _(
-                "Distress is the share of a lender's portfolio that is in trouble, from 0 to 1. A shock sets it for the chosen lenders. "
-                "In each round, a lender's new distress passes to its hyperedges in proportion to its stake in them, and from there to the other lenders in proportion to theirs."
+                "Distress is the share of a lender's portfolio that is in trouble, from 0 to 1. A "
+                "shock sets it for the chosen lenders. In each round, a lender's new distress "
+                "passes to its hyperedges in proportion to its stake in them, and from there to "
+                "the other lenders in proportion to theirs."
             )
         ),
         formula("Δg = Hᵀ Δh / B\nh′ = min(1, h + τ (1 − h) (H Δg) / L)"),
         html.P(
             _(
-                "L is each lender's credit, and τ the transmission rate. The direct impact is the credit hit by the shock itself, the total is the credit affected at the end, "
-                "and the amplified impact is the difference. The bipartite version passes distress through single borrowers instead of hyperedges."
+                "L is each lender's credit, and τ the transmission rate. The direct impact is the "
+                "credit hit by the shock itself, the total is the credit affected at the end, and "
+                "the amplified impact is the difference. The bipartite version passes distress "
+                "through single borrowers instead of hyperedges."
             )
         ),
         html.P(
             _(
-                "Affected credit is not a forecast of losses. With full transmission, the amplified impact depends mostly on the size of the shock, and peaks when about 30% of all credit is hit. "
-                "So the largest lenders can amplify less than smaller ones while doing more harm in total."
+                "Affected credit is not a forecast of losses. With full transmission, the "
+                "amplified impact depends mostly on the size of the shock, and peaks when about "
+                "30% of all credit is hit. So the largest lenders can amplify less than smaller "
+                "ones while doing more harm in total."
             )
         ),
     ]
@@ -114,26 +122,36 @@ def _debtrank() -> Node:
 def _choices() -> Node:
     choices = [
         _(
-            "A borrower with one lender counts in credit, in the two size metrics, in the eigenvector and node–edge metrics, and in DebtRank. Hyperedge statistics and the other metrics start at two lenders."
+            "A borrower with one lender counts in credit, in the two size metrics, in the "
+            "eigenvector and node–edge metrics, and in DebtRank. Hyperedge statistics and the "
+            "other metrics start at two lenders."
         ),
         _(
-            "Each metric but the two of size is solved on the connected group of lenders with the most credit. Any other lender scores 0 and is marked. Scores sum to 1 and are right to a relative 1e-10, or the page says otherwise."
+            "Each metric but the two of size is solved on the connected group of lenders with the "
+            "most credit. Any other lender scores 0 and is marked. Scores sum to 1 and are right "
+            "to a relative 1e-10, or the page says otherwise."
         ),
         _("The node–edge metrics read amounts as shares of all credit."),
         _(
-            "Padding a hyperedge uses the coefficient of the method's authors, which has one more factorial than the paper's Appendix B."
+            "Padding a hyperedge uses the coefficient of the method's authors, which has one more "
+            "factorial than the paper's Appendix B."
         ),
         _(
-            "The adjusted metrics measure loans in units of the month's median loan, so that a ranking is the same in any currency unit."
+            "The adjusted metrics measure loans in units of the month's median loan, so that a "
+            "ranking is the same in any currency unit."
         ),
         _(
-            "The uplift order is the smallest size that covers 80% of the shared credit in every month. The projection order is the month's most common size. Settings can change both."
+            "The uplift order is the smallest size that covers 80% of the shared credit in every "
+            "month. The projection order is the month's most common size. Settings can change "
+            "both."
         ),
         _(
-            "Scores within a relative 1e-9 are tied, and ties are listed by credit. The uplift metrics are ranked exactly, by the hyperedges that two lenders do not share."
+            "Scores within a relative 1e-9 are tied, and ties are listed by credit. The uplift "
+            "metrics are ranked exactly, by the hyperedges that two lenders do not share."
         ),
         _(
-            "A shock stops when a round adds no more than 1e-9 of its direct impact, and is flagged if it is still spreading after 100,000 rounds."
+            "A shock stops when a round adds no more than 1e-9 of its direct impact, and is "
+            "flagged if it is still spreading after 100,000 rounds."
         ),
     ]
     return card(
@@ -150,8 +168,8 @@ def _literature() -> Node:
         "Credit Networks Through the Lens of Hypergraphs”"
     )
     text = _(
-        "The paper is {paper}. It builds on Benson (2019), Tudisco and Higham (2021), Kovalenko et al. (2022), "
-        "Contreras-Aso, Criado and Romance (2024), and Battiston et al. (2012).",
+        "The paper is {paper}. It builds on Benson (2019), Tudisco and Higham (2021), Kovalenko "
+        "et al. (2022), Contreras-Aso, Criado and Romance (2024), and Battiston et al. (2012).",
         paper=paper,
     )
     return card(_("Literature"), "", html.P(text, className="prose"))

@@ -53,7 +53,8 @@ def _lead(page: Page) -> Node:
         )
     return lead(
         _(
-            "In {month}, {share} of the credit is owed by borrowers with several lenders: {mean} on average, and up to {most}.",
+            "In {month}, {share} of the credit is owed by borrowers with several lenders: {mean} "
+            "on average, and up to {most}.",
             month=month,
             share=percent(edges.credit[shared].sum() / edges.credit.sum()),
             mean=number(page.analysis.topology(page.month).hyperedge_mean_size, 1),
@@ -76,9 +77,10 @@ def _bipartite(page: Page) -> Node:
     amounts = largest_loans(network, block)[1] / network.credit.sum()
     colours, colouring = _colouring(page)
     note = _(
-        "These {lenders} lenders (left) and {borrowers} borrowers (right) hold {share} of all credit between them; "
-        "the {links:,} largest loans are drawn, with {drawn}. Size is credit. Hover to see all of a node's loans, "
-        "and click a lender for its page. Figure 3 of the paper.",
+        "These {lenders} lenders (left) and {borrowers} borrowers (right) hold {share} of all "
+        "credit between them; the {links:,} largest loans are drawn, with {drawn}. Size is "
+        "credit. Hover to see all of a node's loans, and click a lender for its page. Figure 3 of "
+        "the paper.",
         lenders=len(block[0]),
         borrowers=len(block[1]),
         share=percent(amounts.sum()),
@@ -123,9 +125,10 @@ def _projection(page: Page) -> Node:
     drawn = strongest(network, projection(network, weight), lenders, links, _chosen(page), stakes)
     colours, colouring = _colouring(page)
     note = _(
-        "Two lenders are linked if they share a borrower. These {lenders} lenders hold {share} of all credit; "
-        "the {links:,} strongest of {possible:,} links are drawn, with {weight} of the weight. Size is credit: the largest "
-        "stand in the middle, and lenders with like portfolios on the same side. Figure 4 of the paper.",
+        "Two lenders are linked if they share a borrower. These {lenders} lenders hold {share} of "
+        "all credit; the {links:,} strongest of {possible:,} links are drawn, with {weight} of "
+        "the weight. Size is credit: the largest stand in the middle, and lenders with like "
+        "portfolios on the same side. Figure 4 of the paper.",
         lenders=len(drawn.lenders),
         share=percent(drawn.credit_share),
         links=len(drawn.links),

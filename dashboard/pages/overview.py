@@ -51,7 +51,8 @@ def _lead(page: Page) -> Node:
     top = ranking.top(min(3, page.k))
     return lead(
         _(
-            "Most central in {month}, by the {metric} metric: {lenders}, with {share} of all credit.",
+            "Most central in {month}, by the {metric} metric: {lenders}, with {share} of all "
+            "credit.",
             month=month_name(page.month),
             metric=metric_label(ranking.metric).lower(),
             lenders=name_list(page.names(top)),

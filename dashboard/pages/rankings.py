@@ -60,8 +60,10 @@ def _lead(page: Page) -> Node:
         )
     return lead(
         ngettext(
-            "Size alone would miss {count} lender that a hypergraph metric puts in its top {k}: {lenders}.",
-            "Size alone would miss {count} lenders that a hypergraph metric puts in its top {k}: {lenders}.",
+            "Size alone would miss {count} lender that a hypergraph metric puts in its top {k}: "
+            "{lenders}.",
+            "Size alone would miss {count} lenders that a hypergraph metric puts in its top {k}: "
+            "{lenders}.",
             len(missed),
             k=page.k,
             lenders=name_list(page.names(missed.lender)),
@@ -214,7 +216,8 @@ def _across(page: Page) -> Node:
         "bump",
         _("How ranks change from metric to metric"),
         _(
-            "One line for each lender in some metric's top {k}. A flat line means that the metrics agree. Click a point for the lender's page.",
+            "One line for each lender in some metric's top {k}. A flat line means that the "
+            "metrics agree. Click a point for the lender's page.",
             k=min(page.k, 20),
         ),
         figures.bump_chart(page.analysis.register, rankings, sorted(lenders), lit),
@@ -240,7 +243,8 @@ def _agreement(page: Page) -> Node:
         "kendall",
         _("Agreement over all lenders"),
         _(
-            "Kendall's tau: 1 is the same order, and 0 no relation. Click a cell to open that pair. Figure 7 of the paper."
+            "Kendall's tau: 1 is the same order, and 0 no relation. Click a cell to open that "
+            "pair. Figure 7 of the paper."
         ),
         figures.agreement_map(found.metrics, found.kendall),
         click=click,
@@ -249,7 +253,8 @@ def _agreement(page: Page) -> Node:
         "overlap",
         _("Agreement on the top {depth}", depth=min(page.depth, len(page.network.lenders))),
         _(
-            "The share of the top lenders that two metrics have in common. Click a cell to open that pair. Figure 8 of the paper."
+            "The share of the top lenders that two metrics have in common. Click a cell to open "
+            "that pair. Figure 8 of the paper."
         ),
         figures.agreement_map(found.metrics, found.overlap),
         click=click,

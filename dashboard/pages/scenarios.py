@@ -62,7 +62,8 @@ def comparison(page: Page, current: tuple[Scenario, Cascade] | None, pins: Pins)
         if run and run.warning:
             page.view.report(run.warning)
     note = _(
-        "All on this month's network. Click a scenario to load it. A dash means that it cannot run in this month."
+        "All on this month's network. Click a scenario to load it. A dash means that it cannot "
+        "run in this month."
     )
     return table_card(
         page,
@@ -105,7 +106,8 @@ def over_months(page: Page, scenario: Scenario) -> Node:
         "over-months",
         _("The same shock in every month"),
         _(
-            "As a share of each month's credit. A lender is left out of the months in which it has no credit. Click a point to open its month."
+            "As a share of each month's credit. A lender is left out of the months in which it "
+            "has no credit. Click a point to open its month."
         ),
         over_time(lines, percent, axis(tickformat="~%", rangemode="tozero"), height=340, ticks=8),
         None

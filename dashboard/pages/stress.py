@@ -33,7 +33,8 @@ def render(page: Page) -> list[Node]:
     if absent := [lender for lender in scenario.levels if lender not in present]:
         page.view.report(
             message(
-                "Left out of the shock, with no credit in {month}: {lenders}. The search box lists the lenders that have.",
+                "Left out of the shock, with no credit in {month}: {lenders}. The search box "
+                "lists the lenders that have.",
                 month=month,
                 lenders=name_list(page.names(absent), 6),
             )
@@ -61,14 +62,16 @@ def _lead(page: Page, cascade: Cascade | None) -> Node:
     if cascade is None:
         return lead(
             _(
-                "Choose which of the {count} lenders of {month} fail, and watch how far the distress spreads.",
+                "Choose which of the {count} lenders of {month} fail, and watch how far the "
+                "distress spreads.",
                 count=len(page.network.lenders),
                 month=month_name(page.month),
             )
         )
     return lead(
         _(
-            "A shock to {lenders} in {month} affects {total} of all credit: {direct} directly and {amplified} by spreading.",
+            "A shock to {lenders} in {month} affects {total} of all credit: {direct} directly and "
+            "{amplified} by spreading.",
             lenders=name_list(page.names(cascade.lenders)),
             month=month_name(page.month),
             total=percent(cascade.total),
@@ -96,8 +99,9 @@ def _spread(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:
         ),
         html.P(
             _(
-                "Click a lender to shock it or to spare it. Size is credit, and shocked lenders are ringed. "
-                "The lenders on show hold {share} of all credit; only the {links} strongest links are drawn, but distress travels along all.",
+                "Click a lender to shock it or to spare it. Size is credit, and shocked lenders "
+                "are ringed. The lenders on show hold {share} of all credit; only the {links} "
+                "strongest links are drawn, but distress travels along all.",
                 share=percent(drawn.credit_share),
                 links=len(drawn.links),
             ),
@@ -127,7 +131,6 @@ def _spread(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:
         figures,
         row(spread, html.Div([curve, hardest], className="stack"), split="wide-first"),
         scenarios.comparison(page, (scenario, cascade), pins),
-        *hooks.shock_sections(page, scenario, cascade),
     ]
 
 

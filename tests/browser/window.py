@@ -22,6 +22,24 @@ _POINT = """([id, name, index]) => {
     return [box.x + xaxis._offset + xaxis.d2p(along), box.y + yaxis._offset + yaxis.d2p(height)];
 }"""
 
+_SPILLED = """() => {
+    const faults = [], root = document.documentElement;
+    if (root.scrollWidth > root.clientWidth) faults.push("The page scrolls sideways.");
+    for (const card of document.querySelectorAll(".card, .tile")) {
+        if (card.scrollWidth > card.clientWidth + 1) faults.push(card.innerText.slice(0, 60));
+    }
+    for (const chart of document.querySelectorAll(".js-plotly-plot")) {
+        const frame = chart.getBoundingClientRect();
+        for (const text of chart.querySelectorAll("text")) {
+            const box = text.getBoundingClientRect();
+            const out = Math.max(frame.left - box.left, box.right - frame.right,
+                frame.top - box.top, box.bottom - frame.bottom);
+            if (box.width && out > 3) faults.push(text.textContent);
+        }
+    }
+    return faults;
+}"""
+
 
 class Window:
     """Keeps every console error and every request that leaves the server, as ``faults``."""
@@ -138,3 +156,17 @@ class Window:
     @property
     def query(self):
         return parse_qs(urlsplit(self.page.url).query)
+
+    def tour(self, query=""):
+        """Visit each tab of each page, yielding its address once it is drawn."""
+        links = "links => links.map((link) => link.getAttribute('href'))"
+        self.go(f"/?{query}")
+        for page in self.page.locator("header nav a").evaluate_all(links):
+            tabs = self.go(page).page.locator(".tabs a").evaluate_all(links)
+            for url in tabs or [page]:
+                self.go(url)
+                yield url
+
+    def spilled(self):
+        """What runs off the page, out of its card, or out of its chart."""
+        return self.page.evaluate(_SPILLED)
