@@ -23,18 +23,19 @@ LOANS, GUARANTEES, OTHER = slice(29, 41), slice(53, 65), slice(65, 77)
 
 Bytes = NDArray[np.uint8]
 
-_LINE_START = re.compile(
-    rb'(^|[\r\n\xbf\xfe\xff])"?\d{1,5}(19|20)\d\d[01]\d{3}[\dA-Za-z -]{11}[\d ]{3}'
-)
+_START = rb"\d{1,5}(19|20)\d\d[01]\d{3}[\dA-Za-z -]{11}[\d ]{3}"
+# Below a first line that could be a header, a long code alone is not enough.
+_RECOGNISED = re.compile(rb"^[^\w,;]{0,4}%b|[\r\n]%b[\d, ]{38}" % (_START, _START))
 _AMOUNT = r"^ *-?([0-9]+,?[0-9]*|,[0-9]+) *$"
 _FIRMS_AT_ONCE = 20_000
+_FIRM_STARTS = [int.from_bytes(start, "little") for start in (b"1130", b"1133", b"1134")]
 _FIVE_BYTES = np.uint64(2**40 - 1)
 _ZEROS, _SIXES, _HIGH = (np.uint64(0x0101010101010101 * byte) for byte in (0x30, 0x06, 0xF0))
 
 
 def is_bcra(head: bytes) -> bool:
     """Lenient, so that a damaged register is refused here and never quoted as a table."""
-    return bool(_LINE_START.search(head[:2000].replace(b"\x00", b"")))
+    return bool(_RECOGNISED.search(head[:2000].replace(b"\x00", b"")))
 
 
 @dataclass(frozen=True)
@@ -124,20 +125,13 @@ class Scanner:
 
     def _keep_firms(self, rows: Bytes, lines: Indices) -> None:
         # The first 16 characters as two words, so that one operation tests eight of them.
-        left, right = (rows[:, at : at + 8].view("<u8")[:, 0].copy() for at in (0, 8))
-        digits = left ^ _ZEROS, (right ^ _ZEROS) & _FIVE_BYTES
-        wrong = ((digits[0] + _SIXES) | digits[0] | (digits[1] + _SIXES) | digits[1]) & _HIGH
-        if wrong.any():
-            what = message("its lender, month and identifier type are not all digits")
-            raise self._fault(lines[(wrong != 0).argmax()], what)
-        self._note_reports(
-            digits[0] | (digits[1] & np.uint64(0xFFFFFF)) << np.uint64(4), rows, lines
-        )
+        left, right = rows[:, :16].view("V16").copy().view("<u8").T
+        # Lender, month and identifier type come in long runs, and only a run's start is checked.
+        changes = (left[1:] != left[:-1]) | ((right[1:] ^ right[:-1]) & _FIVE_BYTES != 0)
+        self._note_reports(np.concatenate([[0], np.flatnonzero(changes) + 1]), rows, lines)
 
         start = (right >> np.uint64(24)).astype(np.uint32)
-        firm = np.zeros(len(rows), bool)
-        for prefix in (b"1130", b"1133", b"1134"):
-            firm |= start == int.from_bytes(prefix, "little")
+        firm = (start == _FIRM_STARTS[0]) | (start == _FIRM_STARTS[1]) | (start == _FIRM_STARTS[2])
         self._count("individual", lines, ~firm)
         found = np.flatnonzero(firm)
         self._waiting.append((lines[found], rows[found, : OTHER.stop]))
@@ -145,17 +139,22 @@ class Scanner:
         if self._waiting_count >= _FIRMS_AT_ONCE:
             self._parse_waiting()
 
-    def _note_reports(self, keys: NDArray[np.uint64], rows: Bytes, lines: Indices) -> None:
-        """Collect each lender and month once. A real file has them in long runs."""
-        runs = np.append(keys[:1], keys[1:][keys[1:] != keys[:-1]])
-        runs.sort()
-        for key in runs[np.append(True, runs[1:] != runs[:-1])].tolist():
-            if key not in self._reports:
-                row = int((keys == key).argmax())
-                lender, month = (rows[row, part].tobytes().decode() for part in (LENDER, MONTH))
-                if not re.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-2])", month):
-                    raise self._fault(lines[row], message("its month is not a YYYYMM"))
-                self._reports[key] = lender, f"{month[:4]}-{month[4:]}"
+    def _note_reports(self, starts: Indices, rows: Bytes, lines: Indices) -> None:
+        """Check how these rows begin, and collect each lender and month once."""
+        left, right = rows[:, :16].view("V16")[starts].view("<u8").T ^ _ZEROS
+        right &= _FIVE_BYTES
+        if (wrong := ((left + _SIXES) | left | (right + _SIXES) | right) & _HIGH).any():
+            what = message("its lender, month and identifier type are not all digits")
+            raise self._fault(lines[starts[(wrong != 0).argmax()]], what)
+        keys = left | (right & np.uint64(0xFFFFFF)) << np.uint64(4)
+        ordered = np.sort(keys)
+        distinct = {ordered[0].item(), *ordered[1:][ordered[1:] != ordered[:-1]].tolist()}
+        fresh = [key for key in distinct if key not in self._reports]
+        for row in sorted(int((keys == key).argmax()) for key in fresh):
+            lender, month = (rows[starts[row], part].tobytes().decode() for part in (LENDER, MONTH))
+            if not re.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-2])", month):
+                raise self._fault(lines[starts[row]], message("its month is not a YYYYMM"))
+            self._reports[int(keys[row])] = lender, f"{month[:4]}-{month[4:]}"
 
     def _count(self, reason: str, lines: Indices, which: Flags) -> None:
         before = self._unseen[reason]

@@ -29,6 +29,9 @@ _TIME = re.compile(
     r"[t ,:]+(\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.? ?m\.?)?)"
     r" ?(?:z|utc|gmt|[-+]\d\d(?::?\d\d)?)?$"
 )
+_WEEKDAY = re.compile(
+    r"^([a-z]+day|lunes|martes|miercoles|jueves|viernes|sabado|domingo|[a-z]+-feira),? "
+)
 _GAP = r"[-/., ]*"
 _WORD = r"(?P<name>[a-z]{3,10})"
 _DAY = r"(?P<d>\d\d?)(?:st|nd|rd|th|o)?"
@@ -98,6 +101,7 @@ def _period(year: int, month: int, day: int | None, time: str = "", span: int = 
 
 def _split_time(text: str) -> tuple[str, str]:
     text = re.sub(r"\s+(del?\s+|of\s+)?", " ", fold(text[:80])).replace("–", "-").strip()
+    text = re.sub("[年月日] ?", "-", _WEEKDAY.sub("", text)).removesuffix("-")
     found = _TIME.search(text)
     if not found:
         return text, ""
@@ -275,31 +279,3 @@ def _read_formatted(
             )
         periods.append(period)
     return periods
-
-
-def month_in_name(name: str) -> str | None:
-    """The one month that a file's or a sheet's name holds.
-
-    >>> month_in_name("loans_202403.csv"), month_in_name("marzo 2024.xlsx"), month_in_name("a.csv")
-    ('2024-03', '2024-03', None)
-    """
-    words = re.findall(r"\d+|[a-z]+", fold(name))
-    months = set()
-    for size in (1, 2):
-        for start in range(len(words) - size + 1):
-            period = plain_period("-".join(words[start : start + size]))
-            if period and period.span < 12 and not _inside_date(words, start, size):
-                months.add(period.month)
-    years = {f"{word}-12" for word in words if re.fullmatch(_YEAR, word)}
-    if not months and sum(word.isdigit() or bool(month_number(word)) for word in words) == 1:
-        months = years
-    return months.pop() if len(months) == 1 else None
-
-
-def _inside_date(words: list[str], start: int, size: int) -> bool:
-    """Whether 02-2024 is the end of 01-02-2024, or jan-31 the start of jan-31-2024."""
-    if size == 1 or (len(words[start]) == 4 and words[start].isdigit()):
-        return False
-    if words[start].isdigit():
-        return start > 0 and words[start - 1].isdigit() and int(words[start - 1][-4:]) <= 12
-    return len(words[start + 1]) == 2 and any(re.fullmatch(_YEAR, word) for word in words)

@@ -31,12 +31,20 @@ def text_grid(data: bytes, name: str, fit: Fit, encoding: str | None) -> Grid:
     if not "".join(top).strip():
         raise NoTableError("{file} is empty. Check that it was saved whole.", file=name)
 
-    found = []
+    found, depth = [], len(top)
     for separator in _SEPARATORS:
-        records = [_record(top, start, separator) for start in range(len(top))]
+        records = [_record(top, start, separator) for start in range(depth)]
         score, start, headers = find_header([fields for fields, _ in records], fit)
+        depth = start + 1 if score >= 1 else depth
         found.append((score, -start, separator, headers, start + records[start][1]))
     _, start, separator, headers, skipped = max(found, key=lambda one: one[:2])
+
+    if len(headers) > limits.COLUMNS:
+        raise InputError(
+            "{file} has more than the limit of {limit:,} columns. Put one row on each line.",
+            file=name,
+            limit=limits.COLUMNS,
+        )
 
     offset = len("".join(top[:skipped]).encode())
     rows = _Rows(name, data[offset:], separator, len(headers), skipped + 1)
@@ -47,7 +55,7 @@ def text_grid(data: bytes, name: str, fit: Fit, encoding: str | None) -> Grid:
         line=1 - start,
     )
     sample = [_record(top, line, separator)[0] for line in range(skipped, len(top))[:8]]
-    return Grid(name, headers, rows.read, (note,), tuple(warnings), sample=sample)
+    return Grid(name, headers, rows.read, (note,), tuple(warnings), separator, sample=sample)
 
 
 def _record(lines: Sequence[str], start: int, separator: str) -> tuple[list[str], int]:
@@ -64,7 +72,7 @@ def _record(lines: Sequence[str], start: int, separator: str) -> tuple[list[str]
         except csv.Error:
             continue
         if reader.line_num < _HEADER_LINES:
-            return fields, reader.line_num
+            return fields[: limits.COLUMNS + 1], reader.line_num
     return [], 1
 
 

@@ -16,6 +16,7 @@ _MARKS = (
 _WESTERN = ("cp1252", "cp850", "mac_roman")
 _ACCENTED_WORD = re.compile(rb"[A-Za-z]{0,2}[\x80-\xff][A-Za-z\x80-\xff]*")
 _UTF8_LETTER = re.compile(rb"[A-Za-z]\xc3[\x80-\xbf]|\xc3[\x80-\xbf][a-z]")
+_COMMON_LETTER = re.compile("[áéíóúñçãõâêôèàüöä]")
 _LOWER, _UPPER = "a-zß-öø-ÿœšž", "À-ÖØ-ÞŒŠŽŸ"
 _LETTER = f"[A-Z{_LOWER}{_UPPER}]"
 _UNLIKE_WESTERN = re.compile(
@@ -97,16 +98,20 @@ def _western(data: bytes, name: str) -> str:
         )
     sample = data[max(0, start - 2) : start + 2**20]
     words = set(_ACCENTED_WORD.findall(sample))
+    likely = {}
     for page in _WESTERN:
-        odd = sum(bool(_UNLIKE_WESTERN.search(word.decode(page, "replace"))) for word in words)
-        if odd <= len(words) / 5:
-            return page
+        decoded = [word.decode(page, "replace") for word in words]
+        if sum(bool(_UNLIKE_WESTERN.search(word)) for word in decoded) <= len(words) / 5:
+            likely[page] = len(_COMMON_LETTER.findall("".join(decoded)))
+    best = [page for page, common in likely.items() if common == max(likely.values())]
+    if "cp1252" in likely or len(best) == 1:
+        return "cp1252" if "cp1252" in likely else best[0]
 
     from charset_normalizer import from_bytes
 
     guess = from_bytes(sample).best()
     raise InputError(
-        "{file}, line {line}: the text is neither UTF-8 nor in a Western code page. "
+        "{file}, line {line}: the text is not UTF-8, and its code page cannot be told. "
         "Name its encoding, perhaps --encoding {guess}, or save the file as UTF-8.",
         file=name,
         line=line,

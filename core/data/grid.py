@@ -162,6 +162,7 @@ class Grid:
     read: Callable[[Sequence[int]], Body]
     notes: tuple[Message, ...] = ()
     warnings: tuple[Message, ...] = ()
+    separator: str | None = None
     sheet: str | None = None
     sheets: tuple[str, ...] = ()
     sample: list[list[str]] = field(default_factory=list)
@@ -190,8 +191,10 @@ def find_header(rows: Sequence[Sequence[str]], fit: Fit) -> tuple[float, int, tu
 
 
 def _candidates(rows: Sequence[Sequence[str]]) -> Iterator[tuple[int, tuple[str, ...]]]:
-    tidied = [tuple(map(tidy, row)) for row in rows]
-    yield from enumerate(tidied)
+    tidied: list[tuple[str, ...]] = []
+    for position, row in enumerate(rows):
+        tidied.append(tuple(map(tidy, row)))
+        yield position, tidied[-1]
     # A header of two rows: names on the first, and periods under one title on the second.
     for position, (upper, lower) in enumerate(pairwise(tidied), start=1):
         if "" in lower[:1]:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from core.data.currencies import CURRENCY, currency_code
 from core.data.dates import fold, looks_like_period, serial_period
 from core.data.grid import Fit, NoTableError, tidy
-from core.data.numbers import CURRENCY, currency_code
 from core.data.options import ROLES, ReadOptions
 from core.errors import InputError, Message, listing, message
 
@@ -45,6 +45,11 @@ _SCALE = (
 )
 _UNIT = re.compile(rf"(?:[\s_(\[,'.]+(?:{CURRENCY}|{_SCALE})(?![a-z]))+[\s)\]]*$", re.IGNORECASE)
 _SIGN = re.compile(rf"(?<![a-z])({CURRENCY})(?![a-z])", re.IGNORECASE)
+
+_BEFORE_PERIOD = re.compile(
+    rf"^(x(?=\d)|({_NAMES['amount'].replace(', ', '|')})[ _.:]*(?=.*\d)(al |at |in |en |em )?)",
+    re.IGNORECASE,
+)
 
 _WHAT = {
     "month": message("month"),
@@ -148,8 +153,21 @@ def candidates(role: str, headers: Sequence[str], options: ReadOptions) -> list[
     return [position for position in columns_for(role, headers) if position not in taken]
 
 
+def period_text(header: str) -> str:
+    """A header without the amount's name before its period, or the X that R puts there.
+
+    >>> period_text("Saldo_2023"), period_text("X2024.01"), period_text("Limit 2023")
+    ('2023', '2024.01', 'Limit 2023')
+    """
+    return _BEFORE_PERIOD.sub("", header)
+
+
 def period_columns(headers: Sequence[str], options: ReadOptions) -> tuple[int, ...]:
-    found = [at for at, one in enumerate(headers) if looks_like_period(one, options.date_format)]
+    found = [
+        at
+        for at, one in enumerate(headers)
+        if looks_like_period(period_text(one), options.date_format)
+    ]
     serials = [position for position, one in enumerate(headers) if serial_period(one)]
     return tuple(found or (serials if len(serials) > 1 else ()))
 
@@ -248,7 +266,7 @@ def header_currency(header: str) -> str | None:
     """The currency in a header such as ``Amount (USD)``."""
     unit = _UNIT.search(fold(header[:200]))
     sign = _SIGN.search(unit[0]) if unit else None
-    return currency_code(sign[1]) if sign else None
+    return currency_code(sign[1]) if sign and sign[1] != "$" else None
 
 
 def _conditions(name: str, headers: Sequence[str], options: ReadOptions) -> tuple[Condition, ...]:

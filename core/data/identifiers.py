@@ -6,7 +6,7 @@ import pyarrow.compute as pc
 
 from core.arrays import Flags
 from core.data.grid import Cells, matches
-from core.errors import InputError
+from core.errors import InputError, Message, message
 
 # 12E4 can be a real code, so an exponent needs a sign or a decimal mark.
 _SCIENTIFIC = r"^[0-9]([.,][0-9]+[eE]\+?|[eE]\+)[0-9]{2,3}$"
@@ -27,6 +27,13 @@ def check_identifiers(cells: Cells, rows: Flags) -> None:
             value=labels.text(row),
         )
     if cells.typed is not None:
+        if (failed := cells.typed & rows & labels.matching(r"^[#=]")).any():
+            row = int(failed.argmax())
+            raise InputError(
+                '{place}: the identifier "{value}" is a formula that failed. Correct the cell.',
+                place=cells.place(row),
+                value=labels.text(row),
+            )
         dated = cells.typed & rows & labels.matching(r"^[0-9]{4}-[0-9]{2}-[0-9]{2}")
         if dated.any():
             row = int(dated.argmax())
@@ -36,6 +43,20 @@ def check_identifiers(cells: Cells, rows: Flags) -> None:
                 place=cells.place(row),
                 value=labels.text(row),
             )
+
+
+def error_texts(cells: Cells, rows: Flags) -> list[Message]:
+    """Warn of text that a failed lookup leaves behind. Being text, it could still be a code."""
+    found = rows & cells.labels.matching(r"^#(N/[AD]|[¡¿]?[A-Z/0]+[!?])$")
+    if not found.any():
+        return []
+    return [
+        message(
+            "{place}: an identifier reads like a spreadsheet's error. All rows that have it count "
+            "as one lender or borrower.",
+            place=cells.place(int(found.argmax())),
+        )
+    ]
 
 
 def _padded_with_zeros(cells: Cells, rows: Flags) -> Flags:

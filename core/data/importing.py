@@ -19,7 +19,7 @@ from core.data.reading import read_sources
 from core.data.settings import Settings
 from core.data.source import Source, is_workspace
 from core.data.workspace import Snapshot, check_target, commit, write_part, writing
-from core.errors import EmptyMonthError, InputError, Message, listing
+from core.errors import EmptyMonthError, InputError, Message, listing, message
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ def import_sources(
                 "The workspace already holds {months}. Pass --replace to overwrite.",
                 months=listing(replaced),
             )
-        kept = [one for one in old.accounts if {m.month for m in one.months} - set(replaced)]
+        kept = [left for one in old.accounts if (left := _without(one, replaced)).months]
         one_currency([*kept, *new.accounts])
         months: Mapping[str, pa.Table] = ChainMap(dict(new.months), stored or {})  # type: ignore[arg-type]
         order = sorted(months)
@@ -121,6 +121,15 @@ def _copy(other: Snapshot) -> Reading:
     return Reading(
         dict(other), held.accounts, held.lender_names, held.lender_types, other.borrower_names
     )
+
+
+def _without(account: Account, replaced: Sequence[str]) -> Account:
+    gone = [one.month for one in account.months if one.month in replaced]
+    if not gone:
+        return account
+    note = message("Counted here, but since replaced: {months}.", months=listing(gone))
+    months = tuple(one for one in account.months if one.month not in replaced)
+    return replace(account, months=months, notes=(*account.notes, note))
 
 
 def _lenders(table: pa.Table) -> list[str]:

@@ -9,32 +9,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from core.arrays import Flags, Floats
+from core.data.currencies import CURRENCY
 from core.data.grid import Cells, mask, matches
 from core.errors import InputError
 
-_SYMBOLS = {
-    **dict.fromkeys(["US$", "U$S", "U$D", "U$"], "USD"),
-    "€": "EUR",
-    "EURO": "EUR",
-    "EUROS": "EUR",
-    "£": "GBP",
-    "R$": "BRL",
-    "AR$": "ARS",
-    "MX$": "MXN",
-    "S/": "PEN",
-    "S/.": "PEN",
-    "₹": "INR",
-    "₩": "KRW",
-    "$": "$",
-    "¥": "¥",
-}
-# A list, not any three letters: "10 mil" and "5 MIO" are not 10 and 5.
-_CODES = (
-    "AED ARS AUD BGN BOB BRL CAD CHF CLF CLP CNY COP CRC CZK DKK DOP EGP EUR GBP GTQ HKD HNL HUF "
-    "IDR ILS INR ISK JPY KES KRW MAD MXN MYR NGN NIO NOK NZD PAB PEN PHP PKR PLN PYG RON RSD RUB "
-    "SAR SEK SGD THB TRY TWD UAH USD UYU VES VND XAF XDR XOF ZAR"
-)
-CURRENCY = "|".join([*map(re.escape, sorted(_SYMBOLS, key=len, reverse=True)), *_CODES.split()])
 _PARTS = (
     rf"(?i)^(?P<lead>[-+( ]*)(?P<before>{CURRENCY})?(?P<inner>[-+( ]*)"
     r"(?P<digits>[0-9.,][0-9.,' ]*[0-9]|[0-9])(?P<exponent>e[-+]?[0-9]{1,4})?"
@@ -47,6 +25,10 @@ _SIGNS = {"": 1.0, "+": 1.0, "-": -1.0, "()": -1.0, "(-)": -1.0}
 _TYPOGRAPHY = str.maketrans("−–—‐‑’", "-----'")
 
 
+class UndecidedError(InputError):
+    """No cell of a column shows which mark is the decimal one."""
+
+
 @dataclass(frozen=True)
 class Amounts:
     """A column's numbers, NaN where a cell has none, and the currency signs beside them."""
@@ -55,15 +37,6 @@ class Amounts:
     empty: Flags
     decimal: str | None = None
     signs: pa.Array | None = None
-
-
-def currency_code(text: str) -> str:
-    """One spelling for each currency.
-
-    >>> currency_code("us$"), currency_code("eur")
-    ('USD', 'EUR')
-    """
-    return _SYMBOLS.get(text.upper(), text.upper())
 
 
 def read_amounts(cells: Cells, needed: Flags, decimal: str | None) -> Amounts:
@@ -208,7 +181,7 @@ def _decide(
     either = needed & spelled & ~np.isnan(by_point) & (by_point != by_comma)
     if either.any():
         row = int(either.argmax())
-        raise InputError(
+        raise UndecidedError(
             '{place}: "{value}" could have three decimals or be a thousand times more. '
             "Pass --decimal , if the comma is your decimal mark, or --decimal . if the point is.",
             place=cells.place(row),

@@ -14,7 +14,8 @@ ROLES: tuple[Role, ...] = ("month", "lender", "borrower", "amount")
 
 
 def is_url(source: object) -> bool:
-    return isinstance(source, str) and "://" in source
+    """Lenient, so that a mistyped URL is never quoted, password and all, as a missing file."""
+    return isinstance(source, str) and bool(re.search(r"://|^[\w+]{2,}:.*@", source))
 
 
 def check_month(text: str, option: str) -> str:

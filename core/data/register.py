@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from core.data.account import Account
 from core.data.settings import Settings
 from core.errors import Message
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class Register:
 
     name: str
     months: tuple[str, ...]
-    exposures: Callable[[str], pd.DataFrame]
+    exposures: Callable[[str], "pd.DataFrame"]
     checksum: str
     synthetic: bool = False
     lenders: LenderTable = field(default_factory=LenderTable)

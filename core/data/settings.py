@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from core.errors import InputError, listing
-from core.network.orders import check_order
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +30,8 @@ class Settings:
             raise InputError("A base month needs a price index. Pass --cpi FILE as well.")
         for order in (self.uplift_order, self.projection_order):
             if order is not None:
+                from core.network.orders import check_order  # Brings SciPy, which an import skips.
+
                 check_order(order)
 
     def price_level(self, month: str, latest: str) -> float:

@@ -5,12 +5,14 @@ import math
 import re
 from collections.abc import Mapping
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
 from core.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # Apostrophes already there are counted in, so that adding one can always be undone.
 _FORMULA = re.compile(r"'*(\s*[=+\-@＝＋－＠]|[\t\r\n])")
@@ -33,7 +35,7 @@ def unprotect(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def to_csv(frame: pd.DataFrame) -> str:
+def to_csv(frame: "pd.DataFrame") -> str:
     """Write a table without its index. A missing value is an empty field."""
     columns = [_fields(frame.iloc[:, position]) for position in range(frame.shape[1])]
     header = ",".join(_field(str(name)) for name in frame.columns)
@@ -43,7 +45,7 @@ def to_csv(frame: pd.DataFrame) -> str:
 def _fields(column: "pd.Series[Any]") -> list[str]:
     if column.dtype == object:  # Factorising would take 1, 1.0 and True for one value.
         return [_field(value) for value in column]
-    codes, distinct = pd.factorize(column)
+    codes, distinct = column.factorize()
     texts = np.array([*map(_field, distinct.tolist()), ""], dtype=object)
     return list(texts[codes])
 
@@ -64,10 +66,10 @@ def _field(value: object) -> str:
 def _missing(value: object) -> bool:
     if isinstance(value, float):
         return math.isnan(value)
-    return value is None or value is pd.NA or value is pd.NaT
+    return value is None or type(value).__name__ in ("NAType", "NaTType")
 
 
-def to_workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+def to_workbook(sheets: Mapping[str, "pd.DataFrame"]) -> bytes:
     """Write one sheet a table, with a frozen header. Titles are cut to what Excel accepts."""
     import xlsxwriter
 

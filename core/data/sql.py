@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -58,7 +59,9 @@ def read_database(address: str, options: ReadOptions) -> Reading:
 
 def _engine(address: str) -> sa.Engine:
     try:
-        url = sa.make_url(re.sub("^postgres://", "postgresql://", address))
+        # SQLAlchemy 2.0 would look for psycopg2, which our extra does not install.
+        scheme = "postgresql+psycopg://" if find_spec("psycopg") else "postgresql://"
+        url = sa.make_url(re.sub("^postgres(ql)?://", scheme, address))
         if url.get_backend_name() == "sqlite" and not url.query.get("uri"):
             # SQLite would create the file.
             _check_exists(url.database or "")

@@ -3,17 +3,18 @@
 from dataclasses import replace
 
 import numpy as np
-import pyarrow.compute as pc
 
-from core.arrays import Flags, Floats
-from core.data.dates import month_in_name
+from core.arrays import Flags
+from core.data.currencies import sole_currency
+from core.data.file_names import month_in_name
 from core.data.grid import Grid, Labels
-from core.data.headers import TOTAL, Layout, find_layout, header_currency
-from core.data.identifiers import check_identifiers
+from core.data.headers import TOTAL, Layout, find_layout, header_currency, period_text
+from core.data.identifiers import check_identifiers, error_texts
 from core.data.ledger import Ledger, Reading
-from core.data.numbers import Amounts, currency_code, read_amounts
+from core.data.numbers import Amounts, UndecidedError, read_amounts
 from core.data.options import ReadOptions
 from core.data.periods import RowPeriods, check_snapshots, column_periods, header_periods
+from core.data.totals import Summed
 from core.data.wide import hints_at_period, melt
 from core.errors import InputError, Message, listing, message
 
@@ -60,7 +61,7 @@ class _Table:
         summing = self._rows_that_say_total()
         again = self._repeated_headers()
         complete = ledger.live & ~(nameless[0] | nameless[1] | summing | again)
-        amounts = read_amounts(self.amount_cells, complete, self.options.decimal)
+        amounts = self._amounts(complete)
         if self.weights is not None and self.amount_cells.typed is not None:
             # A database sums numbers, but only counts the rows that hold one text.
             times = np.where(self.amount_cells.typed, 1, self.weights)
@@ -71,8 +72,12 @@ class _Table:
         totals = ledger.drop("total", summing)
         incomplete = ledger.drop("incomplete", nameless[0] | nameless[1])
         self._check_complete_rows(amounts)
-        self._check_labels_written_once(incomplete, amounts.values)
-        self._check_stated_total(totals | incomplete, amounts.values)
+        summed = Summed(
+            self.lenders, self.borrowers, amounts.values, self.amount_cells, ledger.live
+        )
+        summed.check_subtotals(incomplete)
+        if not (wide or self.layout.conditions):
+            self.warnings += summed.compare_with_total(totals | incomplete)
 
         periods = self.fixed or self._column_periods()
         self.warnings += periods.warnings(self.name)
@@ -92,9 +97,28 @@ class _Table:
             borrower_names=self._names(self.borrowers, self.layout.borrower_name),
         )
 
+    def _amounts(self, rows: Flags) -> Amounts:
+        try:
+            return read_amounts(self.amount_cells, rows, self.options.decimal)
+        except UndecidedError as doubt:
+            # Commas between fields go with a decimal point. Even so, programs do not write 1.250
+            # for a fraction, or put a currency beside 1.125.
+            odd = self.amount_cells.labels.matching(r"\.[0-9]{2}0|[^-0-9.].*\.|\..*[^0-9]")
+            if self.grid.separator != "," or (rows & odd).any():
+                raise
+            self.warnings.append(
+                message(
+                    '{place}: "{value}" was read with the point as the decimal mark, since commas '
+                    "separate the fields. If the comma is your decimal mark, pass --decimal ,",
+                    place=doubt.message.values["place"],
+                    value=doubt.message.values["value"],
+                )
+            )
+            return read_amounts(self.amount_cells, rows, ".")
+
     def _wide_months(self) -> RowPeriods:
         headers, layout = self.grid.headers, self.layout
-        titles = [headers[position] for position in layout.periods]
+        titles = [period_text(headers[position]) for position in layout.periods]
         found = header_periods(self.name, titles, self.options.date_format)
         kept = {at: period for at, period in zip(layout.periods, found, strict=True) if period}
         self.layout = replace(layout, periods=tuple(kept))
@@ -225,77 +249,13 @@ class _Table:
                 )
         for position in (self.layout.lender, self.layout.borrower):
             check_identifiers(self.columns[position], live)
-
-    def _check_labels_written_once(self, incomplete: Flags, values: Floats) -> None:
-        """A pivot table names a lender on its first row only. The rest are no subtotals."""
-        live = self.ledger.live
-        for blank, other in ((self.lenders, self.borrowers), (self.borrowers, self.lenders)):
-            rows = incomplete & blank.among("") & ~other.among("") & (values > 0)
-            rows &= ~other.matching(r"(?i)\b(sub)?tota(l|is)")
-            if rows.sum() < max(2, live.sum() / 4):
-                continue
-            stated, summed = (
-                np.bincount(other.codes[among], values[among], len(other.texts))
-                for among in (rows, live)
-            )
-            if np.isclose(stated, summed, rtol=0.01)[stated > 0].mean() < 0.5:
-                raise InputError(
-                    "{place}: this row and many others lack a lender or a borrower, and are not "
-                    "subtotals. If a name is written once for several rows, fill it down. "
-                    'Otherwise leave them out with --where "COLUMN!=".',
-                    place=self.amount_cells.place(int(rows.argmax())),
-                )
-
-    def _check_stated_total(self, dropped: Flags, values: Floats) -> None:
-        unnamed = [one.among("") | one.matching(TOTAL) for one in (self.lenders, self.borrowers)]
-        grand = np.flatnonzero(dropped & unnamed[0] & unnamed[1] & np.isfinite(values))
-        if len(grand) != 1 or self.layout.conditions or self.layout.amount is None:
-            return
-        rows = values[self.ledger.live]
-        with np.errstate(over="ignore", invalid="ignore"):
-            stated, summed = float(values[grand[0]]), float(rows.sum())
-        # Each row may have been rounded to a whole number after the total was taken.
-        if abs(stated - summed) > 0.5 * len(rows) ** 0.5 + 1e-9 * abs(summed):
-            self.warnings.append(
-                message(
-                    "{place} gives a total of {stated:,.2f}, but the rows add up to {summed:,.2f}. "
-                    "Check that none is missing.",
-                    place=self.amount_cells.place(int(grand[0])),
-                    stated=stated,
-                    summed=summed,
-                )
-            )
+            self.warnings += error_texts(self.columns[position], live)
 
     def _currency(self, amounts: Amounts) -> str | None:
-        live, headers = self.ledger.live, self.grid.headers
-        found = [header_currency(headers[self.layout.amounts[0]])]
-        for position in self.layout.currencies:
-            labels = self.columns[position].labels
-            spellings = labels.texts.take(labels.used(live)).to_pylist()
-            if len({currency_code(one) for one in spellings}) > 1:
-                raise InputError(
-                    "{file} mixes currencies, which cannot be added: {currencies}. Keep one with "
-                    '--where "{column}={example}", or pass --converted if the amounts are already '
-                    "in one.",
-                    file=self.name,
-                    currencies=listing(one[:20] or '""' for one in spellings),
-                    column=headers[position],
-                    example=spellings[-1][:20],
-                )
-            found += [currency_code(one)[:20] for one in spellings]
-        if amounts.signs is not None:
-            signs = pc.unique(amounts.signs.filter(live)).to_pylist()
-            codes = sorted({currency_code(sign) for sign in signs if sign})
-            if len(codes) > 1:
-                raise InputError(
-                    "{file} mixes currencies, which cannot be added: {currencies}. "
-                    "Convert the amounts to one.",
-                    file=self.name,
-                    currencies=listing(codes),
-                )
-            found += codes
-        # Many currencies are written $, so that sign is not held against another file's code.
-        return next((one for one in found if one and one != "$"), None)
+        headers = self.grid.headers
+        columns = {headers[at]: self.columns[at].labels for at in self.layout.currencies}
+        found = sole_currency(self.name, self.ledger.live, columns, amounts.signs)
+        return found or header_currency(headers[self.layout.amounts[0]])
 
     def _notes(self, amounts: Amounts) -> list[Message]:
         headers, layout = self.grid.headers, self.layout

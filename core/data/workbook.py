@@ -25,8 +25,7 @@ from core.data.options import EVERY_SHEET
 from core.errors import InputError, listing, message
 
 _REFERENCE = re.compile(rb'\br="([A-Z]{1,3})(\d+)"')
-_FAR_COLUMN = re.compile(rb' r="([A-Z]{2,3})\d')
-_ROW = re.compile(rb'row [^>]*?\br="(\d+)"')
+_FILLED = re.compile(rb' r="([A-Z]{1,3})(\d+)"[^>/]*>')
 _ERROR = re.compile(rb'<(?:\w+:)?c ([^>]*\bt="e"[^>/]*)>.{0,9000}?v>(#[^<]*)<', re.DOTALL)
 _UNSOLVED = re.compile(
     rb"<c ((?![^>]*t=\"str\")[^>]*)><f[^>]*?(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>"
@@ -117,7 +116,7 @@ def _rows(sheet: Any, faults: Faults) -> list[list[object]]:
     for (row, column), text in faults.items():
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [""] * (width - len(rows[row]))
-        rows[row][column] = text
+        rows[row][column] = _Fault(text)
     for row_cells in rows if faults else ():
         row_cells.extend([""] * (width - len(row_cells)))
     # A label merged down over several rows belongs to each, but an amount does not: keep the mark.
@@ -126,6 +125,16 @@ def _rows(sheet: Any, faults: Faults) -> list[list[object]]:
             for row in range(top + 1, min(bottom + 1, len(rows))):
                 rows[row][left] = _Merged(rows[top][left])
     return rows
+
+
+@dataclass(frozen=True)
+class _Fault:
+    """An error cell, as against text that reads the same."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
 
 
 @dataclass(frozen=True)
@@ -176,18 +185,17 @@ def _scan(part: IO[bytes], label: str) -> Faults:
     Calamine allocates the whole rectangle of a sheet, and gives such cells as empty ones.
     """
     faults: Faults = {}
-    height, width, tail = 0, 26, b""
+    height, width, tail = 0, 0, b""
     while block := part.read(BLOCK):
         text, tail = tail + block, block[-10_000:]
-        height = max([height, *map(int, _ROW.findall(text))])
-        width = max([width, *(_column_number(far) + 1 for far in set(_FAR_COLUMN.findall(text)))])
+        for letters, row in dict(_FILLED.findall(text)).items():
+            height, width = max(height, int(row)), max(width, _column_number(letters) + 1)
         found = _ERROR.findall(text) if b't="e"' in text else []
         if b"<f" in text:
             found += [(cell, b"=(not calculated)") for cell in _UNSOLVED.findall(text)]
         for attributes, shown in found:
             if at := _REFERENCE.search(attributes):
                 faults[int(at[2]) - 1, _column_number(at[1])] = shown.decode(errors="replace")
-                height = max(height, int(at[2]))
         if height * width > limits.SHEET_CELLS:
             raise InputError(
                 "{file} spans more than the limit of {limit:,} cells. "

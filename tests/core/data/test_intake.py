@@ -1,0 +1,38 @@
+import json
+import math
+
+import pytest
+
+from cli.main import main
+from tests.core.data.samples import INTAKE
+from tests.needs import shared
+
+
+def check(case, folder, monkeypatch, capsys):
+    monkeypatch.chdir(folder)
+    with pytest.raises(SystemExit) as exit:
+        main(["export", "--data", case["file"], *case.get("options", []), "--format", "json"])
+    out, err = capsys.readouterr()
+    assert exit.value.code == (2 if case.get("refused") else 0), err
+    assert all(text.casefold() in err.casefold() for text in case.get("says", [])), err
+    if "rows" in case:
+        assert sorted(list(row.values()) for row in json.loads(out)) == sorted(case["rows"])
+    if "summary" in case:
+        amounts = [row["amount"] for row in json.loads(out)]
+        assert [len(amounts), math.fsum(amounts)] == pytest.approx(case["summary"], rel=1e-9)
+
+
+def cases(folder):
+    return json.loads((folder / "manifest.json").read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("case", cases(INTAKE), ids=lambda case: case["about"])
+def test_an_awkward_file_is_read_or_refused_as_it_should_be(case, monkeypatch, capsys):
+    check(case, INTAKE, monkeypatch, capsys)
+
+
+def test_published_files_are_read_as_they_should_be(monkeypatch, capsys):
+    published = [case for case in cases(shared("intake")) if "../real" in str(case)]
+    assert published
+    for case in published:
+        check(case, shared("intake"), monkeypatch, capsys)
