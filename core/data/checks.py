@@ -4,10 +4,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from core.data.identifiers import lookalikes
+from core.data.ledger import lender_runs
 from core.errors import Message, listing, message
 
 # A change of unit is a factor of 1,000, give or take the month's real change.
@@ -30,14 +32,14 @@ def inspect_months(months: Iterable[tuple[str, pa.Table]], groups: Mapping[str, 
     borrowers = pa.array([], pa.large_string())
     waiting: list[pa.Array] = []
     for month, table in months:
-        sums = table.group_by("lender", use_threads=False).aggregate(
-            [("amount", "sum"), ("amount", "count")]
-        )
+        names, starts = lender_runs(table)
+        credits = np.add.reduceat(table["amount"].to_numpy(), starts).tolist()
+        counts = np.diff(starts, append=table.num_rows).tolist()
         book = books[month] = {}
-        for row in sums.to_pylist():
-            lender = groups.get(row["lender"], row["lender"])
-            credit, count = book.get(lender, (0.0, 0))
-            book[lender] = credit + row["amount_sum"], count + row["amount_count"]
+        for name, credit, count in zip(names, credits, counts, strict=True):
+            lender = groups.get(name, name)
+            before = book.get(lender, (0.0, 0))
+            book[lender] = before[0] + credit, before[1] + count
         waiting += table["borrower"].chunks
         if sum(map(len, waiting)) > 2_000_000:
             borrowers, waiting = pc.unique(pa.chunked_array([borrowers, *waiting])), []
@@ -48,8 +50,9 @@ def inspect_months(months: Iterable[tuple[str, pa.Table]], groups: Mapping[str, 
     if alike := lookalikes(lenders):
         shared.append(
             message(
-                "Lenders' codes that differ only by leading zeros, letter case or punctuation stay "
-                "apart: {codes}. If they are one lender, give them a group with --lenders.",
+                "Lenders' codes that differ only by leading zeros, letter case, accents or "
+                "punctuation stay apart: {codes}. If they are one lender, give them a group with "
+                "--lenders.",
                 codes=_sets(alike),
             )
         )
@@ -58,8 +61,8 @@ def inspect_months(months: Iterable[tuple[str, pa.Table]], groups: Mapping[str, 
 
     def about_borrowers(codes: str | Message) -> Message:
         return message(
-            "Borrowers' codes that differ only by leading zeros, letter case or punctuation stay "
-            "apart: {codes}. If they are one borrower, spell them alike.",
+            "Borrowers' codes that differ only by leading zeros, letter case, accents or "
+            "punctuation stay apart: {codes}. If they are one borrower, spell them alike.",
             codes=codes,
         )
 

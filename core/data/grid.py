@@ -79,10 +79,13 @@ class Labels:
 
     def among(self, *texts: str) -> Flags:
         """Which rows hold one of these texts."""
-        return mask(pc.is_in(self.texts, pa.array(texts, self.texts.type)))[self.codes]
+        return self._rows(mask(pc.is_in(self.texts, pa.array(texts, self.texts.type))))
 
     def matching(self, pattern: str) -> Flags:
-        return matches(self.texts, pattern)[self.codes]
+        return self._rows(matches(self.texts, pattern))
+
+    def _rows(self, found: Flags) -> Flags:
+        return found[self.codes] if found.any() else np.zeros(len(self.codes), bool)
 
     def used(self, rows: Flags) -> Indices:
         """The positions of the texts that these rows hold."""
@@ -164,6 +167,7 @@ class Grid:
     warnings: tuple[Message, ...] = ()
     separator: str | None = None
     sheet: str | None = None
+    hides_errors: bool = False
     sheets: tuple[str, ...] = ()
     sample: list[list[str]] = field(default_factory=list)
 

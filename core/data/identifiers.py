@@ -76,7 +76,10 @@ def _padded_with_zeros(cells: Cells, rows: Flags) -> Flags:
 
 
 def loose(codes: pa.Array) -> pa.Array:
-    """Codes without what tends to get lost: case, leading zeros, and a number's punctuation."""
+    """Codes without what tends to get lost: case, accents, leading zeros and punctuation."""
+    codes = pc.utf8_normalize(codes, "NFKD")
+    codes = pc.replace_substring_regex(codes, r"[\x{300}-\x{36f}'’´`]", "")
+    codes = pc.replace_substring_regex(codes, "[–—]", "-")
     codes = pc.replace_substring_regex(pc.utf8_lower(codes), r"^([0-9]+)\.0$", r"\1")
     bare = pc.replace_substring_regex(codes, r"[-./ ]", "")
     spaced = pc.replace_substring_regex(codes, r"\s+", " ")

@@ -7,12 +7,11 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from core.data.account import Account
 from core.data.checks import inspect_months
 from core.data.files import Progress
-from core.data.ledger import Reading, combine, one_currency
+from core.data.ledger import Reading, combine, lender_runs, one_currency
 from core.data.lenders import groups_of, match_codes
 from core.data.manifest import MANIFEST, Manifest, read_manifest
 from core.data.reading import read_sources
@@ -71,7 +70,10 @@ def import_sources(
         settings = given.settings(old.settings, cpi)
         prices = {month: settings.price_level(month, order[-1]) for month in order}
 
-        present = {*old.lenders, *(code for one in new.months.values() for code in _lenders(one))}
+        present = {
+            *old.lenders,
+            *(code for one in new.months.values() for code in lender_runs(one)[0]),
+        }
         table = old.lender_table if table is None else table
         matched, matching = match_codes(table, present)
         findings = inspect_months(((month, months[month]) for month in order), groups_of(matched))
@@ -130,10 +132,6 @@ def _without(account: Account, replaced: Sequence[str]) -> Account:
     note = message("Counted here, but since replaced: {months}.", months=listing(gone))
     months = tuple(one for one in account.months if one.month not in replaced)
     return replace(account, months=months, notes=(*account.notes, note))
-
-
-def _lenders(table: pa.Table) -> list[str]:
-    return list(pc.unique(table["lender"]).to_pylist())
 
 
 def _stamped(

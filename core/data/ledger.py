@@ -143,8 +143,14 @@ def _sum_pairs(
     return tables, again
 
 
+def lender_runs(table: pa.Table) -> tuple[list[str], Indices]:
+    """A month's lenders, and the row at which each starts."""
+    runs = pc.run_end_encode(table["lender"].combine_chunks())
+    return runs.values.to_pylist(), np.append(0, runs.run_ends.to_numpy()[:-1])
+
+
 def summarise(source: str, month: str, table: pa.Table) -> MonthSummary:
-    lenders, borrowers = (len(pc.unique(table[party])) for party in ("lender", "borrower"))
+    lenders, borrowers = len(lender_runs(table)[0]), len(pc.unique(table["borrower"]))
     if lenders > limits.LENDERS:
         raise InputError(
             "{file} has {count:,} lenders in {month}, more than the limit of {limit:,}. Check that "
@@ -179,7 +185,7 @@ def combine(readings: Sequence[Reading]) -> Reading:
         source = reading.accounts[0].source
         for month, table in reading.months.items():
             parts.setdefault(month, []).append(table)
-            for lender in pc.unique(table["lender"]).to_pylist():
+            for lender in lender_runs(table)[0]:
                 if (month, lender) in owners:
                     raise InputError(
                         '{one} and {other} both hold {month} for the lender "{lender}", which '

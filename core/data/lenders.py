@@ -85,6 +85,8 @@ def _parse(grid: Grid, options: ReadOptions) -> dict[str, LenderRow]:
                 value=capital.quote(row),
             )
         entry = LenderRow(texts.get("name"), texts.get("type"), texts.get("group"), own)
+        if entry == LenderRow():  # Such as a footnote.
+            continue
         if table.setdefault(codes.labels.text(row), entry) != entry:
             raise InputError(
                 '{place}: the lender "{name}" has a second, different row. Keep one.',

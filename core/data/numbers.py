@@ -20,7 +20,7 @@ _PARTS = (
 )
 # Accounting formats show zero as a dash.
 _DASH = rf"(?i)^({CURRENCY})? *-{{1,2}} *({CURRENCY})?$"
-_LIKE_THOUSANDS = r"^-?[1-9][0-9]{0,2}\.[0-9]{3}$"
+_LIKE_THOUSANDS = r"^[-+]?[1-9][0-9]{0,2}\.[0-9]{3}$"
 _SIGNS = {"": 1.0, "+": 1.0, "-": -1.0, "()": -1.0, "(-)": -1.0}
 _TYPOGRAPHY = str.maketrans("−–—‐‑’", "-----'")
 
@@ -78,13 +78,19 @@ def _read_plain(cells: Cells, decimal: str | None) -> Amounts | None:
         values = _floats(cells.values)
     except pa.ArrowInvalid:
         return None
-    pointed = cells.values.filter(pc.match_substring(cells.values, "."))
+    pointed = _with_point(cells.values[:1000])
+    if not len(pointed):
+        pointed = _with_point(cells.values)[:1000]
     if len(pointed) and decimal is None:
-        if cells.typed is not None and not cells.typed.all():
-            return None
-        if cells.typed is None and matches(pointed[:1000], _LIKE_THOUSANDS).all():
+        # A number cell's point says nothing of how the text cells were typed.
+        settled = not matches(pointed, _LIKE_THOUSANDS).all()
+        if not (settled if cells.typed is None else cells.typed.all()):
             return None
     return Amounts(values, np.zeros(len(values), bool), "." if len(pointed) else None)
+
+
+def _with_point(texts: pa.Array) -> pa.Array:
+    return texts.filter(pc.match_substring(texts, "."))
 
 
 def _read_spelled(cells: Cells, needed: Flags, decimal: str | None) -> Amounts:

@@ -13,7 +13,7 @@ import pyarrow as pa
 from core.data.checks import inspect_months
 from core.data.files import Progress, files_in
 from core.data.formats import frame_grid
-from core.data.ledger import Reading
+from core.data.ledger import Reading, lender_runs
 from core.data.lenders import (
     LenderRow,
     groups_of,
@@ -192,7 +192,7 @@ def _digest(table: pa.Table) -> str:
 
 def _from_reading(name: str, reading: Reading, table: dict[str, LenderRow] | None) -> Register:
     months = reading.months
-    present = {code for one in months.values() for code in one["lender"].unique().to_pylist()}
+    present = {code for one in months.values() for code in lender_runs(one)[0]}
     matched, matching = match_codes(table, present) if table else ({}, [])
     findings = inspect_months(months.items(), groups_of(matched))
     *accounts, last = reading.accounts

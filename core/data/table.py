@@ -15,7 +15,7 @@ from core.data.numbers import Amounts, UndecidedError, read_amounts
 from core.data.options import ReadOptions
 from core.data.periods import RowPeriods, check_snapshots, column_periods, header_periods
 from core.data.totals import Summed
-from core.data.wide import hints_at_period, melt
+from core.data.wide import hints_at_period, maybe_errors, melt
 from core.errors import InputError, Message, listing, message
 
 
@@ -68,6 +68,8 @@ class _Table:
             amounts = replace(amounts, values=amounts.values * times)
         wide = self.layout.amount is None
         ledger.drop("blank", amounts.empty & (wide | nameless[0] & nameless[1] & ~summing))
+        if wide and self.grid.hides_errors and (complete & amounts.empty).any():
+            self.warnings.append(maybe_errors(self.name))
         ledger.drop("header", again)
         totals = ledger.drop("total", summing)
         incomplete = ledger.drop("incomplete", nameless[0] | nameless[1])

@@ -10,7 +10,7 @@ from core.arrays import Flags
 from core.data.dates import fold, month_number
 from core.data.delimited import check_rows
 from core.data.grid import Body, Cells
-from core.errors import Message
+from core.errors import Message, message
 
 
 def hints_at_period(header: str) -> bool:
@@ -22,6 +22,14 @@ def hints_at_period(header: str) -> bool:
     words = re.findall(r"\d+|[a-z]+", fold(header))
     dated = any(re.match(r"(19|20)\d\d", word) or month_number(word) for word in words)
     return dated and not any(word.startswith("tota") for word in words)
+
+
+def maybe_errors(name: str) -> Message:
+    return message(
+        "{file}: empty cells were read as no loan, but in this format an error such as #REF! "
+        "looks empty too. Save the workbook as .xlsx to have them checked.",
+        file=name,
+    )
 
 
 def melt(body: Body, periods: Sequence[int], name: str) -> Body:

@@ -103,7 +103,8 @@ def _sheets(data: bytes, name: str, fit: Fit, wanted: str | None) -> Iterator[_S
         if rows:
             score, grid = _grid(rows, label, about.name, fit)
             visible = about.visible == SheetVisibleEnum.Visible
-            yield _Sheet(score, visible, replace(grid, sheets=tuple(book.sheet_names)))
+            grid = replace(grid, hides_errors=not parts, sheets=tuple(book.sheet_names))
+            yield _Sheet(score, visible, grid)
 
 
 def _same_title(one: str, other: str) -> bool:

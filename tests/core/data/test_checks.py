@@ -21,10 +21,10 @@ def test_one_lenders_change_of_unit_is_reported(tmp_path):
 
 
 def test_codes_that_look_alike_stay_apart_and_the_account_quotes_no_borrower(tmp_path):
-    firms = ["Acme", "ACME", "30-00000001-7", "30000000017", "0042", "42"]
+    firms = ["Acme", "ACME", "30-00000001-7", "30000000017", "0042", "42", "D’Añil", "D'Anil"]
     file = save(tmp_path, HEADER + "".join(f"2024-01,A,{firm},1\n" for firm in firms))
     register = open_register(file)
-    assert len(register.exposures("2024-01")) == 6
+    assert len(register.exposures("2024-01")) == 8
     assert all(f'"{firm}"' in warnings(file) for firm in firms)
-    assert "6 codes" in str(register.accounts[0].warnings[0])
+    assert "8 codes" in str(register.accounts[0].warnings[0])
     assert not any(firm in repr(register.accounts) for firm in firms)

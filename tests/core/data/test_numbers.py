@@ -55,7 +55,9 @@ def test_what_is_no_finite_number_is_refused_and_quoted(tmp_path, cell):
     assert f'line 3: the amount "{cell}"' in refusal(column(tmp_path, "1", cell))
 
 
-@pytest.mark.parametrize("cells", [["1.000", "950"], ["1,000"], ["$ 12.345"], ["1.5", "2,5"]])
+@pytest.mark.parametrize(
+    "cells", [["1.000", "950"], ["+1.000"], ["1,000"], ["$ 12.345"], ["1.5", "2,5"]]
+)
 def test_an_undecided_column_asks_for_the_mark(tmp_path, cells):
     assert "--decimal" in refusal(column(tmp_path, *cells))
 

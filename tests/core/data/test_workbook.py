@@ -1,4 +1,5 @@
 import datetime
+from pathlib import Path
 
 import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
@@ -85,6 +86,12 @@ def test_far_cells_that_are_only_formatted_do_no_harm(tmp_path):
         book.active.cell(1_000_000, 16_000).number_format = "0.00"
 
     assert read(book(tmp_path, paint, Data=TABLE)) == ROWS
+
+
+def test_an_old_workbook_is_read_with_a_warning_that_its_errors_cannot_be_seen():
+    file = Path(__file__).with_name("wide-with-error.xls")
+    assert [row[3] for row in read(file)] == [1.125, 3, 2]
+    assert "#REF!" in warnings(file)
 
 
 def test_a_workbook_cut_short_is_refused(tmp_path):
