@@ -37,6 +37,12 @@ def h_eigenvector(uniform: UniformHypergraph, *, rough: bool = False) -> Solutio
     """Solve ``λ c_i^p = Σ_{e∋i} T(e,i)`` for positive ``c``, the auxiliary node included."""
     # At order 2 this is a graph, and on a bipartite one plain power steps swing for ever.
     damping = 0.3 if uniform.order == 2 else 0.0
-    start = np.zeros(uniform.nodes)
-    solution = fixed_point(uniform.step, uniform.jacobian, start, damping=damping, rough=rough)
+    solution = fixed_point(
+        uniform.step,
+        uniform.jacobian,
+        np.zeros(uniform.nodes),
+        twins=uniform.twins,
+        damping=damping,
+        rough=rough,
+    )
     return replace(solution, spread=solution.spread * (uniform.order - 1))

@@ -11,6 +11,7 @@ from core.centrality.component import Component, main_component
 from core.centrality.logspace import log_product, term_shares
 from core.centrality.scores import Scores, solved
 from core.centrality.solver import fixed_point, leading_eigenvector
+from core.centrality.twins import twin_classes
 from core.network.credit import CreditNetwork
 
 _NEARLY_MAX = 10
@@ -19,7 +20,7 @@ _NEARLY_MAX = 10
 def linear(network: CreditNetwork) -> Scores:
     """``x ∝ By``, ``y ∝ Bᵀx``."""
     component, by_lender, by_edge = _shares(network)
-    solution = leading_eigenvector(by_lender @ by_edge)
+    solution = leading_eigenvector(by_lender @ by_edge, lambda: twin_classes(by_edge))
     return solved(component, solution, solution.logs, log_product(by_edge, solution.logs))
 
 
@@ -56,6 +57,7 @@ def near_max(network: CreditNetwork) -> Scores:
         lambda logs: log_product(by_lender, edge_logs(logs)),
         jacobian,
         np.log(by_lender.sum(axis=1)),
+        twins=lambda: twin_classes(by_edge),
     )
     return solved(component, solution, solution.logs, edge_logs(solution.logs))
 

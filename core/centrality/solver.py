@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from core.arrays import Floats
+from core.arrays import Floats, Indices
 from core.centrality.logspace import log_product, log_sum, term_shares
 from core.errors import MetricError
 
@@ -29,6 +29,7 @@ _LONGEST_STEP = 1e4
 EPSILON = float(np.finfo(float).eps)
 
 Map = Callable[[Floats], Floats]
+Twins = Callable[[], Indices]
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,8 @@ class Solution:
     error: float
     spread: float
 
-    def __post_init__(self) -> None:
+    def checked(self) -> "Solution":
+        """This solution, unless it is too inaccurate to be shown."""
         if not self.error <= USABLE:
             raise MetricError(
                 "The solver did not converge: after {iterations} iterations a score may still be "
@@ -53,15 +55,54 @@ class Solution:
                 iterations=self.iterations,
                 error=min(1.0, self.error),
             )
+        return self
 
 
 def fixed_point(
-    step: Map, jacobian: Map, start: Floats, *, damping: float = 0.0, rough: bool = False
+    step: Map,
+    jacobian: Map,
+    start: Floats,
+    *,
+    twins: Twins | None = None,
+    damping: float = 0.0,
+    rough: bool = False,
 ) -> Solution:
     """Solve ``step(x) = x + constant``. The Jacobian is dense, and its diagonal is not read.
 
-    If power steps soon shrink to 1e-6, a ``rough`` solution stops there, its error unchecked.
+    ``twins`` numbers the classes of nodes known to score alike. If power steps soon shrink to
+    1e-6, a ``rough`` solution stops there, its error unchecked.
     """
+    found = _solve(step, jacobian, start, damping, rough)
+    if twins is None or found.error <= (USABLE if rough else TOLERANCE):
+        return found.checked()
+    # Rounding cannot balance two barely linked groups. If they are twins, it need not.
+    classes = twins()
+    _, one_of_each = np.unique(classes, return_index=True)
+    if len(one_of_each) == len(classes):
+        return found.checked()
+    members = np.eye(len(one_of_each))[classes]
+    merged = _solve(
+        lambda logs: step(logs[classes])[one_of_each],
+        lambda logs: jacobian(logs[classes])[one_of_each] @ members,
+        start[one_of_each],
+        damping,
+        rough,
+    )
+    logs, iterations = merged.logs[classes], found.iterations + merged.iterations
+    return Solution(logs - log_sum(logs), iterations, merged.error, merged.spread).checked()
+
+
+def leading_eigenvector(matrix: sparse.csr_array, twins: Twins | None = None) -> Solution:
+    """The Perron vector of a connected, non-negative matrix with a positive diagonal."""
+    return fixed_point(
+        lambda logs: log_product(matrix, logs),
+        lambda logs: term_shares(matrix, logs).toarray(),
+        np.log(matrix.sum(axis=1)),
+        twins=twins,
+    )
+
+
+def _solve(step: Map, jacobian: Map, start: Floats, damping: float, rough: bool) -> Solution:
     logs, residual, iterations = _power_steps(step, start, damping, USABLE if rough else _NEAR)
     if rough and (spread := float(np.ptp(residual))) <= USABLE:
         return Solution(logs, iterations, spread, spread)
@@ -101,15 +142,6 @@ def _power_steps(
         if count == _POWER_STEPS or np.ptp(residual) <= near:
             return logs, residual, count
         logs = logs + (1 - damping) * residual
-
-
-def leading_eigenvector(matrix: sparse.csr_array) -> Solution:
-    """The Perron vector of a connected, non-negative matrix with a positive diagonal."""
-    return fixed_point(
-        lambda logs: log_product(matrix, logs),
-        lambda logs: term_shares(matrix, logs).toarray(),
-        np.log(matrix.sum(axis=1)),
-    )
 
 
 def _newton_inverse(jacobian: Floats, logs: Floats) -> Floats:

@@ -3,6 +3,7 @@
 from core.centrality.component import main_component
 from core.centrality.scores import Scores, counted, solved
 from core.centrality.solver import leading_eigenvector
+from core.centrality.twins import twin_classes
 from core.network.credit import CreditNetwork
 
 
@@ -20,5 +21,5 @@ def eigenvector(network: CreditNetwork) -> Scores:
     """The leading eigenvector of ``W Wᵀ``, diagonal kept."""
     component = main_component(network)
     shares = network.exposures[component.lenders] * (1 / network.credit.sum())
-    solution = leading_eigenvector(shares @ shares.T)
+    solution = leading_eigenvector(shares @ shares.T, lambda: twin_classes(shares.T.tocsr()))
     return solved(component, solution, solution.logs)

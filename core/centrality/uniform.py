@@ -11,6 +11,7 @@ from core.arrays import Flags, Floats, Indices
 from core.centrality.component import Component
 from core.centrality.logspace import log_product, term_shares
 from core.centrality.symmetric import without_each
+from core.centrality.twins import twin_classes
 
 _CELLS_AT_ONCE = 1 << 21
 
@@ -62,7 +63,7 @@ class UniformHypergraph:
             credit = amounts.sum(axis=1)
             log_weights, log_factors = np.log(credit / credit.max()), np.zeros(amounts.nnz)
 
-        self.order = order
+        self.order, self._amounts, self._adjusted = order, amounts, adjusted
         small = np.arange(np.searchsorted(sizes, order, side="right"))
         self._powers = _exponents(amounts, order - sizes[small])
         self.nodes = self._powers.shape[1]
@@ -98,6 +99,14 @@ class UniformHypergraph:
             total += (shares[:, done : done + slopes.shape[0]] @ slopes).toarray()
             done += slopes.shape[0]
         return total / (self.order - 1)
+
+    def twins(self) -> Indices:
+        """The classes of nodes that score alike. ★ has its own."""
+        links = self._amounts
+        if not self._adjusted:
+            links = sparse.csr_array(sparse.diags_array(links.sum(axis=1)) @ links.sign())
+        classes = twin_classes(links)
+        return np.append(classes, classes.max() + 1)[: self.nodes]
 
 
 def _exponents(amounts: sparse.csr_array, missing: Indices) -> sparse.csr_array:

@@ -10,6 +10,7 @@ from core.centrality.line_graph import LineGraph
 from core.centrality.logspace import log_image, log_product, log_sum
 from core.centrality.scores import Scores, solved
 from core.centrality.solver import EPSILON, TOLERANCE, USABLE, Map, Solution, leading_eigenvector
+from core.centrality.twins import twin_classes
 from core.network.credit import CreditNetwork
 
 # Up to these numbers of hyperedges the line graph is held whole, for Newton's method.
@@ -46,7 +47,8 @@ def line_graph_eigenvector(members: sparse.csr_array, tolerance: float) -> Solut
         start, gap = _start_and_gap(graph)
         if gap > _NARROW_GAP or graph.size > _HELD_IF_NARROW:
             return _power_method(graph, start, gap, tolerance)
-    return leading_eigenvector((members @ members.T).sign())
+    adjacent = (members @ members.T).sign()
+    return leading_eigenvector(adjacent, lambda: twin_classes(adjacent))
 
 
 def _power_method(graph: LineGraph, start: Floats, gap: float, tolerance: float) -> Solution:
@@ -57,7 +59,7 @@ def _power_method(graph: LineGraph, start: Floats, gap: float, tolerance: float)
         logs, iterations = product - log_sum(product), iterations + 1
         rounding = EPSILON * (10 - float(logs.min()))
         if spread + rounding <= max(gap * tolerance, 5 * rounding) or iterations == _MOST_STEPS:
-            return Solution(logs, iterations, (spread + rounding) / gap, spread)
+            return Solution(logs, iterations, (spread + rounding) / gap, spread).checked()
 
 
 def _start_and_gap(graph: LineGraph) -> tuple[Floats, float]:

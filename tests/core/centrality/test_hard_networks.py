@@ -33,6 +33,23 @@ def test_two_almost_separate_communities_of_nearly_equal_weight(metric, differen
     assert difference < 1e-3 or not ranking.warning
 
 
+@pytest.mark.parametrize("metric", SPECTRAL)
+def test_exact_twins_are_balanced_however_weak_their_link(metric):
+    loans = [*two_communities(0, 1e-12)[:-1], ("B2", "f6", 1e-12)]
+    ranking = rank(network_of(loans), metric)
+    assert not ranking.warning
+    assert_literal(loans, ranking)
+
+
+def test_equal_syndicates_are_twins_by_their_credit_and_not_once_adjusted_for_their_shares():
+    uneven = dict(zip("STUVWXYZ", [1, 1, 1, 1, 1, 1, 1, 9], strict=True))
+    network = network_of(groups(dict.fromkeys("ABCDEFGH", 2), uneven, "HS"))
+    traditional = rank(network, "HIP_HE_uplift_trad")
+    assert traditional.scores == pytest.approx(np.full(16, 1 / 16), rel=1e-10)
+    assert traditional.ranks.tolist() == [2] * 7 + [1, 1] + [2] * 7
+    assert rank(network, "HIP_HE_uplift_adj").scores[:8].sum() > 0.99
+
+
 def test_an_answer_short_of_the_tolerance_states_its_accuracy():
     ranking = rank(network_of(two_communities(1e-7, 1e-4)), "ONE_eigenvector")
     assert 1e-10 < ranking.error <= 1e-6

@@ -74,9 +74,11 @@ def test_the_method_for_large_networks_agrees_with_newton_on_the_whole_graph(nam
     assert found.error <= 1e-10
 
 
-@pytest.mark.parametrize("held_whole", [0, 2500])
-def test_twin_communities_joined_by_a_long_tail_are_refused(held_whole, monkeypatch):
-    monkeypatch.setattr(vectorial, "_HELD_IF_NARROW", held_whole)
+def test_twins_joined_by_a_long_tail_score_alike_or_if_too_large_are_refused(monkeypatch):
     twins = random_groups(1, 20, 200, 4) + random_groups(1, 20, 200, 4, prefix="M")
+    network = network_of(groups(*twins, *tail("L000", "M000", 12)))
+    scores = rank(network, "HIP_vec_cent").scores
+    assert scores[:20] == pytest.approx(scores[20:40], rel=1e-12)
+    monkeypatch.setattr(vectorial, "_HELD_IF_NARROW", 0)
     with pytest.raises(MetricError, match="did not converge"):
-        rank(network_of(groups(*twins, *tail("L000", "M000", 12))), "HIP_vec_cent")
+        rank(network, "HIP_vec_cent")
