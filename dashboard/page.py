@@ -66,6 +66,11 @@ class Page:
         """How many lenders the overlap of two metrics compares."""
         return self.view.whole("depth", 1, MOST_LENDERS) or 20
 
+    @property
+    def chosen(self) -> list[str]:
+        """The lenders that the user is following: the one looked up, and those shocked."""
+        return list(dict.fromkeys(self.view.texts("lender") + self.view.texts("shock")))
+
     def ranking(self) -> Ranking:
         """The followed metric's ranking or, with the reason shown, the one by credit."""
         try:

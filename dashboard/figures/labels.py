@@ -45,7 +45,7 @@ def label_trace(
     solid[: len(x)] = diameters > clear_of
     chosen = {}
     for i in wanted:
-        half = np.array([len(shorten(names[i], length)) * size * _LETTER_WIDTH / 2, size * 0.55])
+        half = np.array([len(shorten(names[i], length)) * size * _LETTER_WIDTH / 2, size * 0.6])
         solid[i] = False
         for side in sides:
             centre = centres[i] + np.array(SIDES[side]) * (half + diameters[i] / 2 + 2)

@@ -98,9 +98,7 @@ def _bipartite(page: Page) -> Node:
         "bipartite",
         _("Who lends to whom"),
         note,
-        bipartite_figure(
-            analysis.register, network, block, places, links, colouring, _chosen(page)
-        ),
+        bipartite_figure(analysis.register, network, block, places, links, colouring, page.chosen),
         click=Click(view.href("/lender"), "lender"),
         controls=html.Div(
             [controls, _found(page, [network.lenders[i] for i in block[0]])], className="controls"
@@ -122,7 +120,7 @@ def _projection(page: Page) -> Node:
     links = view.whole("links", 1, _MOST_LINKS) or 80
     # Binary links all weigh the same, so the filter keeps those with the most at stake.
     stakes = projection(network, "exposure") if weight == "binary" else None
-    drawn = strongest(network, projection(network, weight), lenders, links, _chosen(page), stakes)
+    drawn = strongest(network, projection(network, weight), lenders, links, page.chosen, stakes)
     colours, colouring = _colouring(page)
     note = _(
         "Two lenders are linked if they share a borrower. These {lenders} lenders hold {share} of "
@@ -147,7 +145,7 @@ def _projection(page: Page) -> Node:
         "projection",
         _("Which lenders share borrowers"),
         note,
-        projection_figure(analysis.register, network, places, drawn, colouring, _chosen(page)),
+        projection_figure(analysis.register, network, places, drawn, colouring, page.chosen),
         click=Click(view.href("/lender"), "lender"),
         controls=html.Div([controls, _found(page, network.lenders)], className="controls"),
     )
@@ -160,10 +158,6 @@ def _colouring(page: Page) -> tuple[Node, node_link.Colouring]:
     if by != "type" and by in (rankings := page.rankings()):
         return control, node_link.by_rank(rankings[by], page.k)
     return control, node_link.by_type(page.analysis.register, page.network.lenders)
-
-
-def _chosen(page: Page) -> set[str]:
-    return {*page.view.texts("shock"), *page.view.texts("lender")}
 
 
 def _finder(page: Page) -> Node:

@@ -1,4 +1,4 @@
-"""`/rankings`: the eleven ranks, and how far they agree."""
+"""`/rankings`: the eleven ranks of every lender."""
 
 from typing import Any
 
@@ -8,12 +8,10 @@ from dash import html
 from core.centrality.ranking import Ranking
 from core.centrality.standings import missed_by_size, rank_changes
 from core.errors import message
-from dashboard.components.cards import card, chart_card, empty, lead, pending, row, tabbed
+from dashboard.components.cards import card, chart_card, empty, lead, row, tabbed
 from dashboard.components.controls import (
     k_field,
     metric_options,
-    number_field,
-    segments,
     select,
     toolbar,
 )
@@ -30,7 +28,8 @@ from dashboard.components.tables import (
 from dashboard.figures import rankings as figures
 from dashboard.figures.theme import metric_colour, metric_label
 from dashboard.language import _, name_list, ngettext, number
-from dashboard.page import MOST_LENDERS, Node, Page, Tab
+from dashboard.page import Node, Page, Tab
+from dashboard.pages import agreement
 from dashboard.questions import hooks
 from dashboard.questions.stability import decider_notice
 
@@ -41,8 +40,8 @@ def render(page: Page) -> list[Node]:
     tabs = [
         Tab("all", message("All ranks"), _all_ranks),
         Tab("across", message("Across the metrics"), _across),
-        Tab("agreement", message("Where metrics agree"), _agreement),
-        Tab("pair", message("Two metrics"), _pair),
+        Tab("agreement", message("Where metrics agree"), agreement.heat_maps),
+        Tab("pair", message("Two metrics"), agreement.pair),
         *hooks.RANKINGS_TABS,
     ]
     return [_lead(page), *tabbed(page, tabs)]
@@ -82,7 +81,7 @@ def _all_ranks(page: Page) -> list[Node]:
 
 def _grid(page: Page, rankings: dict[str, Ranking]) -> Node:
     lenders, k = page.network.lenders, page.k
-    chosen = {*page.view.texts("shock"), *page.view.texts("lender")}
+    chosen = set(page.chosen)
     rows: list[dict[str, Any]] = [
         {"name": [None, page.name(one), page.lender_href(one)], "chosen": one in chosen}
         for one in lenders
@@ -205,11 +204,7 @@ def _solvers(page: Page, rankings: dict[str, Ranking]) -> Node:
 
 def _across(page: Page) -> Node:
     rankings, ranking = page.rankings(), page.ranking()
-    picked = [
-        one
-        for one in page.view.texts("lender") + page.view.texts("shock")
-        if one in ranking.lenders
-    ]
+    picked = [one for one in page.chosen if one in ranking.lenders]
     lit = list(dict.fromkeys([*picked, *ranking.top(page.k)]))[:7]
     lenders = {*lit, *(one for other in rankings.values() for one in other.top(min(page.k, 20)))}
     return chart_card(
@@ -225,87 +220,4 @@ def _across(page: Page) -> Node:
         controls=toolbar(
             select("metric", _("Colour the top of"), metric_options(), page.metric), k_field(page)
         ),
-    )
-
-
-def _agreement(page: Page) -> Node:
-    spans = {"month": _("This month"), "period": _("Mean of all months")}
-    span = page.view.choice("span", spans)
-    controls = toolbar(
-        segments(page, "span", _("Period"), spans, span),
-        number_field("depth", _("Overlap depth"), page.depth, 1, MOST_LENDERS, id="overlap-depth"),
-    )
-    if span == "period" and (waiting := pending(page, page.analysis.rankings)):
-        return [controls, waiting]
-    found = page.analysis.agreement(page.month if span == "month" else None, top=page.depth)
-    click = Click(page.view.href(tab="pair"), "pair")
-    kendall = chart_card(
-        "kendall",
-        _("Agreement over all lenders"),
-        _(
-            "Kendall's tau: 1 is the same order, and 0 no relation. Click a cell to open that "
-            "pair. Figure 7 of the paper."
-        ),
-        figures.agreement_map(found.metrics, found.kendall),
-        click=click,
-    )
-    overlap = chart_card(
-        "overlap",
-        _("Agreement on the top {depth}", depth=min(page.depth, len(page.network.lenders))),
-        _(
-            "The share of the top lenders that two metrics have in common. Click a cell to open "
-            "that pair. Figure 8 of the paper."
-        ),
-        figures.agreement_map(found.metrics, found.overlap),
-        click=click,
-    )
-    controls.children.append(
-        html.Div(
-            downloads(page, "agreement", _("Where metrics agree"), found.to_frame()),
-            className="actions",
-        )
-    )
-    return [controls, row(kendall, overlap)]
-
-
-def _pair(page: Page) -> Node:
-    rankings = page.rankings()
-    pairs = [f"{across},{up}" for across in rankings for up in rankings]
-    across, up = page.view.choice("pair", pairs, f"BIP_strength,{page.ranking().metric}").split(",")
-    labels = {name: label for name, label in metric_options().items() if name in rankings}
-    found = page.analysis.agreement(page.month, top=page.depth)
-    cell = found.metrics.index(across), found.metrics.index(up)
-    controls = toolbar(
-        select(
-            "pair",
-            _("Across"),
-            {f"{one},{up}": text for one, text in labels.items()},
-            f"{across},{up}",
-            id="across",
-        ),
-        select(
-            "pair",
-            _("Up"),
-            {f"{across},{one}": text for one, text in labels.items()},
-            f"{across},{up}",
-            id="up",
-        ),
-    )
-    note = _(
-        "Kendall's tau is {tau}, and the overlap of the top {depth} is {overlap}. "
-        "A lender above the diagonal ranks higher by {up} than by {across}.",
-        tau=number(found.kendall[cell], 2),
-        depth=min(page.depth, len(page.network.lenders)),
-        overlap=number(found.overlap[cell], 2),
-        up=metric_label(up),
-        across=metric_label(across),
-    )
-    chosen = {*page.view.texts("shock"), *page.view.texts("lender")}
-    return chart_card(
-        "pair",
-        _("{up} against {across}", up=metric_label(up), across=metric_label(across)),
-        note,
-        figures.two_metrics(page.analysis.register, rankings[across], rankings[up], chosen),
-        click=Click(page.view.href("/lender"), "lender"),
-        controls=controls,
     )

@@ -130,6 +130,7 @@ def _spread(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:
     return [
         figures,
         row(spread, html.Div([curve, hardest], className="stack"), split="wide-first"),
+        *hooks.shock_sections(page, scenario, cascade),
         scenarios.comparison(page, (scenario, cascade), pins),
     ]
 

@@ -49,7 +49,7 @@ class Window:
         self.origin = None
         self.faults = []
         self.requests = []
-        page.set_default_timeout(60_000)
+        page.set_default_timeout(40_000)
         page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
         page.on("pageerror", lambda error: self.faults.append(str(error)))
         page.on("request", self._note)

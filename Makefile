@@ -1,0 +1,41 @@
+# Needs only Python 3.11 or later. Choose another with: make run PYTHON=python3.12
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/ready
+
+.PHONY: run test lint benchmarks screenshots requirements
+
+run: $(READY)
+	$(BIN)/hypercredit serve $(ARGS)
+
+test: $(READY)-dev
+	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+
+lint: $(READY)-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+benchmarks: $(READY)-dev
+	$(BIN)/python -m benchmarks $(ARGS)
+
+screenshots: $(READY)-dev
+	$(BIN)/python -m tests.browser.screenshots
+
+# Keeps the pins that still fit pyproject.toml. ARGS=--upgrade moves them all.
+PIN := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-annotate \
+	--custom-compile-command "make requirements" $(ARGS) pyproject.toml
+requirements: $(READY)-dev
+	$(PIN) --output-file requirements.txt
+	$(PIN) --extra dev --constraint requirements.txt --output-file requirements-dev.txt
+
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --requirement requirements.txt --editable .
+	@touch $@
+
+$(READY)-dev: $(READY) requirements-dev.txt
+	$(BIN)/python -m pip install --quiet --requirement requirements-dev.txt
+	@touch $@

@@ -1,0 +1,103 @@
+"""Two tabs of the rankings: how far all metrics agree, and two of them lender by lender."""
+
+from dash import html
+
+from dashboard.components.cards import chart_card, pending, row
+from dashboard.components.controls import (
+    metric_options,
+    number_field,
+    segments,
+    select,
+    toolbar,
+)
+from dashboard.components.links import Click
+from dashboard.components.tables import (
+    downloads,
+)
+from dashboard.figures import rankings as figures
+from dashboard.figures.theme import metric_label
+from dashboard.language import _, number
+from dashboard.page import MOST_LENDERS, Node, Page
+
+
+def heat_maps(page: Page) -> Node:
+    spans = {"month": _("This month"), "period": _("Mean of all months")}
+    span = page.view.choice("span", spans)
+    controls = toolbar(
+        segments(page, "span", _("Period"), spans, span),
+        number_field("depth", _("Overlap depth"), page.depth, 1, MOST_LENDERS, id="overlap-depth"),
+    )
+    if span == "period" and (waiting := pending(page, page.analysis.rankings)):
+        return [controls, waiting]
+    found = page.analysis.agreement(page.month if span == "month" else None, top=page.depth)
+    click = Click(page.view.href(tab="pair"), "pair")
+    kendall = chart_card(
+        "kendall",
+        _("Agreement over all lenders"),
+        _(
+            "Kendall's tau: 1 is the same order, and 0 no relation. Click a cell to open that "
+            "pair. Figure 7 of the paper."
+        ),
+        figures.agreement_map(found.metrics, found.kendall),
+        click=click,
+    )
+    overlap = chart_card(
+        "overlap",
+        _("Agreement on the top {depth}", depth=min(page.depth, len(page.network.lenders))),
+        _(
+            "The share of the top lenders that two metrics have in common. Click a cell to open "
+            "that pair. Figure 8 of the paper."
+        ),
+        figures.agreement_map(found.metrics, found.overlap),
+        click=click,
+    )
+    controls.children.append(
+        html.Div(
+            downloads(page, "agreement", _("Where metrics agree"), found.to_frame()),
+            className="actions",
+        )
+    )
+    return [controls, row(kendall, overlap)]
+
+
+def pair(page: Page) -> Node:
+    rankings = page.rankings()
+    pairs = [f"{across},{up}" for across in rankings for up in rankings]
+    across, up = page.view.choice("pair", pairs, f"BIP_strength,{page.ranking().metric}").split(",")
+    labels = {name: label for name, label in metric_options().items() if name in rankings}
+    found = page.analysis.agreement(page.month, top=page.depth)
+    cell = found.metrics.index(across), found.metrics.index(up)
+    controls = toolbar(
+        select(
+            "pair",
+            _("Across"),
+            {f"{one},{up}": text for one, text in labels.items()},
+            f"{across},{up}",
+            id="across",
+        ),
+        select(
+            "pair",
+            _("Up"),
+            {f"{across},{one}": text for one, text in labels.items()},
+            f"{across},{up}",
+            id="up",
+        ),
+    )
+    note = _(
+        "Kendall's tau is {tau}, and the overlap of the top {depth} is {overlap}. "
+        "A lender above the diagonal ranks higher by {up} than by {across}.",
+        tau=number(found.kendall[cell], 2),
+        depth=min(page.depth, len(page.network.lenders)),
+        overlap=number(found.overlap[cell], 2),
+        up=metric_label(up),
+        across=metric_label(across),
+    )
+    chosen = set(page.chosen)
+    return chart_card(
+        "pair",
+        _("{up} against {across}", up=metric_label(up), across=metric_label(across)),
+        note,
+        figures.two_metrics(page.analysis.register, rankings[across], rankings[up], chosen),
+        click=Click(page.view.href("/lender"), "lender"),
+        controls=controls,
+    )
