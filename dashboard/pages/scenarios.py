@@ -81,7 +81,7 @@ def over_months(page: Page, scenario: Scenario) -> Node:
     if not scenario.levels:
         return empty(
             _("No shock yet"),
-            _("Choose the lenders above, and the same shock is run on every month."),
+            _("Choose the lenders, and the same shock is run on every month."),
         )
     if waiting := pending(page, lambda month: _run(page, scenario, month)):
         return waiting
@@ -93,7 +93,7 @@ def over_months(page: Page, scenario: Scenario) -> Node:
         if run
     ]
     if not rows:
-        return empty(_("This shock runs in no month"), _("Mend it above, or choose other lenders."))
+        return empty(_("This shock runs in no month"), _("Mend it, or choose other lenders."))
     table = pd.DataFrame(rows)
     series = table.set_index("month").reindex(list(runs))
     colours = look()

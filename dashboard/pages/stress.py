@@ -142,7 +142,7 @@ def _nothing_yet(page: Page) -> Node:
         page.view.href(shock=largest, level=None),
         primary=True,
     )
-    remedy = _("Search for a lender above, click one in the network, or start here.")
+    remedy = _("Search for a lender, click one in the network, or start here.")
     return empty(_("No shock yet"), [remedy, html.Br(), html.Br(), start])
 
 
