@@ -165,7 +165,8 @@ def _checksum(path: Path, wanted: bool) -> Iterator[Callable[[], str | None]]:
     before, stop = path.stat(), Event()
 
     def digest() -> str:
-        state, buffer = hashlib.sha256(), bytearray(BLOCK)
+        # Large pieces, since this thread waits its turn for the interpreter between them.
+        state, buffer = hashlib.sha256(), bytearray(min(8 * BLOCK, before.st_size + 1))
         with path.open("rb", buffering=0) as file:
             while not stop.is_set() and (size := file.readinto(buffer)):
                 state.update(memoryview(buffer)[:size])
