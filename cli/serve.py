@@ -73,10 +73,11 @@ def command(
     Secrets, Redis and the finer settings are variables only; see docs/deployment.md.
     """
     given = {name: value for name, value in locals().items() if name != "source"}
-    with _shared_metrics():
-        from dashboard.server.config import read_config
+    from dashboard.server.config import read_config
 
-        _serve(read_config(**given), source)
+    config = read_config(**given)
+    with _shared_metrics():
+        _serve(config, source)
 
 
 @contextmanager

@@ -6,10 +6,13 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
+import prometheus_client  # noqa: F401 - Or `serve`, called here, would redirect this process's metrics.
 import psutil
 import pytest
 
-from tests.needs import ROOT, free_port
+from cli.main import main
+from dashboard.server import listening
+from tests.needs import free_port
 from tests.servers import (
     HYPERCREDIT,
     PASSWORD,
@@ -37,28 +40,32 @@ def loans(tmp_path):
     return tmp_path / "loans.csv"
 
 
-def refusal(folder, *options, **settings):
-    ended = subprocess.run(
-        [*HYPERCREDIT, "serve", *map(str, options)],
-        env=environment(folder, **settings),
-        cwd=ROOT,
-        capture_output=True,
-        text=True,
-        timeout=100,
-        check=False,
-    )
-    assert (ended.returncode, "Traceback" in ended.stderr) == (2, False), ended.stderr
-    return ended.stderr
+@pytest.fixture
+def refusal(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(listening, "run", lambda *_: pytest.fail("It served."))
+    monkeypatch.setattr(os, "environ", environment(tmp_path))
+
+    def refuse(*options, **settings):
+        os.environ.update(environment(tmp_path, **settings))
+        with pytest.raises(SystemExit, match="2"):
+            main(["serve", *map(str, options)])
+        return capsys.readouterr().err
+
+    return refuse
 
 
-def test_private_data_is_not_served_beyond_loopback_without_sign_in(tmp_path, loans):
-    assert "hypercredit user add" in refusal(tmp_path, "--host", "0.0.0.0", data=loans)
+@pytest.mark.parametrize("host", ["0.0.0.0", "::", "192.0.2.1", "risk.example.org", ""])
+def test_private_data_is_not_served_beyond_loopback_without_sign_in(
+    refusal, loans, host, monkeypatch
+):
+    monkeypatch.setattr(listening, "listen", lambda *_: pytest.fail("It listened."))
+    assert "hypercredit user add" in refusal("--host", host, data=loans)
 
 
-def test_a_port_in_use_and_a_missing_file_are_reported(tmp_path):
+def test_a_port_in_use_and_a_missing_file_are_reported(refusal):
     with socket.create_server(("127.0.0.1", 0)) as taken:
-        assert "--port" in refusal(tmp_path, port=taken.getsockname()[1])
-    assert "absent.csv" in refusal(tmp_path, "--port", 0, "--data", "absent.csv")
+        assert "--port" in refusal(port=taken.getsockname()[1])
+    assert "absent.csv" in refusal("--port", 0, "--data", "absent.csv")
 
 
 def test_a_server_outlives_bad_requests_and_a_killed_worker_then_stops_cleanly(tmp_path, loans):

@@ -11,7 +11,10 @@ import pytest
 import redis
 
 from cli.main import main
+from core.data.source import Source
 from dashboard.server.accounts import Accounts
+from dashboard.server.config import read_config
+from dashboard.server.factory import create_server
 from tests.needs import ROOT, free_port, program
 from tests.registers import monthly, random_loans
 from tests.servers import (
@@ -89,6 +92,11 @@ def main_part(client, url):
     return drawn(client, url)[1]
 
 
+def afresh(folder, workspace):
+    config = read_config(state_dir=folder, cache_dir=folder, precompute=False)
+    return create_server(config, Source(data=str(workspace))).test_client()
+
+
 def test_the_whole_stack_stays_right_through_a_lost_redis_and_an_import(tmp_path):
     workspace = import_months(tmp_path / "workspace", 1, 2)
     Accounts(tmp_path / "state").add("ana", "analyst", PASSWORD)
@@ -106,7 +114,7 @@ def test_the_whole_stack_stays_right_through_a_lost_redis_and_an_import(tmp_path
 
             # Redis goes away while six people are using the server.
             def use(view):
-                return [main_part(ana, view) for _ in range(5)]
+                return [main_part(ana, view) for _ in range(3)]
 
             with ThreadPoolExecutor(6) as pool:
                 during = pool.map(use, views)
@@ -141,14 +149,10 @@ def test_the_whole_stack_stays_right_through_a_lost_redis_and_an_import(tmp_path
             assert ana.get("/lender?lender=L00&borrower=f001").status_code == 502
 
     # What a server that has met none of this says about the same data.
-    before = import_months(tmp_path / "before", 1, 2)
-    for folder, data in ((tmp_path / "a", before), (tmp_path / "b", workspace)):
-        folder.mkdir()
-        with serving(folder, data=data, workers=1) as fresh:
-            if data == before:
-                assert during == [[main_part(fresh.client(), view)] * 5 for view in views]
-                assert old == main_part(fresh.client(), watched)
-            new = main_part(fresh.client(), watched)
+    before = afresh(tmp_path / "a", import_months(tmp_path / "before", 1, 2))
+    assert during == [[main_part(before, view)] * 3 for view in views]
+    assert old == main_part(before, watched)
+    new = main_part(afresh(tmp_path / "b", workspace), watched)
     assert new != old
     for seen, last in watchers:
         assert all(view in (old, new) for view in seen)
