@@ -50,6 +50,7 @@ def command(
     """Write the committee's briefing: a one-page summary, then its charts and tables."""
     from core.centrality.metrics import find_metric
     from core.centrality.resampling import check_top
+    from core.stress.capital import check_loss_rate
     from dashboard.language import speaking
     from dashboard.page import Page
     from dashboard.report.compose import compose
@@ -62,6 +63,7 @@ def command(
         raise InputError('"{file}" must end in .html, .pdf or .xlsx.', file=str(out))
     if not out.parent.is_dir():
         raise InputError('There is no folder "{folder}". Create it first.', folder=str(out.parent))
+    check_loss_rate(loss_rate or 0)
     if top is not None:
         check_top(analysis.network(month), top)
     pins = [_pin(analysis, month, text) for text in scenario or []]

@@ -12,11 +12,11 @@ from core.stress.debtrank import Cascade, Channel, Contagion
 from core.stress.size_benchmark import size_benchmark
 from core.stress.worst import sets_within
 
-DRAWS = 200
+DRAWS = 100
 FEWEST = 20
 _CLOSE = 0.05
 _MOST_LISTED = 1_000_000
-_SWEEPS = 60
+_SWEEPS = 30
 _MOST_STEPS = 2000
 # In lenders² × rounds × sets: a small shock takes thousands of rounds, so it gets fewer peers.
 _WORK = 5e9
@@ -46,7 +46,7 @@ def size_check(
     transmission: float = 1.0,
     seed: int = 0,
 ) -> SizeCheck:
-    """Compare a shock with up to 200 distinct random sets whose direct share is within 5% of its.
+    """Compare a shock with up to 100 distinct random sets whose direct share is within 5% of its.
 
     Peers of a shock to lenders are as many lenders or, if too few such sets exist, any number of
     them, distressed at its credit-weighted mean level. Peers of a shock to borrowers are borrowers

@@ -21,11 +21,10 @@ from dashboard.language import _, money, name_list, number, percent, shorten
 from dashboard.page import Node, Page
 from dashboard.questions.capital import capital_line, has_capital, loss_rate_field
 from dashboard.questions.long_work import when_done
-from dashboard.questions.parts import answer, chips, notices, share_columns
+from dashboard.questions.parts import answer, chips, fraction, notices, share_columns
 from dashboard.questions.size import shock_tiles
 from dashboard.scenario import Scenario
 from dashboard.server.context import audit
-from dashboard.view import to_float
 
 _MATCHES = 6
 _HARDEST = 8
@@ -33,7 +32,7 @@ _HARDEST = 8
 
 def borrowers_tab(page: Page) -> Node:
     analysis, month, known = page.analysis, page.month, set(page.network.borrowers)
-    rate = Scenario.from_view(page.view).transmission
+    rate = fraction(page.view, "tau", 1.0)
     chosen = [one for one in page.view.texts("borrower") if one in known]
     if absent := [shorten(one, 40) for one in page.view.texts("borrower") if one not in known]:
         page.view.report(
@@ -49,7 +48,7 @@ def borrowers_tab(page: Page) -> Node:
 
     return when_done(
         page,
-        ["defaults", month, repr(rate)],
+        ["defaults", month, rate],
         _("Trying each large borrower's default…"),
         lambda progress: defaults(analysis, month, transmission=rate, progress=progress),
         show,
@@ -57,7 +56,7 @@ def borrowers_tab(page: Page) -> Node:
 
 
 def _level(page: Page) -> float:
-    return to_float(page.view.text("default") or "1")
+    return fraction(page.view, "default", 1.0)
 
 
 def _builder(page: Page, chosen: list[str]) -> Node:
@@ -69,10 +68,9 @@ def _builder(page: Page, chosen: list[str]) -> Node:
         button(f"+ {shorten(name(one), 30)}", page.view.href(borrower=[*chosen, one], find=None))
         for one in islice(found, _MATCHES if words else 0)
     ]
-    level = _level(page)
     controls = toolbar(
         field("find", _("Add a borrower"), "search", words),
-        number_field("default", _("Level"), level if 0 <= level <= 1 else None, 0, 1, step=0.05),
+        number_field("default", _("Level"), _level(page), 0, 1, step=0.05),
         loss_rate_field(page) if has_capital(page) else None,
         *matches,
     )

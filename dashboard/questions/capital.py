@@ -13,22 +13,20 @@ from dashboard.components.tables import Column, grid_card, lender_column
 from dashboard.figures.size import capital_bars
 from dashboard.language import _, money, name_list, percent
 from dashboard.page import Node, Page
-from dashboard.questions.parts import answer, with_names
+from dashboard.questions.parts import answer, fraction, with_names
 from dashboard.questions.size import shock_tiles
 from dashboard.scenario import Scenario
-from dashboard.view import View, to_float
+from dashboard.view import View
 
 _SHOWN = 12
 
 
 def loss_rate(view: View) -> float:
-    """Unjudged, like a scenario's numbers: the computation says what is wrong with it."""
-    return to_float(view.text("loss") or str(LOSS_RATE))
+    return fraction(view, "loss", LOSS_RATE)
 
 
 def loss_rate_field(page: Page) -> Node:
-    rate = loss_rate(page.view)
-    return number_field("loss", _("Loss rate"), rate if 0 <= rate <= 1 else None, 0, 1, step=0.05)
+    return number_field("loss", _("Loss rate"), loss_rate(page.view), 0, 1, step=0.05)
 
 
 def capital_sentence(analysis: Analysis, losses: CapitalLosses) -> str:
@@ -61,7 +59,7 @@ def capital_line(page: Page, cascade: Cascade) -> list[Node]:
     """Who breaches, in one sentence, where the data has capital."""
     if not has_capital(page):
         return []
-    return [guarded(lambda: html.Div(_in_words(page, _losses(page, cascade)), id="breaches"))]
+    return [html.Div(_in_words(page, _losses(page, cascade)), id="breaches")]
 
 
 def capital_tab(page: Page) -> Node:

@@ -13,7 +13,7 @@ from dashboard.language import _, percent, shorten
 from dashboard.page import Node, Page
 from dashboard.questions.long_work import when_done
 from dashboard.questions.parts import answer, notices, share_columns, with_names
-from dashboard.scenario import Scenario
+from dashboard.questions.size import spreading
 
 _IN_MATRIX = 20
 
@@ -30,10 +30,10 @@ def harm_sentence(analysis: Analysis, table: pd.DataFrame) -> str:
 
 
 def harm_tab(page: Page) -> Node:
-    analysis, month, how = page.analysis, page.month, Scenario.from_view(page.view)
+    analysis, month, how = page.analysis, page.month, spreading(page)
     return when_done(
         page,
-        ["failures", month, how.channel, repr(how.transmission)],
+        ["failures", month, how.channel, how.transmission],
         _("Failing each lender in turn…"),
         lambda progress: failures(
             analysis, month, channel=how.channel, transmission=how.transmission, progress=progress

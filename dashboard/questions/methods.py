@@ -24,7 +24,7 @@ _EXTENSIONS: tuple[tuple[Message, Message, str], ...] = (
         message(
             "The size benchmark is what a shock would amplify if it were spread evenly over all "
             "lenders, and the excess is the amplified impact less that. The percentile places the "
-            "excess among up to 200 seeded random sets whose direct share is within 5% of the "
+            "excess among up to 100 seeded random sets whose direct share is within 5% of the "
             "shock's. They have as many lenders as the shock, unless fewer than 20 such sets "
             "exist. A very small shock, or one with too few peers, has no percentile."
         ),

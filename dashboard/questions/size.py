@@ -2,10 +2,13 @@
 
 from typing import cast, get_args
 
+from dash import html
+
 from core.analysis import Analysis
 from core.questions.verdict import Verdict, verdict
 from core.stress.debtrank import Cascade, Channel
 from core.stress.peers import SizeCheck, size_check
+from core.stress.size_benchmark import size_benchmark
 from dashboard.components.cards import chart_card, pending, row, tile
 from dashboard.components.controls import k_field, segments, toolbar
 from dashboard.components.impact import channel_labels
@@ -15,8 +18,10 @@ from dashboard.figures.size import size_plot
 from dashboard.figures.theme import metric_label
 from dashboard.language import ABSENT, _, month_name, number, percent, points, say
 from dashboard.page import Node, Page
-from dashboard.questions.parts import answer, share_columns
+from dashboard.questions.parts import answer, fraction, share_columns
 from dashboard.scenario import Scenario
+
+_QUICK_ROUNDS = 150
 
 
 def checked(
@@ -38,21 +43,33 @@ def checked(
 
 
 def shock_tiles(page: Page, scenario: Scenario, cascade: Cascade) -> list[Node]:
-    check = checked(page.analysis, page.month, scenario, cascade)
-    benchmark = _("Size alone amplifies {share}", share=percent(check.benchmark))
-    if check.percentile is None:
-        place, peers = ABSENT, _("No random sets to compare with")
-    else:
-        place = number(100 * check.percentile)
-        peers = _("Of {count} random sets as large", count=len(check.peers))
+    benchmark = size_benchmark(cascade.direct, scenario.transmission)
+    alone = _("Size alone amplifies {share}", share=percent(benchmark))
     return [
-        tile(_("Excess over size"), points(check.excess), benchmark, id="excess"),
-        tile(_("Percentile of the excess"), place, peers, id="percentile"),
+        tile(_("Excess over size"), points(cascade.amplified - benchmark), alone, id="excess"),
+        tile(_("Percentile of the excess"), *_percentile(page, scenario, cascade), id="percentile"),
     ]
+
+
+def _percentile(page: Page, scenario: Scenario, cascade: Cascade) -> tuple[str, Node]:
+    # A hundred shocks as slow as a small one would hold up the page that it is played on.
+    if cascade.rounds > _QUICK_ROUNDS and not page.view.flag("percentile"):
+        return ABSENT, html.A(_("Work it out"), href=page.view.href(percentile=1))
+    check = checked(page.analysis, page.month, scenario, cascade)
+    if check.percentile is None:
+        why = say(check.limit) if check.limit else None
+        return ABSENT, html.Span(_("No random sets to compare with"), title=why)
+    peers = _("Of {count} random sets as large", count=len(check.peers))
+    return number(100 * check.percentile), peers
 
 
 def chosen_channel(page: Page) -> Channel:
     return cast(Channel, page.view.choice("channel", get_args(Channel)))
+
+
+def spreading(page: Page) -> Scenario:
+    """The view's network and transmission rate, with nobody shocked."""
+    return Scenario({}, chosen_channel(page), fraction(page.view, "tau", 1.0))
 
 
 def channel_control(page: Page) -> Node:

@@ -19,7 +19,7 @@ from dashboard.language import _, money, name_list, percent, say
 from dashboard.page import Node, Page
 from dashboard.questions.long_work import when_done
 from dashboard.questions.parts import answer, with_names
-from dashboard.questions.size import channel_control, chosen_channel, shock_tiles
+from dashboard.questions.size import channel_control, chosen_channel, shock_tiles, spreading
 from dashboard.scenario import Scenario
 from dashboard.server.context import audit
 
@@ -52,7 +52,7 @@ def worst_sentence(analysis: Analysis, found: WorstSet) -> str:
 
 def worst_tab(page: Page) -> Node:
     analysis, month, size, objective = page.analysis, page.month, page.k, _objective(page, "total")
-    how = Scenario.from_view(page.view)
+    how = spreading(page)
 
     def search(progress: Progress) -> WorstSet:
         rate = how.transmission
@@ -77,7 +77,7 @@ def worst_tab(page: Page) -> Node:
         ]
 
     controls = toolbar(_objectives(page, objective))
-    key = ["worst", month, size, objective, how.channel, repr(how.transmission)]
+    key = ["worst", month, size, objective, how.channel, how.transmission]
     return [controls, *when_done(page, key, _("Searching…"), search, show)]
 
 

@@ -6,7 +6,7 @@ from dashboard.language import _, current_language, month_name
 from dashboard.page import Page
 from dashboard.report.blocks import Briefing
 from dashboard.report.findings import find
-from dashboard.report.provenance import provenance
+from dashboard.report.provenance import data_warnings, provenance
 from dashboard.report.sections import sections
 from dashboard.report.sheets import sheets
 from dashboard.report.summary import summary
@@ -23,6 +23,6 @@ def compose(page: Page, progress: Progress = ignore) -> Briefing:
             language=current_language(),
             synthetic=_("Synthetic data") if register.synthetic else "",
             summary=summary(found),
-            sections=[*sections(found), provenance(found)],
+            sections=[*sections(found), *data_warnings(found), provenance(found)],
             sheets=sheets(found),
         )

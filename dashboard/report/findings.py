@@ -14,7 +14,7 @@ from core.questions.stability import Decider, Sensitivity, decider, intervals, s
 from core.questions.verdict import Verdict, verdict
 from core.questions.why import Explanation, explain
 from core.questions.worst import Reach, reach
-from core.stress.capital import CapitalLosses, capital_losses, check_loss_rate
+from core.stress.capital import CapitalLosses, capital_losses
 from core.stress.debtrank import Cascade
 from core.stress.failures import Defaults, Failures
 from core.stress.peers import SizeCheck
@@ -63,7 +63,6 @@ def find(page: Page, progress: Progress = ignore) -> Findings:
     """Answer every question for the page's month, with its pinned scenarios and the one in hand."""
     analysis, month, k, view = page.analysis, page.month, page.k, page.view
     seed, rate = view.whole("seed", 0, 10**9) or 0, loss_rate(view)
-    check_loss_rate(rate)
 
     def run(scenario: Scenario) -> Case:
         cascade = scenario.run(analysis, month)

@@ -3,9 +3,11 @@
 import shlex
 from importlib.metadata import version
 
-from dashboard.language import _, current_language
+from dashboard.language import _, current_language, say
 from dashboard.report.blocks import Block, Section, Table, Text
 from dashboard.report.findings import Findings
+
+_MOST_WARNINGS = 12
 
 
 def settings(found: Findings) -> list[tuple[str, str]]:
@@ -55,6 +57,16 @@ def command(found: Findings) -> str:
     ]
     given = [word for name, value in options if value is not None for word in (f"--{name}", value)]
     return shlex.join(["hypercredit", "report", *map(str, given)])
+
+
+def data_warnings(found: Findings) -> list[Section]:
+    """What the import flagged, so that the committee reads the figures with it in mind."""
+    accounts = found.analysis.register.accounts
+    texts = list(dict.fromkeys(say(one) for account in accounts for one in account.warnings))
+    blocks = [Text(text) for text in texts[-_MOST_WARNINGS:]]
+    if len(texts) > _MOST_WARNINGS:
+        blocks.append(Text(_("These are the latest. The Data page has them all."), style="note"))
+    return [Section(_("Warnings about the data"), blocks)] if blocks else []
 
 
 def provenance(found: Findings) -> Section:

@@ -8,7 +8,6 @@ import pandas as pd
 from core.centrality.metrics import METRICS
 from core.questions.stability import Variant
 from core.questions.why import Explanation, behind
-from dashboard.components.impact import channel_labels
 from dashboard.components.tables import Column
 from dashboard.figures.harm import impact_and_vulnerability
 from dashboard.figures.size import size_plot
@@ -24,6 +23,7 @@ from dashboard.report.blocks import Block, Chart, Facts, Section, Text, table
 from dashboard.report.findings import Case, Findings
 from dashboard.report.summary import (
     holding_sentences,
+    how_it_spreads,
     names,
     outcome_sentence,
     shocked,
@@ -57,6 +57,8 @@ def _rankings(found: Findings) -> Section:
     listed = found.ranking.listed
     ranks = pd.DataFrame({name: one.ranks[listed] for name, one in found.rankings.items()})
     ranks = with_names(found.analysis, ranks.assign(lender=found.ranking.top(len(listed))))
+    # A narrow header can wrap at a space, but not at a dash.
+    labels = {name: metric_label(name).replace("–", "– ") for name in found.rankings}
     blocks: list[Block] = []
     blocks.append(
         table(
@@ -68,7 +70,7 @@ def _rankings(found: Findings) -> Section:
                 summary=METRICS[found.ranking.metric].summary,
             ),
             ranks.assign(name=ranks.name.map(lambda name: shorten(name, 40))),
-            [_lender(), *(Column(name, metric_label(name), number) for name in found.rankings)],
+            [_lender(), *(Column(name, label, number) for name, label in labels.items())],
         )
     )
     if found.explanation:
@@ -194,12 +196,7 @@ def distress_table(found: Findings, case: Case) -> pd.DataFrame:
 
 def _case(found: Findings, title: str, case: Case) -> Section:
     cascade, credit = case.cascade, found.analysis.network(found.month).credit
-    setup = _(
-        "Shocked: {names}. Network: {network}. Transmission rate: {rate}.",
-        names=shocked(found, case, 12),
-        network=channel_labels()[case.scenario.channel],
-        rate=percent(case.scenario.transmission, 0),
-    )
+    setup = _("Shocked: {names}.", names=shocked(found, case, 12)) + " " + how_it_spreads(case)
     figures = [(one.title, percent(getattr(cascade, one.field))) for one in share_columns()]
     blocks: list[Block] = [
         Text(setup),

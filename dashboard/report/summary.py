@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from dashboard.components.impact import channel_labels
 from dashboard.figures.theme import metric_label
 from dashboard.language import _, money, name_list, number, percent, points, say, shorten
 from dashboard.questions.capital import capital_sentence
@@ -10,6 +11,7 @@ from dashboard.questions.stability import firmness_sentence
 from dashboard.questions.worst import worst_sentence
 from dashboard.report.blocks import Block, Facts, Text
 from dashboard.report.findings import Case, Findings
+from dashboard.scenario import Scenario
 
 
 def names(found: Findings, lenders: Iterable[str], most: int = 5) -> str:
@@ -66,6 +68,8 @@ def summary(found: Findings) -> list[Block]:
             amplified=percent(case.cascade.amplified),
             total=percent(case.cascade.total),
         )
+        if case.scenario != Scenario(case.scenario.levels):
+            line += " " + how_it_spreads(case)
         blocks.append(Text(line, _("The committee's scenarios") if position == 1 else ""))
     words = _(
         "A hyperedge is a group of lenders that share a borrower. The direct impact is the credit "
@@ -73,6 +77,14 @@ def summary(found: Findings) -> list[Block]:
         "shared borrowers. Affected credit is credit under strain, not a forecast of losses."
     )
     return [*blocks, Text(words, style="note")]
+
+
+def how_it_spreads(case: Case) -> str:
+    return _(
+        "Network: {network}. Transmission rate: {rate}.",
+        network=channel_labels()[case.scenario.channel],
+        rate=percent(case.scenario.transmission, 0),
+    )
 
 
 def outcome_sentence(found: Findings, case: Case) -> str:

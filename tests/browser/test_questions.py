@@ -38,6 +38,14 @@ def test_the_button_finds_the_worst_set_which_can_then_be_played(window, fossil)
     assert window.text("#percentile strong") == number(100 * check.percentile)
 
 
+def test_a_small_shock_gets_its_percentile_on_request(window, demo):
+    network = demo.analysis.network("2025-12")
+    check = size_check(network, shock(network, ["B25", "B30"]))
+    window.open(demo, "/stress?shock=B25&shock=B30")
+    assert window.text("#excess strong") == points(check.excess)
+    assert window.click("Work it out").text("#percentile strong") == number(100 * check.percentile)
+
+
 def test_impact_gives_the_verdict_the_size_curve_and_each_metrics_reach(window, fossil):
     expected = verdict(fossil.analysis)
     window.open(fossil, "/impact")
@@ -124,7 +132,7 @@ def test_borrowers_are_found_shocked_and_removed(window, eba):
     assert window.query["borrower"] == [table.borrower[1]]
     window.go("/stress?tab=borrowers&borrower=Nobody&default=3")
     assert "no borrower of this month: Nobody" in window.text("#problems")
-    assert "from 0 (untouched)" in window.text("#tab-borrowers")
+    assert "default must be a number from 0 to 1" in window.text("#problems")
 
 
 def test_losses_are_set_against_capital_at_the_chosen_rate(window, eba, fossil):

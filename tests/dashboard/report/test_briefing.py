@@ -136,6 +136,12 @@ def test_the_smallest_registers_get_a_briefing(loans):
     assert "nan" not in text.lower().split()
 
 
+def test_rows_set_aside_by_the_import_are_reported():
+    loans = pd.concat([random_loans(0), loans_of(refund={"L01": -5})])
+    text = " ".join(pages(briefing_of(analysis_of(loans), "/?metric=BIP_degree")["pdf"]))
+    assert "negative" in text.partition("Warnings about the data")[2]
+
+
 def test_a_stale_scenario_is_left_out_and_the_first_page_says_so(analysis):
     first = pages(
         briefing_of(analysis, "/?metric=BIP_degree&pin=shock%3DGone&shock=L01&tau=7")["pdf"]
