@@ -135,8 +135,8 @@ def _leaders(found: Findings) -> str:
     largest = found.rankings["BIP_strength"].top(found.k)
     missed = [lender for lender in top if lender not in largest]
     if len(missed) == len(top):
-        return f"{sentence} {_('Size alone would give a wholly different list.')}"
+        return sentence + " " + _("Size alone would give a wholly different list.")
     if missed:
         more = _("Size alone would miss {names}.", names=names(found, missed))
         return f"{sentence} {more}"
-    return f"{sentence} {_('They are also the largest by credit.')}"
+    return sentence + " " + _("They are also the largest by credit.")
