@@ -55,7 +55,8 @@ def _both(edges: Edges) -> tuple[CreditNetwork, xgi.Hypergraph]:
     connected = [edge.tolist() for edge in np.split(members.indices, members.indptr[1:-1])]
     network = network_of(connected)
     np.testing.assert_equal(len(network.hypergraph.sizes), len(connected))
-    return network, xgi.Hypergraph(connected)
+    # Given lists, xgi's line-graph centrality ends in a KeyError.
+    return network, xgi.Hypergraph(list(map(set, connected)))
 
 
 def _uniform(reach: Floats, count: int) -> Result:

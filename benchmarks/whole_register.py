@@ -35,6 +35,7 @@ def run() -> Iterator[Result]:
         pd.concat(months).to_csv(file := Path(name, "loans.csv"), index=False, float_format="%.0f")
         browser = playwright.chromium.launch(executable_path=program("chromium", "google-chrome"))
         window = Window(browser.new_page(viewport={"width": 1920, "height": 1080}))
+        window.page.set_default_timeout(600_000)
         with serving(Path(name), "--data", file) as server, _memory(server.process.pid) as samples:
             waits, sizes, broken = {}, {}, []
             started = time.perf_counter()

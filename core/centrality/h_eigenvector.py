@@ -8,7 +8,7 @@ from core.centrality.component import main_component
 from core.centrality.ranks import exact_ranks
 from core.centrality.scores import Scores, solved
 from core.centrality.solver import Solution, fixed_point
-from core.centrality.uniform import UniformHypergraph
+from core.centrality.uniform import ProjectedGraph, UniformHypergraph
 from core.network.credit import CreditNetwork
 
 
@@ -29,11 +29,15 @@ def uplifted(network: CreditNetwork, order: int, *, adjusted: bool, rough: bool 
 def projected(network: CreditNetwork, order: int, *, adjusted: bool, rough: bool = False) -> Scores:
     """Lift smaller hyperedges to ``order`` and project larger ones onto it."""
     component = main_component(network, smallest=2)
-    solution = h_eigenvector(UniformHypergraph(component, order, adjusted=adjusted), rough=rough)
+    if order == 2:
+        solution = h_eigenvector(ProjectedGraph(component, adjusted=adjusted), rough=rough)
+    else:
+        uniform = UniformHypergraph(component, order, adjusted=adjusted)
+        solution = h_eigenvector(uniform, rough=rough)
     return solved(component, solution, solution.logs[: len(component.lenders)])
 
 
-def h_eigenvector(uniform: UniformHypergraph, *, rough: bool = False) -> Solution:
+def h_eigenvector(uniform: UniformHypergraph | ProjectedGraph, *, rough: bool = False) -> Solution:
     """Solve ``λ c_i^p = Σ_{e∋i} T(e,i)`` for positive ``c``, the auxiliary node included."""
     # At order 2 this is a graph, and on a bipartite one plain power steps swing for ever.
     damping = 0.3 if uniform.order == 2 else 0.0

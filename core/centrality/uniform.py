@@ -102,11 +102,42 @@ class UniformHypergraph:
 
     def twins(self) -> Indices:
         """The classes of nodes that score alike. ★ has its own."""
-        links = self._amounts
-        if not self._adjusted:
-            links = sparse.csr_array(sparse.diags_array(links.sum(axis=1)) @ links.sign())
-        classes = twin_classes(links)
+        classes = twin_classes(_weighed(self._amounts, self._adjusted))
         return np.append(classes, classes.max() + 1)[: self.nodes]
+
+
+class ProjectedGraph:
+    """The projection to order 2, where the terms collapse into one lenders × lenders matrix.
+
+    That is the modal size of most registers with no threshold, and a step is ten times quicker.
+    """
+
+    order = 2
+
+    def __init__(self, component: Component, *, adjusted: bool) -> None:
+        self.nodes = len(component.lenders)
+        self._weights = _weighed(component.amounts, adjusted)
+        scaled = self._weights * (1 / self._weights.max())
+        self._links = sparse.csr_array(scaled.T.tocsr() @ (scaled if adjusted else scaled.sign()))
+        self._links.setdiag(0)
+        self._links.eliminate_zeros()
+
+    def step(self, logs: Floats) -> Floats:
+        return log_product(self._links, logs)
+
+    def jacobian(self, logs: Floats) -> Floats:
+        return term_shares(self._links, logs).toarray()
+
+    def twins(self) -> Indices:
+        return twin_classes(self._weights)
+
+
+def _weighed(amounts: sparse.csr_array, adjusted: bool) -> sparse.csr_array:
+    """The amounts that a variant sees: each member's own, or its hyperedge's credit."""
+    if adjusted:
+        return amounts
+    credit = amounts.sum(axis=1).repeat(np.diff(amounts.indptr))
+    return sparse.csr_array((credit, amounts.indices, amounts.indptr), amounts.shape)
 
 
 def _exponents(amounts: sparse.csr_array, missing: Indices) -> sparse.csr_array:
