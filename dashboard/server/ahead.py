@@ -78,6 +78,8 @@ class Ahead:
 
 
 def _steps(analysis: Analysis, month: str) -> Iterator[Callable[[], object]]:
+    # Unlike the results, a network is each worker's own.
+    yield partial(analysis.network, month)
     yield partial(analysis.topology, month)
     yield partial(analysis.coverage, month)
     for metric in METRICS:

@@ -106,6 +106,14 @@ def cancel(job_id: str) -> None:
         write_private(files.cancellation, b"")
 
 
+def cancel_all() -> None:
+    """Ask all of this visitor's jobs to stop, such as those of pages that they have left."""
+    for running in private_folder(services().config.state_dir, "jobs").glob(
+        f"{_owner()}-*.running"
+    ):
+        write_private(running.with_suffix(".cancel"), b"")
+
+
 def _identify(key: Sequence[object], about: Analysis | None) -> str:
     data = about and [about.register.checksum, asdict(about.settings)]
     return digest(code_version(), data, key)
@@ -120,7 +128,7 @@ class _Files:
     def __init__(self, job_id: str) -> None:
         self.id = job_id
         self.folder = private_folder(services().config.state_dir, "jobs")
-        self._report = self.folder / digest(_owner(), job_id)
+        self._report = self.folder / f"{_owner()}-{digest(job_id)}"
         self.running = self._report.with_suffix(".running")
         self.cancellation = self._report.with_suffix(".cancel")
         self._key = derived_key(services().secret, "jobs")

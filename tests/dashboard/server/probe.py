@@ -79,6 +79,11 @@ def application(server):
 
         return {"id": jobs.start([str(until)], work).id, "worker": os.getpid()}
 
+    @server.delete("/job")
+    def cancel_all():
+        jobs.cancel_all()
+        return {}
+
     @server.route("/job/<job_id>", methods=["GET", "DELETE"])
     def watch(job_id):
         if request.method == "DELETE":

@@ -76,3 +76,13 @@ def test_jobs_are_bounded_and_one_person_cannot_take_every_place(make_site, unti
     finish(until)
     outcome(ana, first)
     assert start(eva, tmp_path / "third").status_code == 200
+
+
+def test_a_visitor_can_cancel_all_their_own_jobs_and_nobody_elses(guarded, until, tmp_path):
+    ana, bob = (guarded.signed_in("analyst", name) for name in ("ana", "bob"))
+    own = [start(ana, path).json["id"] for path in (until, tmp_path / "second")]
+    other = start(bob, until).json["id"]
+    ana.delete("/job")
+    assert [outcome(ana, job_id)["state"] for job_id in own] == ["cancelled"] * 2
+    finish(until)
+    assert outcome(bob, other)["state"] == "done"
