@@ -19,7 +19,7 @@ from core.errors import InputError, Message, message
 _SEPARATORS = {",": ",", ";": ";", "\t": "tab", "|": "|"}
 _LINE = re.compile(rb"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 _HEADER_LINES = 12
-_ROWS_AT_ONCE = 100_000
+_ROWS_AT_ONCE = 500  # Few enough to be gone before the garbage collector walks them.
 
 csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_BYTES))
 
@@ -131,6 +131,13 @@ class _Rows:
         if b"\r" in self.data:
             count += self.data.count(b"\r") - self.data.count(b"\r\n")
         check_rows(self.name, count)
+        # No row with a lender, a borrower and an amount is shorter than six bytes.
+        if count - len(self.data) // 6 > limits.EMPTY_ROWS:
+            raise InputError(
+                "{file} has more than the limit of {limit:,} empty lines. Remove them.",
+                file=self.name,
+                limit=limits.EMPTY_ROWS,
+            )
         return count
 
     def _read_ragged(self, positions: Sequence[int]) -> Body:

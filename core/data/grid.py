@@ -15,6 +15,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from core.arrays import Flags, Indices
+from core.data import limits
 from core.data.spreadsheet import unprotect
 from core.errors import InputError, Message, message
 
@@ -184,11 +185,12 @@ def find_header(rows: Sequence[Sequence[str]], fit: Fit) -> tuple[float, int, tu
     """The first row that fits fully, or else the nearest: its fit, position and headers."""
     best: tuple[float, int, tuple[str, ...]] = (-1, 0, ())
     for position, headers in _candidates(rows):
-        score = fit(headers)
+        filled = [header for header in headers if header]
+        score = fit(filled)
         if score >= 1:
             return 1, position, headers
         # With nothing recognised, the first of the widest rows is the likeliest header.
-        score += min(sum(map(bool, headers)), 20) / 1000
+        score += min(len(filled), 20) / 1000
         if score > best[0]:
             best = score, position, headers
     return best
@@ -196,9 +198,13 @@ def find_header(rows: Sequence[Sequence[str]], fit: Fit) -> tuple[float, int, tu
 
 def _candidates(rows: Sequence[Sequence[str]]) -> Iterator[tuple[int, tuple[str, ...]]]:
     tidied: list[tuple[str, ...]] = []
+    cells = 0
     for position, row in enumerate(rows):
-        tidied.append(tuple(map(tidy, row)))
+        tidied.append(tuple(cell and tidy(cell) for cell in row))
         yield position, tidied[-1]
+        cells += len(row) - row.count("")
+        if cells > limits.TITLE_CELLS:
+            break
     # A header of two rows: names on the first, and periods under one title on the second.
     for position, (upper, lower) in enumerate(pairwise(tidied), start=1):
         if "" in lower[:1]:

@@ -43,7 +43,8 @@ _NAME_FORMS = ("{} name", "nombre {}", "nombre de {}", "nombre del {}", "nome {}
 _SCALE = (
     r"in|en|em|de|of|000s?|thousands?|millions?|mil|miles|millones|milhares|milhoes|pesos|reais"
 )
-_UNIT = re.compile(rf"(?:[\s_(\[,'.]+(?:{CURRENCY}|{_SCALE})(?![a-z]))+[\s)\]]*$", re.IGNORECASE)
+_GAP = r"[\s_(\[,'.]"
+_UNIT = re.compile(rf"(?<!{_GAP})(?:{_GAP}++(?:{CURRENCY}|{_SCALE})(?![a-z]))+[\s)\]]*$", re.I)
 _SIGN = re.compile(rf"(?<![a-z])({CURRENCY})(?![a-z])", re.IGNORECASE)
 
 _BEFORE_PERIOD = re.compile(

@@ -13,9 +13,12 @@ PACKING_EXEMPT_BYTES = 128 * MB
 LINE_BYTES = 1 * MB
 COLUMNS = 5_000
 SHEET_CELLS = 50_000_000
-TABLE_ROWS = 50_000_000
+TABLE_ROWS = 30_000_000
+# A spreadsheet can pad a table to its own 1,048,576 rows.
+EMPTY_ROWS = 2_000_000
 FILES = 10_000
 NESTED_ARCHIVES = 3
 TITLE_LINES = 200
+TITLE_CELLS = 20_000
 # The solvers hold lenders × lenders matrices.
 LENDERS = 5_000

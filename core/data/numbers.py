@@ -95,18 +95,23 @@ def _with_point(texts: pa.Array) -> pa.Array:
 
 def _read_spelled(cells: Cells, needed: Flags, decimal: str | None) -> Amounts:
     texts, codes = _ascii(cells.labels.texts), cells.labels.codes
-    parts = pc.extract_regex(texts, _PARTS)
+    # Taking a cell apart is slow, and most hold only digits and marks.
+    dressed = ~matches(texts, r"^[0-9][0-9.,]*$")
+    parts = pc.extract_regex(texts.filter(dressed), _PARTS)
 
     def part(*names: str) -> pa.Array:
         found = [pc.struct_field(parts, name).cast(pa.string()) for name in names]
-        return pc.binary_join_element_wise(*found, "").fill_null("")
+        joined = pc.binary_join_element_wise(*found, "").fill_null("")
+        bare = texts.cast(pa.string()) if names == ("digits",) else pa.repeat("", len(texts))
+        return pc.replace_with_mask(bare, dressed, joined)
 
     marks = pc.replace_substring(part("lead", "inner", "close", "trail"), " ", "")
     known = pc.index_in(marks, pa.array(list(_SIGNS))).fill_null(len(_SIGNS)).to_numpy()
     sign = np.array([*_SIGNS.values(), np.nan])[known]
     dash = matches(texts, _DASH)
+    digits, exponent = part("digits"), part("exponent")
     by_point, by_comma = (
-        np.where(dash, 0.0, sign * _value(part("digits"), part("exponent"), *marks))[codes]
+        np.where(dash, 0.0, sign * _value(digits, exponent, *marks))[codes]
         for marks in (".,", ",.")
     )
     spelled = np.ones(len(codes), bool) if cells.typed is None else ~cells.typed

@@ -111,12 +111,12 @@ def check_snapshots(
     found: RowPeriods, cells: Cells, rows: Flags, lenders: Labels, borrowers: Labels, source: str
 ) -> list[Message]:
     """Refuse two dates in one month for a lender, or two moments for a loan."""
-    moments = {period[:3]: None for period in found.periods}
+    moments = dict.fromkeys(found.periods)
     if len(moments) == len({period.month for period in found.periods}):
         return []
     months = found.months.codes
     number = {moment: position for position, moment in enumerate(moments)}
-    moment = np.array([number[period[:3]] for period in found.periods])[found.codes]
+    moment = np.array([number[period] for period in found.periods])[found.codes]
     day = np.array([period.day for period in found.periods])[found.codes]
     by_lender = months.astype(np.int64) * len(lenders.texts) + lenders.codes
     by_loan = pair_keys(months, lenders, borrowers)

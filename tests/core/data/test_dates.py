@@ -87,12 +87,13 @@ def test_year_and_month_may_have_a_column_each(tmp_path, month):
 
 
 @pytest.mark.parametrize(
-    "cells", [["2024-01-15", "2024-01-31"], ["2024-01-31 09:00", "2024-01-31 17:00"]]
+    "cells",
+    [["2024-01-15", "2024-01-31"], ["2024-01-31 09:00", "2024-01-31 17:00"], ["2024Q1", "2024-03"]],
 )
 def test_two_snapshots_of_a_month_are_refused_until_one_is_left_out(tmp_path, cells):
     file = column(tmp_path, *cells)
     assert f'line 3: "{cells[0]}" and "{cells[1]}"' in refusal(file)
-    assert read(file, where=(f"date!={cells[0]}",)) == [("2024-01", "A", "f", 1)]
+    assert read(file, where=(f"date!={cells[0]}",)) == [(cells[1][:7], "A", "f", 1)]
 
 
 def test_lenders_may_close_a_month_on_different_days(tmp_path):

@@ -132,6 +132,10 @@ def test_each_limit_is_named(tmp_path, monkeypatch):
         with monkeypatch.context() as patch:
             patch.setattr(limits, limit, 1)
             assert "more than the limit" in refusal(save(tmp_path, content))
+    assert "empty lines" in refusal(save(tmp_path, JANUARY + b"\n" * 3_000_000 + b"."))
+    assert "5,000 columns" in refusal(
+        save(tmp_path, JANUARY.replace(b"amount", b"amount" + b"," * 5000))
+    )
     for _ in range(limits.NESTED_ARCHIVES + 1):
         content = gzip.compress(content)
     assert "too many times" in refusal(save(tmp_path, content))
