@@ -3,12 +3,12 @@
 The lone user has a server and a cache of their own, so their answers also check the crowd's.
 """
 
-import hashlib
 import json
 import random
 import re
 import tempfile
 import time
+import zlib
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -43,7 +43,11 @@ class Action:
     role: str
     url: str
     wait: float
-    answer: str | None
+    answer: bytes | None
+
+    def content(self) -> object:
+        """Parsed only after the run, and parsed because Dash writes keys in no fixed order."""
+        return self.answer and json.loads(zlib.decompress(self.answer))
 
 
 def run(seconds: float = SECONDS) -> Iterator[Result]:
@@ -62,7 +66,9 @@ def run(seconds: float = SECONDS) -> Iterator[Result]:
         repeated = [_act(alone[one.role], one.role, one.url) for one in actions]
 
     errors = sum(one.answer is None for one in actions + repeated)
-    wrong = sum(one.answer != twin.answer for one, twin in zip(actions, repeated, strict=True))
+    wrong = sum(
+        one.content() != twin.content() for one, twin in zip(actions, repeated, strict=True)
+    )
     yield Result(
         f"{USERS} users: share of actions that fail or differ from a lone user's",
         (errors + wrong) / len(actions),
@@ -156,5 +162,6 @@ def _act(client: Client, role: str, url: str) -> Action:
         if attempt := int(_AGAIN.findall(reply.data[-2000:])[-1]):
             time.sleep(_POLL)
         else:
-            answer = hashlib.sha256(reply.data).hexdigest()
-    return Action(began, role, url, time.monotonic() - began, answer)
+            answer = reply.data
+    wait = time.monotonic() - began
+    return Action(began, role, url, wait, answer and zlib.compress(answer, 1))
