@@ -134,16 +134,22 @@ def _check_exposure(config: "ServerConfig", source: "Source") -> None:
 
 def _announce(services: "Services", port: int) -> None:
     """Open the data, so that bad input stops the command, and say what is served where."""
+    from dashboard.server.config import is_loopback
+
     register = services.data.edition().register
     if services.sign_in == "none":
         for warning in register.warnings:
             warn(warning)
     elif register.warnings:
         # A service's standard error is a log, and a warning may quote a borrower.
-        warn(f"The data has {len(register.warnings)} warnings. `hypercredit topology` lists them.")
+        warn(f"The data has warnings: {len(register.warnings)}. `hypercredit topology` lists them.")
     if services.sign_in == "accounts" and not services.accounts.all():
         warn("Nobody can sign in yet. Add an account with: hypercredit user add NAME")
     host = services.config.host
+    if services.sign_in == "accounts" and not (
+        is_loopback(host) or services.config.trusted_proxies
+    ):
+        warn("Passwords and data will cross the network unencrypted. Put a TLS proxy in front.")
     shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
     what = "the synthetic demo" if services.data.source().data is None else register.name
     guard = "" if services.sign_in == "none" else " behind sign-in"

@@ -108,9 +108,8 @@ def cancel(job_id: str) -> None:
 
 def cancel_all() -> None:
     """Ask all of this visitor's jobs to stop, such as those of pages that they have left."""
-    for running in private_folder(services().config.state_dir, "jobs").glob(
-        f"{_owner()}-*.running"
-    ):
+    folder = private_folder(services().config.state_dir, "jobs")
+    for running in folder.glob(f"{_owner()}-*.running"):
         write_private(running.with_suffix(".cancel"), b"")
 
 

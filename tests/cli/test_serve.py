@@ -152,3 +152,22 @@ def test_waitress_serves_the_same_application_as_it_would_on_windows(tmp_path, l
         assert "north" in str(drawn(at.client(), "/rankings"))
         assert at.client().get("/").headers["Server"] is None
         assert at.client(headers={"X-Forwarded-For": "192.0.2.1"}).get("/").status_code == 403
+
+
+def test_a_services_log_counts_the_warnings_that_a_desktop_shows(
+    tmp_path, loans, monkeypatch, capsys
+):
+    loans.write_text(LOANS + "2025-01,west,ACME,1\n")
+    monkeypatch.setattr(os, "environ", environment(tmp_path, data=loans))
+    monkeypatch.setattr(listening, "listen", lambda _: socket.create_server(("127.0.0.1", 0)))
+    monkeypatch.setattr(listening, "run", lambda _server, _config, listener, _: listener.close())
+    monkeypatch.setattr("gc.freeze", lambda: None)
+    printed = []
+    for options in ([], ["--sign-in", "accounts", "--host", "0.0.0.0"]):
+        with pytest.raises(SystemExit, match="0"):
+            main(["serve", *options])
+        printed.append(capsys.readouterr().err)
+    assert "ACME" in printed[0]
+    assert "ACME" not in printed[1]
+    for warning in ("warnings: 1", "Nobody can sign in", "unencrypted"):
+        assert warning in printed[1]
