@@ -9,12 +9,13 @@ from tempfile import TemporaryDirectory
 
 from playwright.sync_api import Browser, sync_playwright
 
-from benchmarks.harness import Result, slower
-from tests.browser.window import Window
+from benchmarks.harness import Result, duration, slower
 from tests.needs import free_port, program
 from tests.servers import Running, running, serving
 
 _TURNS = 5
+_CHART = "document.querySelector('.main-svg .trace')"
+_FINISHED = "!document.body.matches('.busy, .unfinished')"
 _NEXT_FRAME = "new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
 
 
@@ -26,23 +27,24 @@ def run() -> Iterator[Result]:
             with TemporaryDirectory() as name:
                 port = free_port()
                 command = [sys.executable, "-m", "benchmarks.one_chart", str(port)]
-                theirs.append(_until_painted(browser, running(command, port, Path(name)), ".bars"))
-                ours.append(_until_painted(browser, serving(Path(name))))
-    work = "From hypercredit serve to the painted overview, nothing cached, over a one-chart app"
-    yield slower(work, min(ours), min(theirs), 3)
+                theirs += _seconds_until(browser, running(command, port, Path(name)), _CHART)
+                ours.append(_seconds_until(browser, serving(Path(name)), _CHART, _FINISHED))
+    painted, finished = map(min, zip(*ours, strict=True))
+    work = "From hypercredit serve to the overview and its chart, uncached, over a one-chart app"
+    note = f"; {duration(finished)} with the sparklines of all months"
+    yield slower(work, painted, min(theirs), 3, note)
 
 
-def _until_painted(
-    browser: Browser, server: AbstractContextManager[Running], chart: str | None = None
-) -> float:
-    """Seconds until ``chart`` is drawn or, without one, until the whole page is."""
+def _seconds_until(
+    browser: Browser, server: AbstractContextManager[Running], *conditions: str
+) -> list[float]:
+    """From the server's start to the frame in which each condition holds."""
     with browser.new_context(viewport={"width": 1920, "height": 1080}) as profile:
-        page, started = profile.new_page(), time.perf_counter()
+        page, started, times = profile.new_page(), time.perf_counter(), []
         with server as listening:
-            if chart:
-                page.goto(f"http://127.0.0.1:{listening.port}/")
-                page.wait_for_function("chart => document.querySelector(chart)", arg=chart)
+            page.goto(f"http://127.0.0.1:{listening.port}/")
+            for condition in conditions:
+                page.wait_for_function(f"() => {condition}", timeout=120_000)
                 page.evaluate(_NEXT_FRAME)
-            else:
-                Window(page).open(listening)
-            return time.perf_counter() - started
+                times.append(time.perf_counter() - started)
+    return times
