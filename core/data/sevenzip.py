@@ -23,17 +23,17 @@ class _Pipe(Py7zIO, WriterFactory):
     """Carries a member's name, then its blocks, and after the last member ``None`` or an error."""
 
     def __init__(self) -> None:
-        self._items: queue.Queue[str | bytes | Exception | None] = queue.Queue(4)
+        self._items: queue.Queue[str | bytes | BaseException | None] = queue.Queue(4)
         self.abandoned = threading.Event()
 
     def pump(self, archive: py7zr.SevenZipFile, names: list[str]) -> None:
         try:
             archive.extract(targets=names, factory=self)
             self._put(None)
-        except Exception as error:
+        except BaseException as error:  # The progress callback runs here too, and may cancel.
             self._put(error, last=True)
 
-    def _put(self, item: str | bytes | Exception | None, *, last: bool = False) -> None:
+    def _put(self, item: str | bytes | BaseException | None, *, last: bool = False) -> None:
         while not self.abandoned.is_set():
             try:
                 return self._items.put(item, timeout=0.05)
@@ -47,6 +47,8 @@ class _Pipe(Py7zIO, WriterFactory):
         item = self._items.get()
         if isinstance(item, Exception):
             raise OSError from item
+        if isinstance(item, BaseException):
+            raise item
         return item
 
     def create(self, filename: str) -> Py7zIO:

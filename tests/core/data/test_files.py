@@ -59,6 +59,15 @@ def test_a_damaged_archive_is_never_read_in_part(tmp_path, pack):
     assert not any(thread.name.endswith("(pump)") for thread in threading.enumerate())
 
 
+def test_the_progress_callback_can_stop_an_archive_being_unpacked(tmp_path):
+    def stop(*_):
+        if threading.current_thread() is not threading.main_thread():
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        Source(data=str(save(tmp_path, seven_zipped({"a.csv": JANUARY})))).open(stop)
+
+
 def test_a_locked_archive_says_so(tmp_path):
     assert "password" in refusal(save(tmp_path, seven_zipped({"a.csv": JANUARY}, password="x")))
 
