@@ -97,11 +97,14 @@ class _Batch:
             return []
         fit = register_fit(self.options)
         # A table that cannot be read may be a month, so it stops the read unless named as an aside.
-        optional = not expected or _BESIDE_A_REGISTER.search(member.base_name)
+        aside = bool(_BESIDE_A_REGISTER.search(member.base_name))
+        optional = aside or not expected
         try:
             tables = grids(member, fit, self.options)
-        except NoTableError:
-            if not (member.among_others and optional):
+        except InputError as error:
+            if not (
+                member.among_others and (optional if isinstance(error, NoTableError) else aside)
+            ):
                 raise
             tables = []
         if member.among_others and optional and all(fit(grid.headers) < 0.6 for grid in tables):

@@ -77,7 +77,7 @@ def test_monthly_files_are_joined_and_notes_passed_over(tmp_path, pack):
     files = {
         "2024/01.csv": JANUARY,
         "2024/loans_202402.csv": b"Banco;Empresa;Saldo\nA;f;2\n",
-        "README.txt": b"Two months of loans.",
+        "README.txt": "Два месяца".encode("cp1251"),
         "lenders.csv": b"lender,name\nA,Alpha\n",
         ".DS_Store": b"\0\0",
         "~$lock.xlsx": b"\0",
