@@ -49,7 +49,7 @@
       subtitle: { text: literal(hypercredit.status.source) },
       x: 0.02, y: 1, yanchor: "top", pad: { t: 26 },
     };
-    const size = { width: plot.clientWidth + 16, height: layout.height + room, scale: format === "png" ? 2 : 1 };
+    const size = { width: plot.clientWidth + 16, height: plot.clientHeight + room, scale: format === "png" ? 2 : 1 };
     Plotly.downloadImage({ data: plot.data, layout }, { format, filename: card.id, ...size });
   });
 }

@@ -10,6 +10,9 @@
   };
 
   new MutationObserver(() => {
+    // Dash's dropdown takes focus through an input that screen readers cannot see. The style sheet
+    // removes that one, so the button itself must be the tab stop.
+    for (const button of document.querySelectorAll('.dash-dropdown[tabindex="-1"]')) button.tabIndex = 0;
     for (const [attribute, draw] of Object.entries(drawers)) {
       for (const holder of document.querySelectorAll(`[data-${attribute}]`)) {
         if (holder.drawn === holder.dataset[attribute]) continue;

@@ -11,7 +11,7 @@
   };
 
   const hardestHit = (film, levels) => {
-    const percent = new Intl.NumberFormat(document.documentElement.lang, { minimumFractionDigits: 1, maximumFractionDigits: 1 });
+    const percent = new Intl.NumberFormat(film.language, { minimumFractionDigits: 1, maximumFractionDigits: 1 });
     const hit = film.lenders
       .map((lender, i) => ({ ...lender, level: levels[i], caught: (levels[i] - film.frames[0].levels[i]) * lender.share }))
       .filter((lender) => lender.caught > 0)

@@ -75,6 +75,7 @@ def say(message: Message) -> str:
 
 
 def _local_marks(text: str) -> str:
+    text = text.replace("-", "−")
     return text.translate(_SWAP_MARKS) if _language.get() == "es" else text
 
 
@@ -87,7 +88,7 @@ def number(value: float | None, decimals: int = 0, *, signed: bool = False) -> s
     if value is None or math.isnan(value):
         return ABSENT
     text = f"{value:{'+' if signed else ''}z,.{decimals}f}"
-    return _local_marks(text).replace("-", "−")
+    return _local_marks(text)
 
 
 def percent(share: float | None, decimals: int = 1, *, signed: bool = False) -> str:
@@ -122,11 +123,7 @@ def money(amount: float) -> str:
 
 
 def _three_digits(value: float) -> str:
-    return (
-        number(value)
-        if abs(value) >= 100
-        else _local_marks(f"{value:#.3g}" if value else "0").replace("-", "−")
-    )
+    return number(value) if abs(value) >= 100 else _local_marks(f"{value:#.3g}" if value else "0")
 
 
 def month_name(month: str, *, short: bool = False) -> str:
@@ -155,7 +152,7 @@ def name_list(names: Sequence[str], most: int = 3) -> str:
     >>> name_list("ABC"), name_list("ABCDE")
     ('A, B and C', 'A, B, C and 2 more')
     """
-    shown = [shorten(name, 50) for name in names[:most]]
+    shown = [shorten(name, 42) for name in names[:most]]
     if len(names) > most:
         shown.append(_("{count:,} more", count=len(names) - most))
     if len(shown) < 2:
@@ -164,10 +161,12 @@ def name_list(names: Sequence[str], most: int = 3) -> str:
 
 
 def shorten(name: str, length: int) -> str:
-    """Cut a long name in the middle, since its end often tells it from its siblings.
+    """Cut a long name. One that ends in a number keeps its end, which tells it from its siblings.
 
-    >>> shorten("Banco Cooperativo del Norte", 20)
-    'Banco Coopera… Norte'
+    >>> shorten("Banco Cooperativo del Norte", 20), shorten("Fideicomiso Financiero 114", 20)
+    ('Banco Cooperativo d…', 'Fideicomiso F…ro 114')
     """
-    tail = length // 3
-    return name if len(name) <= length else f"{name[: length - tail - 1]}…{name[-tail:]}"
+    if len(name) <= length:
+        return name
+    tail = name[-(length // 3) :] if name[-1].isdigit() else ""
+    return f"{name[: length - len(tail) - 1].rstrip()}…{tail}"

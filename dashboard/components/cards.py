@@ -40,8 +40,12 @@ def chart_card(
     *more: Node,
     click: Click | None = None,
     controls: Node = None,
+    screen_share: float = 0,
 ) -> Node:
-    """A chart that saves as PNG or SVG. A point's ``customdata`` is the value of its ``click``."""
+    """A chart that saves as PNG or SVG. A point's ``customdata`` is the value of its ``click``.
+
+    On a tall screen the chart grows to ``screen_share`` of the height.
+    """
     saves = [
         html.Button(
             kind.upper(),
@@ -53,12 +57,13 @@ def chart_card(
         )
         for kind in ("png", "svg")
     ]
-    height = {"height": figure["layout"]["height"]}
+    height = {"height": f"max({figure['layout']['height']}px, {100 * screen_share:.0f}vh)"}
     graph = dcc.Graph(
         id=f"{id}-graph",
         figure=figure,
         config=GRAPH_CONFIG,  # type: ignore[arg-type]
         style=height,
+        responsive=True if screen_share else "auto",
     )
     described = attributes(data_click=click, aria_label=title)
     chart = html.Div(graph, className="chart", style=height, role="figure", **described)
@@ -123,3 +128,11 @@ def tabbed(page: Page, tabs: Sequence[Tab]) -> tuple[Node, Node]:
         html.Nav(links, className="tabs", **attributes(aria_label=_("Parts of this page"))),
         html.Div(guarded(lambda: chosen.render(page)), className="stack", id=f"tab-{current}"),
     )
+
+
+def without_history(page: Page) -> Node:
+    """In place of a chart over time, if the data has only one month."""
+    if len(page.analysis.populated_months()) > 1:
+        return None
+    remedy = _("Add another month on the Data page to see how this changes.")
+    return empty(_("There is only one month"), remedy)

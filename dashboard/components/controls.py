@@ -83,8 +83,8 @@ def search(id: str, label: str, options: Mapping[str, str], click: Click) -> Nod
         maxHeight=320,
         labels={"search": _("Search"), "no_options_found": _("Nothing matches")},
     )
-    return html.Label(
-        [html.Span(label, className="unseen"), box],
+    return html.Div(
+        box,
         className="search",
         id=id,
         **attributes(data_click=click),

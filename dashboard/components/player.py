@@ -7,7 +7,7 @@ from core.arrays import Indices
 from core.stress.debtrank import Cascade
 from dashboard.components.links import attributes
 from dashboard.figures.stress import frame_rows
-from dashboard.language import _, percent
+from dashboard.language import _, current_language, percent
 from dashboard.page import Node, Page
 
 _MOST_LENDERS = 400
@@ -34,6 +34,7 @@ def player(page: Page, cascade: Cascade, drawn: Indices) -> Node:
         "drawn": len(drawn),
         "lenders": [{"name": page.name(network.lenders[i]), "share": shares[i]} for i in sent],
         "frames": frames,
+        "language": current_language(),
         "words": {
             "play": _("Play"),
             "pause": _("Pause"),

@@ -10,10 +10,10 @@ from core.network.credit import CreditNetwork
 from dashboard.figures import node_link
 from dashboard.figures.labels import label_trace
 from dashboard.figures.projection import lender_hover
-from dashboard.figures.theme import Figure, figure, hover, look
+from dashboard.figures.theme import Figure, faded, figure, hover, look
 from dashboard.language import _, money
 
-_ROW_PIXELS = 16
+_ROW_PIXELS = 18
 
 
 def largest_loans(network: CreditNetwork, block: tuple[Indices, Indices]) -> tuple[Indices, Floats]:
@@ -60,7 +60,7 @@ def bipartite_figure(
         "color": colours,
         "symbol": [0] * len(rows) + [1] * len(columns),
     }
-    pixels = (700.0, (height - 60) * (1 + look().font_size / 13) / 2)
+    pixels = (700.0, (height - 60) / 1.08 * (1 + look().font_size / 13) / 2)
     labels = [
         label_trace(
             x, y, sizes, names, wanted, pixels=pixels, sides=[side], length=34, clear_of=np.inf
@@ -74,19 +74,19 @@ def bipartite_figure(
     legend = node_link.legend_traces(colouring.legend)
     traces = [
         *node_link.link_traces(x, y, links[:most_loans], amounts[:most_loans]),
-        node_link.path_trace(x, y, lit[:most_loans], look().danger, 1.2),
+        node_link.path_trace(x, y, lit, faded(look().danger, 0.5), 1),
         node_link.node_trace(
             x, y, marker, hovers, [*lenders, *[None] * len(columns)], links, ringed
         ),
         *labels,
         *legend,
     ]
-    side = 20 * look().font_size
+    side = 22 * look().font_size
     return figure(
         traces,
         height=height,
         xaxis=node_link.hidden_axis(0, 1),
-        yaxis=node_link.hidden_axis(-0.02, 1.02),
+        yaxis=node_link.hidden_axis(-0.04, 1.04),
         margin={"l": side, "r": side, "t": 16, "b": 8},
         showlegend=bool(legend),
     )

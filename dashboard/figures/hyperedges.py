@@ -1,8 +1,8 @@
 """Hyperedges: their sizes (Figure 6), and who is in the largest."""
 
-from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 
 from core.data.register import Register
@@ -19,7 +19,7 @@ from dashboard.figures.theme import (
 )
 from dashboard.language import _, money, name_list, number
 
-_UPSET_LENDERS = 40
+_UPSET_LENDERS = 30
 
 
 def size_distribution(
@@ -82,8 +82,10 @@ def upset(
     """One column a hyperedge: a bar for its value above a dot for each of its lenders."""
     colours, hypergraph = look(), network.hypergraph
     members = [hypergraph.members(edge).tolist() for edge in edges]
-    counts = Counter(lender for one in members for lender in one)
-    shown = sorted(counts, key=lambda i: (-counts[i], -network.credit[i]))[:_UPSET_LENDERS]
+    stakes = hypergraph.amounts[list(edges)].T @ (1 / hypergraph.credit[list(edges)])
+    shown = np.argsort(-stakes, kind="stable")[
+        : min(np.count_nonzero(stakes), _UPSET_LENDERS)
+    ].tolist()
     row = {lender: place for place, lender in enumerate(shown)}
     names = [register.lender_name(network.lenders[i]) for i in shown]
 

@@ -27,14 +27,16 @@ def label_trace(
     *,
     pixels: tuple[float, float],
     sides: Sequence[str] = tuple(SIDES),
-    length: int = 20,
+    length: int = 22,
     clear_of: float = 0,
     margin: float = 0,
+    reach: tuple[float, float] = (np.inf, np.inf),
 ) -> dict[str, Any]:
     """Label the ``wanted`` points in turn, skipping any whose label has no free side.
 
     ``pixels`` is the size of one unit on each axis on the narrowest screen, so a wider one only
-    adds room. Labels also keep off the points that are wider than ``clear_of``.
+    adds room. Labels also keep off the points that are wider than ``clear_of``, and within
+    ``reach`` of the origin.
     """
     size = look().font_size - 1
     centres = np.column_stack([x * pixels[0], y * pixels[1]])
@@ -53,7 +55,8 @@ def label_trace(
             covered = (np.abs(boxes[len(x) :, :2] - centres[i]) < boxes[len(x) :, 2:] + 3).all(
                 axis=1
             )
-            if not (touched & solid[: len(boxes)]).any() and not covered.any():
+            inside = (np.abs(centre) + half <= np.multiply(reach, pixels)).all()
+            if inside and not (touched & solid[: len(boxes)]).any() and not covered.any():
                 boxes = np.vstack([boxes, [*centre, *half]])
                 chosen[i] = side
                 break

@@ -1,7 +1,6 @@
 """The traces that every drawn network shares. `assets/charts.js` finds them by name."""
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -36,13 +35,13 @@ def type_label(kind: str) -> str:
     return known.get(kind, kind)
 
 
-def by_type(register: Register, lenders: Sequence[str]) -> Colouring:
-    """Colours go to the register's most common types, so they are the same in every month."""
+def by_type(register: Register, lenders: Sequence[str], largest_first: Iterable[str]) -> Colouring:
+    """Colours go to the types of the period's largest lenders, so they are the same every month."""
     types, colours = register.lenders.types, look()
     if not types:
         return Colouring(dict.fromkeys(lenders, colours.accent))
-    common = Counter(sorted(types.values())).most_common(len(colours.categories))
-    palette = dict(zip(sorted(dict(common)), colours.categories, strict=False))
+    kinds = dict.fromkeys(types[lender] for lender in largest_first if lender in types)
+    palette = dict(zip(kinds, colours.categories, strict=False))
     mine = {lender: palette.get(types.get(lender, ""), colours.neutral) for lender in lenders}
     legend = {type_label(kind): one for kind, one in palette.items() if one in mine.values()}
     if colours.neutral in mine.values():

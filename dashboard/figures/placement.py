@@ -25,6 +25,14 @@ def credit_shares(analysis: Analysis, month: str) -> dict[str, float]:
     return analysis.remember(["credit shares", month], shares)
 
 
+def period_shares(analysis: Analysis) -> dict[str, float]:
+    """Every lender's shares of credit summed over the months, largest first."""
+    months = analysis.populated_months()
+    return analysis.remember(
+        ["period shares"], lambda: _totals([credit_shares(analysis, one) for one in months])
+    )
+
+
 def lender_places(analysis: Analysis) -> Places:
     """Rings in the unit disc: the largest lenders inside, like portfolios on the same side.
 
@@ -33,7 +41,7 @@ def lender_places(analysis: Analysis) -> Places:
 
     def place() -> Places:
         months = analysis.populated_months()
-        totals = _totals([credit_shares(analysis, month) for month in months])
+        totals = period_shares(analysis)
         lenders = list(totals)
         sample = months[:: -math.ceil(len(months) / _MONTHS_SAMPLED)]
         bearing = _bearings(lenders, [analysis.network(month) for month in sample])

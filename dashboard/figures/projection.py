@@ -16,7 +16,8 @@ from dashboard.figures.placement import Places
 from dashboard.figures.theme import Figure, figure, hover, look
 from dashboard.language import _, money, percent
 
-_MOST_LABELS = 30
+_REACH = (1.12, 1.12)
+_PIXELS_A_LABEL = 32
 _MOST_NEIGHBOURS = 6000
 
 
@@ -107,8 +108,8 @@ def distress_figure(
     ]
     marker = node_link.distress_marker(levels[drawn.lenders].round(4).tolist())
     shocked = cascade.lenders if cascade else ()
-    traces = _traces(register, network, places, drawn, marker, hovers, shocked, (620, 440))
-    return _framed([*traces, node_link.distress_key(1.13, -1.02)], 450)
+    traces = _traces(register, network, places, drawn, marker, hovers, shocked, (590, 434))
+    return _framed([*traces, node_link.distress_key(1.16, -1.08)], 450)
 
 
 def _traces(
@@ -127,18 +128,18 @@ def _traces(
     ringed = [lender in chosen for lender in lenders]
     # Among the crowd of tiny nodes a label could belong to any of them.
     notable = [i for i in range(len(lenders)) if ringed[i] or sizes[i] > 10 or len(lenders) < 40]
-    wanted = sorted(notable, key=lambda i: not ringed[i])[:_MOST_LABELS]
+    wanted = sorted(notable, key=lambda i: not ringed[i])[: room[0] // _PIXELS_A_LABEL]
     names = [register.lender_name(lender) for lender in lenders]
-    pixels = (room[0] / 2.2, room[1] / 2.1 * (1 + look().font_size / 13) / 2)
+    pixels = (room[0] / 2 / _REACH[0], room[1] / 2 / _REACH[1] * (1 + look().font_size / 13) / 2)
     return [
         *node_link.link_traces(x, y, drawn.links, drawn.weights),
         node_link.node_trace(
             x, y, marker | {"size": sizes.tolist()}, hovers, lenders, drawn.neighbours, ringed
         ),
-        label_trace(x, y, sizes, names, wanted, pixels=pixels, clear_of=10, margin=3),
+        label_trace(x, y, sizes, names, wanted, pixels=pixels, clear_of=10, margin=3, reach=_REACH),
     ]
 
 
 def _framed(traces: Sequence[node_link.Trace], height: int, **layout: Any) -> Figure:
-    across, up = node_link.hidden_axis(-1.1, 1.1), node_link.hidden_axis(-1.05, 1.05)
+    across, up = (node_link.hidden_axis(-reach, reach) for reach in _REACH)
     return figure(traces, height=height, xaxis=across, yaxis=up, **layout)

@@ -10,7 +10,7 @@ import pandas as pd
 from core.centrality.metrics import METRICS
 from core.errors import message
 from core.stress.debtrank import Channel, Impact
-from dashboard.components.cards import chart_card, lead, pending, tabbed
+from dashboard.components.cards import chart_card, lead, pending, tabbed, without_history
 from dashboard.components.controls import k_field, segments, toolbar
 from dashboard.components.impact import channel_labels, impact_columns, impact_row
 from dashboard.components.links import Click
@@ -129,7 +129,7 @@ def _by_metric(page: Page) -> list[Node]:
                 "/stress", shock=now[row["metric"]].lenders, level=None, tau=None
             ),
         ),
-        Column("lenders", _("Lenders that fail"), longest=140),
+        Column("shown", _("Lenders that fail")),
         *impact_columns(),
     ]
     listed = table_card(
@@ -137,10 +137,11 @@ def _by_metric(page: Page) -> list[Node]:
         "tops",
         _("Who fails, in {month}", month=month_name(page.month)),
         _("Click a metric to watch its shock spread."),
-        table,
+        table.assign(shown=[name_list(page.names(now[one].lenders), 6) for one in table.metric]),
         columns,
+        saved=table,
     )
-    return [controls, chart, listed, *hooks.impact_sections(page)]
+    return [controls, chart, *hooks.impact_sections(page), listed]
 
 
 def _by_month(page: Page) -> list[Node]:
@@ -187,7 +188,7 @@ def _by_month(page: Page) -> list[Node]:
     latest_first = table.sort_values("month", ascending=False, kind="stable")
     return [
         controls,
-        chart,
+        without_history(page) or chart,
         grid_card(page, "monthly", _("Month by month"), "", latest_first, columns),
     ]
 

@@ -20,6 +20,7 @@ from dashboard.components.cards import (
     tabbed,
     tile,
     tiles,
+    without_history,
 )
 from dashboard.components.controls import button, lender_search, metric_select, toolbar
 from dashboard.components.hyperedges import hyperedge_card
@@ -150,7 +151,7 @@ def _history(page: Page, lender: str) -> Node:
             for one in found
         ]
 
-    if waiting := pending(page, ranks):
+    if waiting := without_history(page) or pending(page, ranks):
         return card(title, "", waiting)
     months = list(analysis.populated_months())
     table = pd.DataFrame([ranks(month) for month in months], months, metrics)

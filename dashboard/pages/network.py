@@ -87,6 +87,10 @@ def _bipartite(page: Page) -> Node:
         links=len(amounts[:links]),
         drawn=percent(amounts[:links].sum()),
     )
+    if page.chosen:
+        note += " " + _(
+            "The lenders that you chose are ringed, and all their loans here are orange."
+        )
     controls = toolbar(
         _finder(page),
         colours,
@@ -148,6 +152,7 @@ def _projection(page: Page) -> Node:
         projection_figure(analysis.register, network, places, drawn, colouring, page.chosen),
         click=Click(view.href("/lender"), "lender"),
         controls=html.Div([controls, _found(page, network.lenders)], className="controls"),
+        screen_share=0.64,
     )
 
 
@@ -157,7 +162,9 @@ def _colouring(page: Page) -> tuple[Node, node_link.Colouring]:
     control = select("colour", _("Colour"), {"type": _("Lender type"), **metric_options()}, by)
     if by != "type" and by in (rankings := page.rankings()):
         return control, node_link.by_rank(rankings[by], page.k)
-    return control, node_link.by_type(page.analysis.register, page.network.lenders)
+    return control, node_link.by_type(
+        page.analysis.register, page.network.lenders, placement.period_shares(page.analysis)
+    )
 
 
 def _finder(page: Page) -> Node:

@@ -8,7 +8,7 @@ from dash import html
 
 from core.errors import Message, message
 from core.network.topology import lender_types
-from dashboard.components.cards import chart_card, pending, row
+from dashboard.components.cards import chart_card, pending, row, without_history
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, downloads, table_card
 from dashboard.figures.node_link import type_label
@@ -96,8 +96,10 @@ def render(page: Page) -> Node:
     series = pd.DataFrame(
         [asdict(analysis.topology(month)) for month in months], list(months), dtype=float
     )
-    charts = [_chart(page, chart, series) for chart in _CHARTS]
-    return [row(*charts, split="thirds"), row(_summary(page, series), _mean_types(page))]
+    charts = without_history(page) or row(
+        *(_chart(page, one, series) for one in _CHARTS), split="thirds"
+    )
+    return [charts, row(_summary(page, series), _mean_types(page))]
 
 
 def types_card(page: Page, id: str, note: str, table: pd.DataFrame) -> Node:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from core.errors import InputError
 from core.stress.debtrank import Cascade
-from dashboard.components.cards import chart_card, empty, notice, pending
+from dashboard.components.cards import chart_card, empty, notice, pending, without_history
 from dashboard.components.controls import button, toolbar
 from dashboard.components.impact import channel_labels, impact_columns, impact_row
 from dashboard.components.links import Click
@@ -122,7 +122,10 @@ def over_months(page: Page, scenario: Scenario) -> Node:
         Column("lenders_shocked", _("Lenders shocked"), number),
         *impact_columns(),
     ]
-    return [chart, grid_card(page, "months", _("Month by month"), "", table[::-1], columns)]
+    return [
+        without_history(page) or chart,
+        grid_card(page, "months", _("Month by month"), "", table[::-1], columns),
+    ]
 
 
 def _run(page: Page, scenario: Scenario, month: str) -> Cascade | None:

@@ -1,5 +1,6 @@
 """`/stress`: shock any set of lenders and watch the distress spread."""
 
+import numpy as np
 import pandas as pd
 from dash import html
 
@@ -59,6 +60,20 @@ def render(page: Page) -> list[Node]:
 
 
 def _lead(page: Page, cascade: Cascade | None) -> Node:
+    if page.view.text("tab") in hooks.OWN_SHOCK_TABS:
+        # Their totals must not be read against a sentence about another shock.
+        credit = np.sort(page.network.credit)
+        return lead(
+            _(
+                "In {month}, {count} lenders hold {amount} of credit, and the {k} largest hold "
+                "{share} of it.",
+                month=month_name(page.month),
+                count=len(credit),
+                amount=money(credit.sum()),
+                k=page.k,
+                share=percent(credit[-page.k :].sum() / credit.sum()),
+            )
+        )
     if cascade is None:
         return lead(
             _(
@@ -109,6 +124,7 @@ def _spread(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:
         ),
         click=Click(page.view.href(), "shock", toggle=True),
         controls=cascade and player(page, cascade, drawn.lenders),
+        screen_share=0.55,
     )
     pins = scenarios.pinned(page)
     if cascade is None:

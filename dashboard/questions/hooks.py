@@ -33,6 +33,7 @@ STRESS_TABS = [
     Tab("borrowers", message("Borrowers in default"), borrowers_tab),
     Tab("merger", message("Mergers"), merger_tab),
 ]
+OWN_SHOCK_TABS = {"worst", "harm", "borrowers", "merger"}
 IMPACT_TABS = [
     Tab("size", message("Is it just size?"), size_tab),
     Tab("reach", message("Against the worst set"), reach_tab),

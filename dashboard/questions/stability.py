@@ -5,6 +5,7 @@ from collections.abc import Callable
 from core.analysis import Analysis
 from core.centrality.metrics import METRICS
 from core.centrality.resampling import FEWEST_RESAMPLES, MOST_RESAMPLES, RESAMPLES, Intervals
+from core.errors import message
 from core.progress import Progress, stage
 from core.questions.stability import Sensitivity, Variant, decider, intervals, sensitivity
 from dashboard.components.cards import chart_card, notice, row
@@ -43,7 +44,9 @@ def firmness_sentence(analysis: Analysis, found: Intervals) -> str:
 def decider_notice(page: Page) -> list[Node]:
     """A warning, if one hyperedge decides the followed ranking."""
     found = decider(page.analysis, page.month, page.ranking().metric, top=page.k)
-    return notices(found.warning(page.analysis.register.borrower_name))
+    warning = found.warning(page.analysis.register.borrower_name)
+    label = METRICS[page.ranking().metric].label
+    return notices(warning and message("{metric}: {warning}", metric=label, warning=warning))
 
 
 def stability_tab(page: Page) -> Node:

@@ -7,6 +7,10 @@ from tests import awkward
 from tests.servers import serving
 
 
+def listed(faults):
+    return "\n".join(f"{url[:20]}…{url[-20:]}: {found}" for url, found in faults.items() if found)
+
+
 def three_largest(server):
     analysis = server.analysis
     return urlencode(
@@ -23,7 +27,7 @@ def test_every_view_opens_with_a_sentence_and_fits_a_laptop(window, server):
         assert "cannot be shown" not in window.text("main"), url
         faults[url] = window.spilled()
     assert len(faults) > 30
-    assert {url: found for url, found in faults.items() if found} == {}
+    assert not any(faults.values()), listed(faults)
 
 
 @pytest.mark.parametrize("look", ["theme=light", "theme=dark&lang=es&present=1"])
@@ -36,7 +40,7 @@ def test_axe_finds_no_serious_fault_and_nothing_spills(window, demo, look):
         faults[url] = [
             (one["id"], one["nodes"][0]["html"][:150]) for one in serious
         ] + window.spilled()
-    assert {url: found for url, found in faults.items() if found} == {}
+    assert not any(faults.values()), listed(faults)
 
 
 def test_names_with_markup_or_200_characters_stay_text_and_break_no_layout(window, tmp_path):
@@ -49,7 +53,7 @@ def test_names_with_markup_or_200_characters_stay_text_and_break_no_layout(windo
         for url in window.tour(query):
             assert window.page.locator("main svg a, a[href*='//x.invalid']").count() == 0, url
             faults[url] = window.spilled()
-        assert {url: found for url, found in faults.items() if found} == {}
+        assert not any(faults.values()), listed(faults)
         assert awkward.MARKUP in window.go(f"/lender?{query}").text(".lead")
         window.go("/network?tab=projection")
         nodes = window.trace("projection", "nodes")["customdata"]

@@ -7,6 +7,7 @@ import pytest
 
 import core
 from dashboard.language import money, number, percent
+from tests.browser.window import assert_series
 
 
 def test_the_overview_shows_the_month_and_the_period(window, server):
@@ -21,7 +22,7 @@ def test_the_overview_shows_the_month_and_the_period(window, server):
         assert sum(int(row[1]) for row in window.rows("types")) == analysis.topology(month).lenders
 
     borrowers = [analysis.topology(one).borrowers for one in analysis.months]
-    assert window.click("Over the period").traces("series-borrowers")[0]["y"] == borrowers
+    assert_series(window.click("Over the period"), "series-borrowers", "Borrowers", borrowers)
     deviation = number(stdev(borrowers) if len(borrowers) > 1 else None)
     assert ["Borrowers", number(fmean(borrowers)), deviation] in window.rows("statistics")
 
@@ -45,9 +46,9 @@ def test_impact_shows_figure_9_and_its_appendices_for_any_k(window, server):
         amplified([month], "bipartite")
     )
     totals = [analysis.impacts(one, top=3)["BIP_degree"].total for one in analysis.months]
-    assert window.click("Month by month").click("Total").trace("impact-series", "Borrowers")[
-        "y"
-    ] == pytest.approx(totals)
+    assert_series(
+        window.click("Month by month").click("Total"), "impact-series", "Borrowers", totals
+    )
     assert window.click("By metric").click("Borrowers", within="#tops").text(
         "#total strong"
     ) == percent(totals[-1])
@@ -63,9 +64,9 @@ def test_a_lenders_page(window, server):
         one.ranks[position] for one in analysis.rankings(month).values()
     ]
     sizes = [analysis.ranking(one, "BIP_strength") for one in analysis.months]
-    assert window.trace("history", "Credit")["y"] == [
-        one.ranks[one.lenders.index(lender)] for one in sizes
-    ]
+    assert_series(
+        window, "history", "Credit", [one.ranks[one.lenders.index(lender)] for one in sizes]
+    )
 
     threats = window.click("Co-lenders and threats").traces("threats")[0]
     assert threats["x"][0] == pytest.approx(

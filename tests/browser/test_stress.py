@@ -6,6 +6,7 @@ import pytest
 
 import core
 from dashboard.language import money, percent
+from tests.browser.window import assert_series
 from tests.needs import shared
 from tests.servers import HYPERCREDIT
 
@@ -145,7 +146,7 @@ def test_a_scenario_runs_over_all_months_and_lender_by_lender(window, server):
     analysis, (network, size) = server.analysis, latest(server)
     window.open(server, "/stress?" + urlencode({"shock": size.top(1)[0]})).click("Over all months")
     totals = [core.shock(analysis.network(month), size.top(1)).total for month in analysis.months]
-    assert window.trace("over-months", "Total")["y"] == pytest.approx(totals)
+    assert_series(window, "over-months", "Total", totals)
     cascade = core.shock(network, size.top(1))
     by_name = {analysis.register.lender_name(one): level for one, level in cascade.distress.items()}
     rows = window.click("Lender by lender").rows("distress")

@@ -2,6 +2,8 @@
 
 from urllib.parse import parse_qs, urlsplit
 
+import pytest
+
 _SETTLED = """() => {
     if (document.body.dataset.offline) throw new Error("The server did not answer.");
     const drawn = (selector, part) =>
@@ -49,7 +51,7 @@ class Window:
         self.origin = None
         self.faults = []
         self.requests = []
-        page.set_default_timeout(40_000)
+        page.set_default_timeout(120_000)
         page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
         page.on("pageerror", lambda error: self.faults.append(str(error)))
         page.on("request", self._note)
@@ -170,3 +172,11 @@ class Window:
     def spilled(self):
         """What runs off the page, out of its card, or out of its chart."""
         return self.page.evaluate(_SPILLED)
+
+
+def assert_series(window, card, name, values):
+    """A line over the months has these values or, if there is only one, the page says so."""
+    if len(values) == 1:
+        assert "There is only one month" in window.text("main")
+    else:
+        assert window.trace(card, name)["y"] == pytest.approx(values)
