@@ -12,6 +12,7 @@ from core.centrality.metrics import METRICS
 from core.centrality.ranking import Ranking
 from core.errors import Message, MetricError, message
 from core.network.credit import CreditNetwork
+from dashboard.language import _
 from dashboard.view import View
 
 Node = Any
@@ -35,6 +36,12 @@ class Page:
     unfinished: bool = False
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     _spent: float = 0.0
+
+    @property
+    def title(self) -> str:
+        """The data set's name."""
+        register = self.analysis.register
+        return _("Demo register") if register.synthetic else register.name
 
     @property
     def month(self) -> str:

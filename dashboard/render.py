@@ -89,7 +89,7 @@ def _patience(attempt: int) -> float:
 def _source(page: Page) -> str:
     """The caption of a saved chart, which must not pass synthetic data off as real."""
     register = page.analysis.register
-    parts = [register.name, month_name(page.month)]
+    parts = [page.title, month_name(page.month)]
     return " · ".join([*parts, _("Synthetic data")] if register.synthetic else parts)
 
 

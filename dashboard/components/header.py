@@ -68,7 +68,7 @@ def _switches(view: View, visitor: Visitor) -> list[Node]:
 
 def _data_set(page: Page) -> Node:
     register, settings = page.analysis.register, page.analysis.settings
-    parts: list[Node] = [html.A(register.name, href=page.view.href("/data"), title=register.name)]
+    parts: list[Node] = [html.A(page.title, href=page.view.href("/data"), title=page.title)]
     if register.synthetic:
         parts.append(html.Span(_("Synthetic data"), className="badge synthetic"))
     badges = []

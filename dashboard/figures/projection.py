@@ -109,7 +109,7 @@ def distress_figure(
     marker = node_link.distress_marker(levels[drawn.lenders].round(4).tolist())
     shocked = cascade.lenders if cascade else ()
     traces = _traces(register, network, places, drawn, marker, hovers, shocked, (590, 434))
-    return _framed([*traces, node_link.distress_key(1.16, -1.08)], 450)
+    return _framed([*traces, node_link.distress_key(1.11, -1.08)], 450)
 
 
 def _traces(
@@ -124,13 +124,15 @@ def _traces(
 ) -> list[node_link.Trace]:
     lenders = [network.lenders[i] for i in drawn.lenders]
     x, y = np.array([places[lender] for lender in lenders]).T
-    sizes = node_link.bubble_sizes(network.credit[drawn.lenders], room[1] / 13)
+    # Large type is for a large screen, or comes with a layout that gives the chart more width.
+    zoom = look().font_size / 13 if room[0] < 1000 else 1
+    sizes = node_link.bubble_sizes(network.credit[drawn.lenders], zoom * room[1] / 13)
     ringed = [lender in chosen for lender in lenders]
     # Among the crowd of tiny nodes a label could belong to any of them.
     notable = [i for i in range(len(lenders)) if ringed[i] or sizes[i] > 10 or len(lenders) < 40]
     wanted = sorted(notable, key=lambda i: not ringed[i])[: room[0] // _PIXELS_A_LABEL]
     names = [register.lender_name(lender) for lender in lenders]
-    pixels = (room[0] / 2 / _REACH[0], room[1] / 2 / _REACH[1] * (1 + look().font_size / 13) / 2)
+    pixels = (room[0] / 2 / _REACH[0] * zoom, room[1] / 2 / _REACH[1] * (1 + zoom) / 2)
     return [
         *node_link.link_traces(x, y, drawn.links, drawn.weights),
         node_link.node_trace(

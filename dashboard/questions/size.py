@@ -47,7 +47,7 @@ def shock_tiles(page: Page, scenario: Scenario, cascade: Cascade) -> list[Node]:
     alone = _("Size alone amplifies {share}", share=percent(benchmark))
     return [
         tile(_("Excess over size"), points(cascade.amplified - benchmark), alone, id="excess"),
-        tile(_("Percentile of the excess"), *_percentile(page, scenario, cascade), id="percentile"),
+        tile(_("Excess percentile"), *_percentile(page, scenario, cascade), id="percentile"),
     ]
 
 
