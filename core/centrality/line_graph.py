@@ -6,10 +6,13 @@ import numpy as np
 from scipy import sparse
 
 from core.arrays import Flags, Floats, Indices
+from core.errors import MetricError
 
 _MOST_BUSY = 20
 _SMALL = 8
 _PAIRS_AT_ONCE = 1 << 20
+# About 3.5 GB while they are gathered. Running out of memory would take the other metrics too.
+_MOST_PAIRS = 100_000_000
 
 
 class LineGraph:
@@ -100,6 +103,7 @@ def _shared_sets(
 def _other_pairs(by_lender: sparse.csr_array, masks: Indices, small: Flags) -> sparse.csr_array:
     """Once each, the pairs not both small that share one of these lenders and none of ``masks``."""
     rows, columns = [np.empty(0, dtype=np.int32)], [np.empty(0, dtype=np.int32)]
+    count = 0
     for start, end in pairwise(by_lender.indptr.tolist()):
         edges = by_lender.indices[start:end].astype(np.int32)
         is_small = small[edges]
@@ -111,6 +115,12 @@ def _other_pairs(by_lender: sparse.csr_array, masks: Indices, small: Flags) -> s
             once = earlier < top + later
             rows.append(edges[top + later[once]])
             columns.append(edges[earlier[once]])
+            if (count := count + len(rows[-1])) > _MOST_PAIRS:
+                raise MetricError(
+                    "The line graph of {count:,} hyperedges is too large to hold. "
+                    "Set a higher minimum debt, or use another metric.",
+                    count=len(masks),
+                )
     cells = np.concatenate(rows), np.concatenate(columns)
     pairs = sparse.csr_array((np.ones(len(cells[0]), dtype=bool), cells), (len(masks),) * 2)
     return sparse.csr_array((np.ones(pairs.nnz), pairs.indices, pairs.indptr), pairs.shape)

@@ -3,7 +3,7 @@ import pytest
 import xgi
 from scipy import sparse
 
-from core.centrality import vectorial
+from core.centrality import line_graph, vectorial
 from core.centrality.component import main_component
 from core.centrality.line_graph import LineGraph
 from core.centrality.metrics import rank
@@ -82,3 +82,9 @@ def test_twins_joined_by_a_long_tail_score_alike_or_if_too_large_are_refused(mon
     monkeypatch.setattr(vectorial, "_HELD_IF_NARROW", 0)
     with pytest.raises(MetricError, match="did not converge"):
         rank(network, "HIP_vec_cent")
+
+
+def test_a_line_graph_too_large_for_memory_is_refused_with_a_remedy(monkeypatch):
+    monkeypatch.setattr(line_graph, "_MOST_PAIRS", 1000)
+    with pytest.raises(MetricError, match=r"too large to hold\. Set a higher minimum debt"):
+        rank(network_of(groups(*random_groups(0, 60, 500, 12, skew=0))), "HIP_vec_cent")
