@@ -41,6 +41,13 @@
 
   window.dash_clientside = { ...window.dash_clientside, hypercredit: { rendered, picked } };
 
+  // Dash would fetch Plotly only once a page has arrived. This overlaps it with the first request.
+  let plotly;
+  const loadPlotly = () =>
+    new Promise((done) =>
+      document.head.append(hypercredit.element("script", { src: window._dashPlotlyJSURL, onload: done, onerror: done })),
+    );
+
   // Dash only logs a failed request, which would leave old figures under a new address.
   const plainFetch = window.fetch;
   window.fetch = async (resource, options) => {
@@ -49,7 +56,7 @@
       document.body.dataset.offline = hypercredit.status?.offline ?? "The server did not answer.";
     };
     try {
-      const response = await plainFetch(resource, options);
+      const [response] = await Promise.all([plainFetch(resource, options), (plotly ??= loadPlotly())]);
       if (response.status === 401) location.reload();
       else if (!response.ok) fail();
       return response;

@@ -1,5 +1,7 @@
 """The entry point: the table of commands, and one way to report bad input."""
 
+import atexit
+import gc
 import importlib
 import os
 import sys
@@ -47,6 +49,14 @@ def build(wanted: str | None = None) -> typer.Typer:
         else:
             program.command(name)(command)
     return program
+
+
+def run() -> None:
+    """The installed command."""
+    # Collecting among the long-lived objects of pandas and SciPy takes a tenth of a short run.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
+    main()
 
 
 def main(words: list[str] | None = None) -> None:

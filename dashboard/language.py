@@ -6,10 +6,10 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 from datetime import date
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
-from string import Formatter
 
 from babel.dates import format_date
 from babel.messages.mofile import write_mo
@@ -50,23 +50,38 @@ def _translations(language: str) -> gettext.NullTranslations:
     return translations
 
 
-class _LocalFormatter(Formatter):
-    def format_field(self, value: object, format_spec: str) -> str:
-        if isinstance(value, Message):
-            return say(value)
-        text = format(value, format_spec)
-        return text if isinstance(value, str) else _local_marks(text)
+@dataclass(slots=True)
+class _Local:
+    """Makes a number format itself in the local spelling."""
+
+    value: object
+
+    def __format__(self, spec: str) -> str:
+        return _local_marks(format(self.value, spec))
+
+
+def _fill(template: str, values: dict[str, object]) -> str:
+    return template.format_map(
+        {
+            name: say(one)
+            if isinstance(one, Message)
+            else one
+            if isinstance(one, str)
+            else _Local(one)
+            for name, one in values.items()
+        }
+    )
 
 
 def _(template: str, /, **values: object) -> str:
     """Translate a sentence and fill in its ``{fields}``, numbers in the local spelling."""
-    return _LocalFormatter().format(_translations(_language.get()).gettext(template), **values)
+    return _fill(_translations(_language.get()).gettext(template), values)
 
 
 def ngettext(one: str, many: str, count: int, /, **values: object) -> str:
     """As :func:`_`, in the singular or the plural. ``{count}`` is available as a field."""
     template = _translations(_language.get()).ngettext(one, many, count)
-    return _LocalFormatter().format(template, count=count, **values)
+    return _fill(template, {"count": count, **values})
 
 
 def say(message: Message) -> str:
@@ -132,7 +147,11 @@ def month_name(month: str, *, short: bool = False) -> str:
     >>> month_name("2024-10"), month_name("2024-10", short=True)
     ('October 2024', 'Oct 2024')
     """
-    spanish = _language.get() == "es"
+    return _month_name(month, short, _language.get() == "es")
+
+
+@lru_cache(2048)
+def _month_name(month: str, short: bool, spanish: bool) -> str:
     pattern = "MMM y" if short else "MMMM 'de' y" if spanish else "MMMM y"
     return format_date(date.fromisoformat(f"{month}-01"), pattern, "es_AR" if spanish else "en")
 

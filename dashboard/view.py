@@ -25,6 +25,7 @@ class View:
         address, _, query = url.partition("#")[0].partition("?")
         self.path = "/" + re.sub("^https?://[^/]*", "", address).strip("/\\")
         self.query = parse_qs(query)
+        self._encoded = {key: urlencode({key: one}, doseq=True) for key, one in self.query.items()}
         self.problems: list[Message] = []
 
     def href(self, path: str | None = None, /, **changes: Change) -> str:
@@ -33,9 +34,15 @@ class View:
         >>> View("/network?month=2024-01&tab=projection").href("/stress", shock=["A", "B"])
         '/stress?month=2024-01&shock=A&shock=B'
         """
-        kept = {key: values for key, values in self.query.items() if not path or key in CARRIED}
-        merged: dict[str, Change] = {key: kept[key] for key in kept if key not in changes} | changes
-        query = urlencode({key: one for key, one in merged.items() if one is not None}, doseq=True)
+        kept = [
+            encoded
+            for key, encoded in self._encoded.items()
+            if key not in changes and (not path or key in CARRIED)
+        ]
+        changed = urlencode(
+            {key: one for key, one in changes.items() if one is not None}, doseq=True
+        )
+        query = "&".join([*kept, changed] if changed else kept)
         return (path or self.path) + (f"?{query}" if query else "")
 
     def text(self, name: str) -> str | None:

@@ -19,6 +19,7 @@ T = TypeVar("T")
 
 _FIRST_WAIT = 0.25
 _MOST_TRIES = 10_000
+_OTHERS = "others"
 
 
 def when_done(
@@ -38,11 +39,15 @@ def when_done(
     tries = page.view.whole("try", 0, _MOST_TRIES) or 0
     job = jobs.find([*key, tries], about=page.analysis)
     if job is None:
+        if page.view.text("stop") == _OTHERS:
+            jobs.cancel_all()
         try:
             job = _settled(jobs.start([*key, tries], work, about=page.analysis))
         except InputError:
             page.unfinished = True
-            return [progress(_("Waiting for other long work to finish…"), 0)]
+            stop = button(_("Cancel my other work"), page.view.href(stop=_OTHERS))
+            waiting = progress(_("Waiting for other long work to finish…"), 0)
+            return [html.Div([waiting, stop], className="long-work")]
     if job.state == "done":
         return show(job.result)
     again = button(_("Start again"), page.view.href(**{"try": tries + 1, "stop": None}))
