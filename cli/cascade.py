@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING
 
 from cli.output import Format, print_json, print_table, print_text
 from cli.terminal import printable, warn
+from core.errors import listing
 
 if TYPE_CHECKING:
     from core.analysis import Analysis
-    from core.stress.debtrank import Cascade
+    from core.stress.debtrank import Cascade, Channel
 
 _HARDEST_HIT = 15
 
@@ -64,3 +65,59 @@ def print_cascade(
     print_text("\n".join([*lines, "", "Hardest hit:"]))
     shown = lenders.head(_HARDEST_HIT).drop(columns="month")
     print_table(shown, format, shares=["shock", "distress"])
+
+
+def beside_shock(
+    analysis: "Analysis",
+    month: str,
+    cascade: "Cascade",
+    format: Format,
+    *,
+    channel: "Channel" = "hypergraph",
+    transmission: float = 1.0,
+    loss_rate: float | None = None,
+    seed: int = 0,
+) -> dict[str, object]:
+    """A shock's percentile and its cost in capital, to be printed with it."""
+    from core.stress.capital import capital_losses
+    from core.stress.peers import size_check
+
+    network, register = analysis.network(month), analysis.register
+    losses = None
+    if loss_rate is not None:
+        losses = capital_losses(network, cascade, register.lenders.capital, loss_rate)
+        if losses.without:
+            count, which = len(losses.without), listing(losses.without, most=6)
+            warn(f"Left out of the capital test for lack of a capital figure ({count}): {which}.")
+    check = size_check(network, cascade, channel=channel, transmission=transmission, seed=seed)
+    if format == "table":
+        lines: dict[str, object] = {
+            "percentile": check.limit
+            or f"its excess is above that of {check.percentile:.0%} of {len(check.peers)} random "
+            "sets with about the same direct share"
+        }
+        if losses:
+            worst = losses.table[losses.table.breach]
+            breaches = [
+                f"{register.lender_name(lender)} ({share:.0%})"
+                for lender, share in zip(worst.lender, worst.loss_to_capital, strict=True)
+            ]
+            lines[f"losses above capital at a loss rate of {loss_rate:.0%}"] = (
+                listing(breaches, most=30) or "none"
+            )
+        return lines
+    more: dict[str, object] = {
+        "percentile": check.percentile,
+        "random_sets": len(check.peers),
+        "seed": seed,
+    }
+    if losses:
+        more |= {
+            "loss_rate": loss_rate,
+            "loss_to_capital": dict(
+                zip(losses.table.lender, losses.table.loss_to_capital.tolist(), strict=True)
+            ),
+            "breaches": list(losses.breaches),
+            "without_capital": list(losses.without),
+        }
+    return more

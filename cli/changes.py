@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from cli.output import FormatOption, print_table
-from cli.questions import LatestOption, TopOption, named
+from cli.names import named
+from cli.options import FormatOption, LatestOption, TopOption
+from cli.output import print_table
 from cli.source import with_analysis
 from cli.terminal import warn
 from cli.working import working

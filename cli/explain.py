@@ -4,8 +4,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cli.output import FormatOption, print_table, print_text
-from cli.questions import DEFAULT_METRIC, LatestOption, MetricOption, identifier
+from cli.names import identifier
+from cli.options import DEFAULT_METRIC, FormatOption, LatestOption, MetricOption
+from cli.output import print_table, print_text
 from cli.source import with_analysis
 from cli.terminal import printable, warn
 from core.errors import listing
@@ -31,7 +32,12 @@ def command(
     from core.questions.why import behind, explain
 
     month, register = analysis.month(month), analysis.register
-    found = explain(analysis, month, identifier(analysis, month, lender), metric)
+    found = explain(
+        analysis,
+        month,
+        identifier(lender, analysis.network(month).lenders, analysis.register.lenders.names),
+        metric,
+    )
     name = register.lender_name(found.lender)
     if found.now.excluded:
         warn(f"{name} scores 0: it {found.now.excluded}.")

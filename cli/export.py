@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from cli.output import MonthOption, print_json, print_table, print_text
+from cli.options import MonthOption
+from cli.output import print_json, print_table, print_text
 from cli.selection import chosen_months
 from cli.source import with_analysis
 

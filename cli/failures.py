@@ -4,10 +4,11 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from cli.output import FormatOption, print_table
-from cli.questions import LatestOption, TransmissionOption, named, warn_all
+from cli.names import named
+from cli.options import FormatOption, LatestOption, TransmissionOption
+from cli.output import print_table
 from cli.source import with_analysis
-from cli.terminal import warn
+from cli.terminal import warn, warn_all
 from cli.working import working
 from core.errors import InputError
 

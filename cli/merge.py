@@ -4,10 +4,11 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from cli.output import FormatOption, print_table, print_text
-from cli.questions import LatestOption, TopOption, identifier, named, warn_all
+from cli.names import identifier, named
+from cli.options import FormatOption, LatestOption, TopOption
+from cli.output import print_table, print_text
 from cli.source import with_analysis
-from cli.terminal import printable, warn
+from cli.terminal import printable, warn, warn_all
 from cli.working import working
 
 if TYPE_CHECKING:
@@ -37,7 +38,10 @@ def command(
     from core.questions.merger import merger
 
     month = analysis.month(month)
-    parties = [identifier(analysis, month, one) for one in lender]
+    parties = [
+        identifier(one, analysis.network(month).lenders, analysis.register.lenders.names)
+        for one in lender
+    ]
     with working("Merging") as progress:
         found = merger(analysis, month, parties, top=top, progress=progress)
     warn_all(found.warnings)

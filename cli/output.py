@@ -4,9 +4,7 @@ import io
 import json
 import sys
 from collections.abc import Collection
-from typing import TYPE_CHECKING, Annotated, Literal
-
-import typer
+from typing import TYPE_CHECKING, Literal
 
 from cli.terminal import printable
 
@@ -14,17 +12,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Format = Literal["table", "csv", "json"]
-
-FormatOption = Annotated[
-    Format, typer.Option("--format", help="CSV and JSON are UTF-8, at full precision.")
-]
-MonthOption = Annotated[
-    str | None, typer.Option("--month", metavar="YYYY-MM", help="Only this month.")
-]
-NetworkOption = Annotated[
-    Literal["hypergraph", "bipartite"],
-    typer.Option("--network", help="What distress travels through."),
-]
 
 
 def print_table(frame: "pd.DataFrame", format: Format, *, shares: Collection[str] = ()) -> None:

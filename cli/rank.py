@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cli.output import FormatOption, MonthOption, print_table
+from cli.options import FormatOption, MonthOption
+from cli.output import print_table
 from cli.selection import chosen_months, chosen_rankings
 from cli.source import with_analysis
 

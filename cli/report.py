@@ -6,18 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from cli.questions import (
-    DEFAULT_METRIC,
-    LatestOption,
-    LossRateOption,
-    MetricOption,
-    SeedOption,
-    identifier,
-    warn_all,
-)
-from cli.shock import read_levels
+from cli.names import identifier, read_levels
+from cli.options import DEFAULT_METRIC, LatestOption, LossRateOption, MetricOption, SeedOption
 from cli.source import with_analysis
-from cli.terminal import warn
+from cli.terminal import warn, warn_all
 from cli.working import working
 from core.errors import InputError
 
@@ -85,8 +77,17 @@ def _pin(analysis: "Analysis", month: str, text: str) -> str:
     from dashboard.view import View
 
     network = analysis.network(month)
-    if identifier(analysis, month, text) in network.lenders:
-        scenario = Scenario({identifier(analysis, month, text): 1.0})
+    if (
+        identifier(text, analysis.network(month).lenders, analysis.register.lenders.names)
+        in network.lenders
+    ):
+        scenario = Scenario(
+            {
+                identifier(
+                    text, analysis.network(month).lenders, analysis.register.lenders.names
+                ): 1.0
+            }
+        )
     elif "shock=" in text:
         view = View("/?" + text.rpartition("?")[2])
         scenario = Scenario.from_view(view)

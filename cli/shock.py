@@ -1,13 +1,12 @@
 """`hypercredit shock`: distress chosen lenders or borrowers and follow it to the end."""
 
-from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from cli.cascade import print_cascade
-from cli.output import FormatOption
-from cli.questions import LatestOption, LossRateOption, SeedOption, TransmissionOption, beside_shock
+from cli.cascade import beside_shock, print_cascade
+from cli.names import read_levels
+from cli.options import FormatOption, LatestOption, LossRateOption, SeedOption, TransmissionOption
 from cli.selection import chosen_rankings
 from cli.source import with_analysis
 from core.errors import InputError
@@ -80,29 +79,3 @@ def command(
         seed=seed,
     )
     print_cascade(analysis, month, cascade, format, transmission=transmission, more=more)
-
-
-def read_levels(
-    words: list[str], known: Collection[str], names: Mapping[str, str]
-) -> dict[str, float]:
-    """Read ``ID[=LEVEL]``. An identifier may hold ``=``, and a unique name may stand for it."""
-
-    def identifier(text: str) -> str:
-        named = [one for one in known if names.get(one) == text]
-        return named[0] if text not in known and len(named) == 1 else text
-
-    levels: dict[str, float] = {}
-    for word in words:
-        text, equals, number = word.rpartition("=")
-        if identifier(word) in known or not equals:
-            text, number = word, "1"
-        try:
-            level = float(number)
-        except ValueError:
-            raise InputError(
-                'The level in "{word}" is no number. Give one from 0 to 1, such as 0.5.', word=word
-            ) from None
-        if identifier(text) in levels and levels[identifier(text)] != level:
-            raise InputError('"{name}" is given two levels. Keep one.', name=text)
-        levels[identifier(text)] = level
-    return levels

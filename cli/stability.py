@@ -4,18 +4,18 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from cli.output import FormatOption, print_table
-from cli.questions import (
+from cli.names import named
+from cli.options import (
     DEFAULT_METRIC,
+    FormatOption,
     LatestOption,
     MetricOption,
     SeedOption,
     TopOption,
-    named,
-    warn_all,
 )
+from cli.output import print_table
 from cli.source import with_analysis
-from cli.terminal import warn
+from cli.terminal import warn, warn_all
 from cli.working import working
 
 if TYPE_CHECKING:

@@ -2,6 +2,7 @@
 
 import re
 import sys
+from collections.abc import Iterable
 
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
@@ -17,3 +18,8 @@ def printable(text: object) -> str:
 
 def warn(text: object, label: str = "Warning") -> None:
     print(f"{label}: {printable(text)}", file=sys.stderr)
+
+
+def warn_all(warnings: Iterable[object]) -> None:
+    for warning in filter(None, warnings):
+        warn(warning)

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from cli.output import FormatOption, MonthOption, print_table
+from cli.options import FormatOption, MonthOption
+from cli.output import print_table
 from cli.selection import chosen_months
 from cli.source import with_analysis
 

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from cli.output import FormatOption, NetworkOption, print_json, print_table, print_text
-from cli.questions import TopOption
+from cli.options import FormatOption, NetworkOption, TopOption
+from cli.output import print_json, print_table, print_text
 from cli.selection import chosen_months, chosen_rankings
 from cli.source import with_analysis
 from cli.terminal import warn

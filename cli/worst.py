@@ -4,14 +4,14 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from cli.cascade import print_cascade
-from cli.output import FormatOption, NetworkOption
-from cli.questions import (
+from cli.cascade import beside_shock, print_cascade
+from cli.options import (
+    FormatOption,
     LatestOption,
     LossRateOption,
+    NetworkOption,
     SeedOption,
     TransmissionOption,
-    beside_shock,
 )
 from cli.source import with_analysis
 from cli.working import working

@@ -9,7 +9,7 @@ from werkzeug.exceptions import BadRequest
 
 from dashboard.page import Node
 from dashboard.pages import data
-from dashboard.questions import hooks
+from dashboard.questions.download import download_briefing
 from dashboard.render import render
 from dashboard.routes import download, switch_mask
 from dashboard.view import View
@@ -63,7 +63,7 @@ def create_dash(server: Flask) -> Dash:
         app.clientside_callback(function, trigger)  # type: ignore[no-untyped-call]
     server.add_url_rule("/download/<table>.<any(csv,xlsx):kind>/", view_func=download)
     server.add_url_rule("/download/<table>.<any(csv,xlsx):kind>/<path>", view_func=download)
+    server.add_url_rule("/briefing.<any(pdf,html,xlsx):kind>", view_func=download_briefing)
     server.add_url_rule("/switch-mask", view_func=switch_mask)
     data.install(app)
-    hooks.install(app)
     return app

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast, get_args
 
 import pandas as pd
 
@@ -12,6 +12,7 @@ from core.centrality.metrics import METRICS
 from core.centrality.ranking import Ranking
 from core.errors import Message, MetricError, message
 from core.network.credit import CreditNetwork
+from core.stress.debtrank import Channel
 from dashboard.language import _
 from dashboard.view import View
 
@@ -67,6 +68,10 @@ class Page:
         """How many lenders make a metric's top: five, or all but one of a smaller network."""
         lenders = len(self.network.lenders)
         return self.view.whole("k", 1, lenders) or max(1, min(5, lenders - 1))
+
+    @property
+    def channel(self) -> Channel:
+        return cast(Channel, self.view.choice("channel", get_args(Channel)))
 
     @property
     def depth(self) -> int:

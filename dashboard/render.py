@@ -14,7 +14,7 @@ from dashboard.figures.theme import styled
 from dashboard.language import LANGUAGES, _, current_language, month_name, say, speaking
 from dashboard.menu import PAGES
 from dashboard.page import Node, Page
-from dashboard.questions import hooks
+from dashboard.questions.briefing import briefing_links
 from dashboard.server.context import audit, current_analysis, current_visitor
 from dashboard.view import View
 
@@ -58,7 +58,7 @@ def render(view: View, attempt: int) -> tuple[Node, dict[str, Any]]:
             _record(view, page)
         title = say(PAGES[view.path].label) if view.path in PAGES else "hypercredit"
         menu = {path: say(one.label) for path, one in PAGES.items()}
-        top = header(view, page, menu, current_visitor(), page and hooks.briefing_links(page))
+        top = header(view, page, menu, current_visitor(), page and briefing_links(page))
         main = [
             html.H1(title, className="unseen"),
             html.Div([notice(say(problem)) for problem in view.problems], id="problems"),

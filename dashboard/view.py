@@ -103,6 +103,20 @@ class View:
         )
         return None
 
+    def fraction(self, name: str, default: float) -> float:
+        """A number from 0 to 1."""
+        value = self._float(name)
+        if value is None or 0 <= value <= 1:
+            return default if value is None else value
+        self.report(
+            message(
+                '"{value}" was ignored: {name} must be a number from 0 to 1.',
+                value=self.query[name][-1][:_QUOTED],
+                name=name,
+            )
+        )
+        return default
+
     def report(self, problem: Message) -> None:
         """Have a problem shown, once, at the top of the page."""
         if problem not in self.problems:

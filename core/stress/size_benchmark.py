@@ -35,12 +35,6 @@ def size_benchmark(direct: float, transmission: float = 1.0) -> float:
     return amplified
 
 
-def size_curve(points: int = 100, transmission: float = 1.0) -> tuple[Floats, Floats]:
-    """Direct shares from 0 to 1, closer together where the curve is steep, and their benchmarks."""
-    direct = np.linspace(0, 1, points) ** 2
-    return direct, np.array([size_benchmark(share, transmission) for share in direct.tolist()])
-
-
 def total_ceiling(direct: Floats) -> Floats:
     """The most total impact that any network can make of a direct share: ``√(2d − d²)``.
 

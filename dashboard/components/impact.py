@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from core.stress.debtrank import Impact
 from dashboard.components.cards import tile, tiles
+from dashboard.components.controls import segments
 from dashboard.components.tables import Column
 from dashboard.language import _, money, percent
 from dashboard.page import Node, Page
@@ -59,3 +60,7 @@ def impact_columns() -> list[Column]:
 
 def channel_labels() -> dict[str, str]:
     return {"hypergraph": _("Hypergraph"), "bipartite": _("Bipartite")}
+
+
+def channel_control(page: Page) -> Node:
+    return segments(page, "channel", _("Network"), channel_labels(), page.channel)

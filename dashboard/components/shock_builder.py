@@ -11,10 +11,9 @@ from dashboard.components.controls import (
     lender_search,
     metric_select,
     number_field,
-    segments,
     toolbar,
 )
-from dashboard.components.impact import channel_labels
+from dashboard.components.impact import channel_control
 from dashboard.components.links import Click, attributes
 from dashboard.figures.node_link import type_label
 from dashboard.language import _
@@ -54,7 +53,7 @@ def shock_builder(page: Page, scenario: Scenario, runs: bool, more: Node) -> Nod
         toolbar(k_field(page), button(_("Shock these"), view.href(shock=top, level=None))),
         more,
         html.H2(_("How it spreads")),
-        segments(page, "channel", _("Network"), channel_labels(), scenario.channel),
+        channel_control(page),
         number_field("tau", _("Transmission rate"), rate, 0, 1, step=0.05),
     ]
     described = attributes(aria_label=_("Build a shock"))

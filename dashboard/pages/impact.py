@@ -3,7 +3,6 @@
 from collections import Counter
 from dataclasses import replace
 from statistics import fmean
-from typing import cast
 
 import pandas as pd
 
@@ -12,7 +11,7 @@ from core.errors import message
 from core.stress.debtrank import Channel, Impact
 from dashboard.components.cards import chart_card, lead, pending, tabbed, without_history
 from dashboard.components.controls import k_field, segments, toolbar
-from dashboard.components.impact import channel_labels, impact_columns, impact_row
+from dashboard.components.impact import channel_control, impact_columns, impact_row
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, grid_card, table_card
 from dashboard.figures.series import DASHES, Line, over_time
@@ -20,7 +19,8 @@ from dashboard.figures.stress import impact_bars
 from dashboard.figures.theme import axis, metric_colour, metric_label, metric_tick
 from dashboard.language import _, month_name, name_list, percent, points
 from dashboard.page import Node, Page, Tab
-from dashboard.questions import hooks
+from dashboard.questions.size import size_tab, verdict_section
+from dashboard.questions.worst import reach_tab
 
 
 def render(page: Page) -> list[Node]:
@@ -28,17 +28,14 @@ def render(page: Page) -> list[Node]:
         Tab("metrics", message("By metric"), _by_metric),
         Tab("months", message("Month by month"), _by_month),
         Tab("check", message("Bipartite check"), _check),
-        *hooks.IMPACT_TABS,
+        Tab("size", message("Is it just size?"), size_tab),
+        Tab("reach", message("Against the worst set"), reach_tab),
     ]
     return [_lead(page), *tabbed(page, tabs)]
 
 
-def _channel(page: Page) -> Channel:
-    return cast(Channel, page.view.choice("channel", channel_labels()))
-
-
 def _impacts(page: Page, month: str, channel: Channel | None = None) -> dict[str, Impact]:
-    impacts = page.analysis.impacts(month, top=page.k, channel=channel or _channel(page))
+    impacts = page.analysis.impacts(month, top=page.k, channel=channel or page.channel)
     for warning in filter(None, (impact.warning for impact in impacts.values())):
         page.view.report(warning)
     return impacts
@@ -76,10 +73,6 @@ def _span(page: Page) -> tuple[Node, list[str]]:
     return segments(page, "span", _("Period"), spans, span), months
 
 
-def _channel_control(page: Page) -> Node:
-    return segments(page, "channel", _("Network"), channel_labels(), _channel(page))
-
-
 def _means(page: Page, months: list[str], channel: Channel | None = None) -> dict[str, Impact]:
     """Each metric's mean impact over the months that have it, the most amplified first."""
     monthly = [_impacts(page, month, channel) for month in months]
@@ -97,7 +90,7 @@ def _means(page: Page, months: list[str], channel: Channel | None = None) -> dic
 
 def _by_metric(page: Page) -> list[Node]:
     control, months = _span(page)
-    controls = toolbar(k_field(page), control, _channel_control(page))
+    controls = toolbar(k_field(page), control, channel_control(page))
     if len(months) > 1 and (waiting := pending(page, lambda month: _impacts(page, month))):
         return [controls, waiting]
     means = _means(page, months)
@@ -141,7 +134,7 @@ def _by_metric(page: Page) -> list[Node]:
         columns,
         saved=table,
     )
-    return [controls, chart, *hooks.impact_sections(page), listed]
+    return [controls, chart, verdict_section(page), listed]
 
 
 def _by_month(page: Page) -> list[Node]:
@@ -150,7 +143,7 @@ def _by_month(page: Page) -> list[Node]:
     controls = toolbar(
         k_field(page),
         segments(page, "measure", _("Impact"), measures, measure),
-        _channel_control(page),
+        channel_control(page),
     )
     if waiting := pending(page, lambda month: _impacts(page, month)):
         return [controls, waiting]

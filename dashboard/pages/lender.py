@@ -35,7 +35,7 @@ from dashboard.figures.series import Line, over_time
 from dashboard.figures.theme import look, metric_colour, metric_label
 from dashboard.language import _, money, month_name, number, percent, shorten
 from dashboard.page import Node, Page, Tab
-from dashboard.questions import hooks
+from dashboard.questions.why import why_sections
 from dashboard.scenario import Scenario
 
 _LISTED = 10
@@ -88,7 +88,7 @@ def render(page: Page) -> list[Node]:
             message("Its hyperedges"),
             lambda page: [_hyperedges(page, position), guarded(lambda: _by_size(page, position))],
         ),
-        Tab("why", message("Why this lender?"), lambda page: hooks.lender_sections(page, lender)),
+        Tab("why", message("Why this lender?"), lambda page: why_sections(page, lender)),
     ]
     return [lead(sentence), toolbar(finder, metric_select(page), watch), *tabbed(page, tabs)]
 

@@ -13,7 +13,7 @@ from dashboard.figures.example import hyperedges_figure, loans_figure
 from dashboard.figures.theme import metric_colour
 from dashboard.language import _, name_list, say
 from dashboard.page import Node, Page
-from dashboard.questions import hooks
+from dashboard.questions.methods import extensions_card
 
 _EXAMPLE_LOANS = {"1": "AB", "2": "ABC", "3": "ABC", "4": "CD", "5": "BDE"}
 
@@ -40,7 +40,7 @@ def render(page: Page) -> list[Node]:
         ),
         row(*map(_metric, METRICS.values())),
         row(_debtrank(), _choices()),
-        *hooks.methods_sections(page),
+        extensions_card(),
         _literature(),
     ]
 

@@ -24,7 +24,7 @@ from dashboard.figures.projection import projection_figure, strongest
 from dashboard.language import _, month_name, number, percent, shorten
 from dashboard.page import Node, Page, Tab
 from dashboard.pages import hyperedges
-from dashboard.questions import hooks
+from dashboard.questions.over_time import persistence_tab
 
 _MOST_LENDERS = 100
 _MOST_NODES = 500
@@ -36,7 +36,7 @@ def render(page: Page) -> list[Node]:
         Tab("bipartite", message("Lenders and borrowers"), _bipartite),
         Tab("projection", message("Lenders alone"), _projection),
         Tab("hyperedges", message("Groups of co-lenders (hyperedges)"), hyperedges.render),
-        *hooks.NETWORK_TABS,
+        Tab("persistence", message("Over time"), persistence_tab),
     ]
     return [_lead(page), *tabbed(page, tabs)]
 

@@ -31,7 +31,8 @@ from dashboard.figures.theme import metric_label
 from dashboard.language import ABSENT, _, money, month_name, name_list, number, percent
 from dashboard.page import Node, Page, Tab
 from dashboard.pages import period
-from dashboard.questions import hooks
+from dashboard.questions.briefing import briefing_tab
+from dashboard.questions.over_time import watch_tab
 
 _LISTED = 10
 _WATCHED = 20
@@ -41,7 +42,8 @@ def render(page: Page) -> list[Node]:
     tabs = [
         Tab("month", message("This month"), _this_month),
         Tab("period", message("Over the period"), period.render),
-        *hooks.OVERVIEW_TABS,
+        Tab("watch", message("Watch list"), watch_tab),
+        Tab("briefing", message("Briefing"), briefing_tab),
     ]
     return [_lead(page), *tabbed(page, tabs)]
 

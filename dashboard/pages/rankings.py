@@ -30,8 +30,7 @@ from dashboard.figures.theme import metric_colour, metric_label
 from dashboard.language import _, name_list, ngettext, number
 from dashboard.page import Node, Page, Tab
 from dashboard.pages import agreement
-from dashboard.questions import hooks
-from dashboard.questions.stability import decider_notice
+from dashboard.questions.stability import decider_notice, stability_tab
 
 _MOST_ROWS = 600
 
@@ -42,7 +41,7 @@ def render(page: Page) -> list[Node]:
         Tab("across", message("Across the metrics"), _across),
         Tab("agreement", message("Where metrics agree"), agreement.heat_maps),
         Tab("pair", message("Two metrics"), agreement.pair),
-        *hooks.RANKINGS_TABS,
+        Tab("stability", message("Would it hold?"), stability_tab),
     ]
     return [_lead(page), *tabbed(page, tabs)]
 

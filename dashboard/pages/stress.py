@@ -20,12 +20,23 @@ from dashboard.figures.stress import cumulative_curve
 from dashboard.language import _, money, month_name, name_list, percent
 from dashboard.page import Node, Page, Tab
 from dashboard.pages import scenarios
-from dashboard.questions import hooks
-from dashboard.questions.worst import worst_button
+from dashboard.questions.borrowers import borrowers_tab
+from dashboard.questions.capital import capital_line, capital_tab
+from dashboard.questions.harm import harm_tab
+from dashboard.questions.merger import merger_tab
+from dashboard.questions.size import shock_tiles
+from dashboard.questions.worst import worst_button, worst_tab
 from dashboard.scenario import Scenario
 
 _LENDERS_DRAWN = 160
 _LINKS_DRAWN = 60
+
+_OTHER_SHOCKS = (
+    Tab("worst", message("The worst set"), worst_tab),
+    Tab("harm", message("Who hurts whom"), harm_tab),
+    Tab("borrowers", message("Borrowers in default"), borrowers_tab),
+    Tab("merger", message("Mergers"), merger_tab),
+)
 
 
 def render(page: Page) -> list[Node]:
@@ -52,7 +63,8 @@ def render(page: Page) -> list[Node]:
         Tab(
             "months", message("Over all months"), lambda page: scenarios.over_months(page, scenario)
         ),
-        *hooks.STRESS_TABS,
+        Tab("capital", message("Capital"), capital_tab),
+        *_OTHER_SHOCKS,
     ]
     menu, content = tabbed(page, tabs)
     builder = shock_builder(page, scenario, cascade is not None, worst_button(page))
@@ -60,7 +72,7 @@ def render(page: Page) -> list[Node]:
 
 
 def _lead(page: Page, cascade: Cascade | None) -> Node:
-    if page.view.text("tab") in hooks.OWN_SHOCK_TABS:
+    if any(tab.key == page.view.text("tab") for tab in _OTHER_SHOCKS):
         # Their totals must not be read against a sentence about another shock.
         credit = np.sort(page.network.credit)
         return lead(
@@ -98,7 +110,7 @@ def _lead(page: Page, cascade: Cascade | None) -> Node:
 
 def _spread(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:
     analysis, network = page.analysis, page.network
-    figures = cascade and impact_tiles(page, cascade, hooks.shock_tiles(page, scenario, cascade))
+    figures = cascade and impact_tiles(page, cascade, shock_tiles(page, scenario, cascade))
     if waiting := pending(page, lambda month: placement.credit_shares(analysis, month)):
         return [figures, waiting]
     weights = analysis.remember(
@@ -146,7 +158,7 @@ def _spread(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:
     return [
         figures,
         row(spread, html.Div([curve, hardest], className="stack"), split="wide-first"),
-        *hooks.shock_sections(page, scenario, cascade),
+        *capital_line(page, cascade),
         scenarios.comparison(page, (scenario, cascade), pins),
     ]
 

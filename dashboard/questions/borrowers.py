@@ -21,7 +21,7 @@ from dashboard.language import _, money, name_list, number, percent, shorten
 from dashboard.page import Node, Page
 from dashboard.questions.capital import capital_line, has_capital, loss_rate_field
 from dashboard.questions.long_work import when_done
-from dashboard.questions.parts import answer, chips, fraction, notices, share_columns
+from dashboard.questions.parts import answer, chips, notices, share_columns
 from dashboard.questions.size import shock_tiles
 from dashboard.scenario import Scenario
 from dashboard.server.context import audit
@@ -32,7 +32,7 @@ _HARDEST = 8
 
 def borrowers_tab(page: Page) -> Node:
     analysis, month, known = page.analysis, page.month, set(page.network.borrowers)
-    rate = fraction(page.view, "tau", 1.0)
+    rate = page.view.fraction("tau", 1.0)
     chosen = [one for one in page.view.texts("borrower") if one in known]
     if absent := [shorten(one, 40) for one in page.view.texts("borrower") if one not in known]:
         page.view.report(
@@ -56,7 +56,7 @@ def borrowers_tab(page: Page) -> Node:
 
 
 def _level(page: Page) -> float:
-    return fraction(page.view, "default", 1.0)
+    return page.view.fraction("default", 1.0)
 
 
 def _builder(page: Page, chosen: list[str]) -> Node:

@@ -13,7 +13,7 @@ from dashboard.components.tables import Column, grid_card, lender_column
 from dashboard.figures.size import capital_bars
 from dashboard.language import _, money, name_list, percent
 from dashboard.page import Node, Page
-from dashboard.questions.parts import answer, fraction, with_names
+from dashboard.questions.parts import answer, with_names
 from dashboard.questions.size import shock_tiles
 from dashboard.scenario import Scenario
 from dashboard.view import View
@@ -22,7 +22,7 @@ _SHOWN = 12
 
 
 def loss_rate(view: View) -> float:
-    return fraction(view, "loss", LOSS_RATE)
+    return view.fraction("loss", LOSS_RATE)
 
 
 def loss_rate_field(page: Page) -> Node:

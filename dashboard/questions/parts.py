@@ -6,14 +6,13 @@ import pandas as pd
 from dash import html
 
 from core.analysis import Analysis
-from core.errors import Message, message
+from core.errors import Message
 from dashboard.components.cards import notice
 from dashboard.components.impact import impact_columns
 from dashboard.components.links import attributes
 from dashboard.components.tables import Column
 from dashboard.language import _, say, shorten
 from dashboard.page import Node, Page
-from dashboard.view import View, to_float
 
 
 def answer(page: Page, sentence: str) -> Node:
@@ -24,21 +23,6 @@ def answer(page: Page, sentence: str) -> Node:
 
 def notices(*warnings: Message | None) -> list[Node]:
     return [notice(say(warning)) for warning in warnings if warning]
-
-
-def fraction(view: View, name: str, default: float) -> float:
-    """A number from 0 to 1 in the URL. Anything else is reported, and gives the default."""
-    text = view.text(name)
-    if text is None or 0 <= to_float(text) <= 1:
-        return default if text is None else to_float(text)
-    view.report(
-        message(
-            '"{value}" was ignored: {name} must be a number from 0 to 1.',
-            value=shorten(text, 60),
-            name=name,
-        )
-    )
-    return default
 
 
 def with_names(analysis: Analysis, table: pd.DataFrame) -> pd.DataFrame:

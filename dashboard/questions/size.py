@@ -1,24 +1,22 @@
 """Is it just size? Beside a shock, and over every month on the page of impacts."""
 
-from typing import cast, get_args
-
 from dash import html
 
 from core.analysis import Analysis
 from core.questions.verdict import Verdict, verdict
-from core.stress.debtrank import Cascade, Channel
+from core.stress.debtrank import Cascade
 from core.stress.peers import SizeCheck, size_check
 from core.stress.size_benchmark import size_benchmark
 from dashboard.components.cards import chart_card, pending, row, tile
-from dashboard.components.controls import k_field, segments, toolbar
-from dashboard.components.impact import channel_labels
+from dashboard.components.controls import k_field, toolbar
+from dashboard.components.impact import channel_control
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, table_card
 from dashboard.figures.size import size_plot
 from dashboard.figures.theme import metric_label
 from dashboard.language import ABSENT, _, month_name, number, percent, points, say
 from dashboard.page import Node, Page
-from dashboard.questions.parts import answer, fraction, share_columns
+from dashboard.questions.parts import answer, share_columns
 from dashboard.scenario import Scenario
 
 _QUICK_ROUNDS = 150
@@ -63,17 +61,9 @@ def _percentile(page: Page, scenario: Scenario, cascade: Cascade) -> tuple[str, 
     return number(100 * check.percentile), peers
 
 
-def chosen_channel(page: Page) -> Channel:
-    return cast(Channel, page.view.choice("channel", get_args(Channel)))
-
-
 def spreading(page: Page) -> Scenario:
     """The view's network and transmission rate, with nobody shocked."""
-    return Scenario({}, chosen_channel(page), fraction(page.view, "tau", 1.0))
-
-
-def channel_control(page: Page) -> Node:
-    return segments(page, "channel", _("Network"), channel_labels(), chosen_channel(page))
+    return Scenario({}, page.channel, page.view.fraction("tau", 1.0))
 
 
 def verdict_section(page: Page) -> Node:
@@ -113,9 +103,9 @@ def size_tab(page: Page) -> Node:
 
 
 def _waiting(page: Page) -> Node:
-    top, channel = page.k, chosen_channel(page)
+    top, channel = page.k, page.channel
     return pending(page, lambda month: page.analysis.impacts(month, top=top, channel=channel))
 
 
 def _verdict(page: Page) -> Verdict:
-    return verdict(page.analysis, top=page.k, channel=chosen_channel(page))
+    return verdict(page.analysis, top=page.k, channel=page.channel)

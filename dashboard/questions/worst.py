@@ -10,7 +10,7 @@ from core.questions.worst import Reach, reach, worst
 from core.stress.worst import Objective, WorstSet
 from dashboard.components.cards import chart_card, row
 from dashboard.components.controls import button, k_field, segments, toolbar
-from dashboard.components.impact import impact_tiles
+from dashboard.components.impact import channel_control, impact_tiles
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, lender_column, table_card
 from dashboard.figures.size import reach_bars
@@ -19,7 +19,7 @@ from dashboard.language import _, money, name_list, percent, say
 from dashboard.page import Node, Page
 from dashboard.questions.long_work import when_done
 from dashboard.questions.parts import answer, with_names
-from dashboard.questions.size import channel_control, chosen_channel, shock_tiles, spreading
+from dashboard.questions.size import shock_tiles, spreading
 from dashboard.scenario import Scenario
 from dashboard.server.context import audit
 
@@ -83,7 +83,7 @@ def worst_tab(page: Page) -> Node:
 
 def reach_tab(page: Page) -> Node:
     analysis, month, size = page.analysis, page.month, page.k
-    objective, channel = _objective(page, "amplified"), chosen_channel(page)
+    objective, channel = _objective(page, "amplified"), page.channel
 
     def show(found: Reach) -> list[Node]:
         best = found.table.iloc[int(found.table.reach.argmax())]

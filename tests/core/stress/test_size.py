@@ -7,7 +7,7 @@ from core.errors import InputError
 from core.network.credit import CreditNetwork
 from core.stress.debtrank import Contagion, shock, shock_borrowers
 from core.stress.peers import size_check
-from core.stress.size_benchmark import size_benchmark, size_curve, total_ceiling
+from core.stress.size_benchmark import size_benchmark, total_ceiling
 from tests.registers import loans_of, random_network
 
 
@@ -20,7 +20,8 @@ def test_a_shock_spread_evenly_over_all_lenders_lies_on_the_curve(level, transmi
 
 
 def test_the_curve_peaks_near_three_tenths_and_ends_at_zero():
-    direct, amplified = size_curve()
+    direct = np.linspace(0, 1, 100) ** 2
+    amplified = np.array([size_benchmark(share) for share in direct])
     assert 0.25 < direct[amplified.argmax()] < 0.33
     assert amplified[0] == amplified[-1] == 0
 
