@@ -78,7 +78,7 @@ def _describe(account: "Account") -> str:
         )
         for one in account.months
     ]
-    checksum = [f"SHA-256 {account.checksum}"] if account.checksum else []
+    checksum = [account.checksum] if account.checksum else []
     heading = [printable(one).replace("\n", " ") for one in (account.source, *account.notes)]
     return "\n".join([*heading, *checksum, "", *_aligned(rows), "", *_aligned(months)])
 

@@ -1,19 +1,17 @@
 """Read whatever the user names: a file, an archive, a folder or a database."""
 
-import hashlib
 import re
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager
+from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
-from threading import Event
 
 import pyarrow.compute as pc
 
 from core.data.bcra import companion, read_bcra, read_names
 from core.data.bcra_lines import is_bcra
-from core.data.files import BLOCK, Member, Progress, files_in, members
+from core.data.checksums import checksum_of
+from core.data.files import Member, Progress, files_in, members
 from core.data.formats import grids
 from core.data.grid import NoTableError
 from core.data.headers import register_fit
@@ -74,7 +72,7 @@ class _Batch:
 
     def add(self, path: Path, name: str, *, in_folder: bool, several: bool) -> None:
         found = members(path, name, self.progress, among_others=in_folder)
-        with closing(found), _checksum(path, self.checksums) as checksum:
+        with closing(found), checksum_of(path, self.checksums) as checksum:
             readings = [reading for member in found for reading in self._read(member, several)]
             digest = checksum()
         for reading in readings:
@@ -157,36 +155,3 @@ class _Batch:
 def _is_note(member: Member) -> bool:
     """Whether a file can be passed over unread, as the BCRA's other large files must be."""
     return bool(_FIXED_WIDTH.match(member.head) or _DOCUMENT_SUFFIX.search(member.base_name))
-
-
-@contextmanager
-def _checksum(path: Path, wanted: bool) -> Iterator[Callable[[], str | None]]:
-    """Hash a file while it is being read, and see that it did not change meanwhile."""
-    if not (wanted and path.is_file()):
-        yield lambda: None
-        return
-    before, stop = path.stat(), Event()
-
-    def digest() -> str:
-        # Large pieces, since this thread waits its turn for the interpreter between them.
-        state, buffer = hashlib.sha256(), bytearray(min(8 * BLOCK, before.st_size + 1))
-        with path.open("rb", buffering=0) as file:
-            while not stop.is_set() and (size := file.readinto(buffer)):
-                state.update(memoryview(buffer)[:size])
-        return state.hexdigest()
-
-    def result() -> str:
-        found, after = future.result(), path.stat()
-        if (after.st_size, after.st_mtime_ns) != (before.st_size, before.st_mtime_ns):
-            raise InputError(
-                "{file} changed while it was read. Import it again once it is whole.",
-                file=path.name,
-            )
-        return found
-
-    with ThreadPoolExecutor(1) as pool:
-        future = pool.submit(digest)
-        try:
-            yield result
-        finally:
-            stop.set()

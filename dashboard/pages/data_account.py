@@ -55,7 +55,7 @@ def _details(account: Account) -> list[Node]:
             _("The account of {file}", file=account.source), account_frame(account), columns
         ),
         *(notice(say(warning), tone="info") for warning in account.warnings),
-        html.P(f"SHA-256 {account.checksum}", className="note") if account.checksum else None,
+        html.P(account.checksum, className="note") if account.checksum else None,
     ]
 
 

@@ -104,7 +104,7 @@ class Upload:
             audit(
                 "import",
                 file=[account.source for account in done.accounts],
-                sha256=done.accounts[0].checksum,
+                checksum=done.accounts[0].checksum,
                 months=list(done.months),
                 replaced=list(done.replaced),
             )

@@ -47,7 +47,10 @@ def test_months_are_added_and_replaced_only_on_request(space, tmp_path):
     accounts = open_register(space).accounts
     assert [account.source for account in accounts] == ["more.csv", "loans.csv"]
     assert accounts[1] == done.accounts[0]
-    assert accounts[1].checksum == hashlib.sha256((tmp_path / "loans.csv").read_bytes()).hexdigest()
+    assert (
+        accounts[1].checksum[7:]
+        == hashlib.sha256((tmp_path / "loans.csv").read_bytes()).hexdigest()
+    )
 
 
 def test_an_account_stays_while_any_of_its_months_does(space, tmp_path):
