@@ -35,6 +35,8 @@ ROLES = ("analyst", "viewer")
 _AGAIN = re.compile(rb'"again":(\d+)')
 # What the browser waits before it asks again for a page that is still being computed.
 _POLL = 0.2
+# Longer than the pause that the server leaves after computing its first page.
+_QUIET = 6
 
 
 @dataclass(frozen=True)
@@ -104,8 +106,8 @@ def _server() -> Iterator[tuple[int, psutil.Process]]:
         with serving(Path(name), secret_key="the same pseudonyms on both servers") as server:
             process, spent = psutil.Process(server.process.pid), -1.0
             while (now := sum(sum(one.cpu_times()[:2]) for one in process.children())) > spent:
-                spent = now + 0.1
-                time.sleep(2)
+                spent = now + 0.2
+                time.sleep(_QUIET)
             yield server.port, process
 
 

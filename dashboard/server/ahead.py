@@ -10,11 +10,17 @@ from functools import partial
 from core.analysis import Analysis
 from core.centrality.metrics import METRICS
 from core.errors import HypercreditError
+from dashboard.page import DEFAULT_METRIC
 from dashboard.server.logs import log_failure
 from dashboard.server.served import Edition, Mask
 from dashboard.server.services import Services
 
+Step = Callable[[], object]
+
 _LOOK_EVERY = 2.0
+# A browser on this machine is busy for seconds without a request, as it draws its first page.
+_SETTLING = 4.0
+_LONGEST_SETTLING = 15.0
 # A page's requests come in a burst. Resume only after this long without one...
 _LULL = 0.2
 # ...but on a server that is never quiet, take a step this often.
@@ -61,23 +67,38 @@ class Ahead:
                 return
 
     def _compute(self, edition: Edition) -> None:
-        traffic = self._services.traffic
         masks: list[Mask] = ["nobody"]
         if self._services.sign_in != "none":
             masks.append("borrowers")
+        self._take(_first_page(edition.analysis("nobody")), lull=0)
+        self._services.traffic.give_way(_LONGEST_SETTLING, _SETTLING)
         for month in reversed(edition.register.months):
-            if self._services.data.edition() is not edition:
+            if (
+                self._services.traffic.closing.is_set()
+                or self._services.data.edition() is not edition
+            ):
                 return
             for mask in masks:
-                for step in _steps(edition.analysis(mask), month):
-                    traffic.give_way(_LONGEST_WAIT, _LULL)
-                    if traffic.closing.is_set():
-                        return
-                    with suppress(HypercreditError):
-                        step()
+                self._take(_steps(edition.analysis(mask), month), _LULL)
+
+    def _take(self, steps: Iterator[Step], lull: float) -> None:
+        for step in steps:
+            self._services.traffic.give_way(_LONGEST_WAIT, lull)
+            if self._services.traffic.closing.is_set():
+                return
+            with suppress(HypercreditError):
+                step()
 
 
-def _steps(analysis: Analysis, month: str) -> Iterator[Callable[[], object]]:
+def _first_page(analysis: Analysis) -> Iterator[Step]:
+    for month in analysis.months[:-3:-1]:
+        yield partial(analysis.ranking, month, DEFAULT_METRIC)
+        yield partial(analysis.topology, month)
+    for month in reversed(analysis.months):
+        yield partial(analysis.topology, month)
+
+
+def _steps(analysis: Analysis, month: str) -> Iterator[Step]:
     # Unlike the results, a network is each worker's own.
     yield partial(analysis.network, month)
     yield partial(analysis.topology, month)

@@ -8,7 +8,7 @@ class Traffic:
     def __init__(self) -> None:
         self.closing = threading.Event()
         self._in_hand = 0
-        self._last_seen = 0.0
+        self._last_seen = time.monotonic()
         self._guard = threading.Lock()
 
     def enter(self) -> None:

@@ -16,6 +16,7 @@ def test_months_are_computed_ahead_latest_first_for_each_role(make_site, monkeyp
         done.append(month)
 
     monkeypatch.setattr(ahead, "_steps", noted)
+    monkeypatch.setattr(ahead, "_SETTLING", 0)
     site = make_site(precompute=True, sign_in="accounts")
     site.client().get("/healthz")
     try:
