@@ -23,6 +23,7 @@ _ACTIONS = {
     "Change the month: bipartite network": ("/network", _MONTHS),
     "Change the month: projection": ("/network?tab=projection", _MONTHS),
     "Change the month: hyperedges": ("/network?tab=hyperedges", _MONTHS),
+    "Change the month: leading hyperedges": ("/network?tab=leading", _MONTHS),
     "Change the month: rankings": ("/rankings", _MONTHS),
     "Change the month: stress test": (f"/stress?{_SHOCK}", _MONTHS),
     "Change the month: impact": ("/impact", _MONTHS),

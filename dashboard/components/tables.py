@@ -153,7 +153,9 @@ def grid(
         cell[2] = cell[2][len(start) :]
     table = dag.AgGrid(
         id=f"{id}-grid",
-        rowData=rows,
+        # Known by position, rows are updated in place when the month changes, not built again.
+        rowData=[row | {"at": str(place)} for place, row in enumerate(rows)],
+        getRowId="params.data.at",
         columnDefs=[one | {"sort": order if one["field"] == by else None} for one in columns],
         defaultColDef={
             "cellDataType": False,

@@ -73,14 +73,16 @@ def bipartite_figure(
     lit = np.array([link for link in links if ringed[link[0]]], dtype=int).reshape(-1, 2)
     legend = node_link.legend_traces(colouring.legend)
     traces = [
-        *node_link.link_traces(x, y, links[:most_loans], amounts[:most_loans]),
-        node_link.path_trace(x, y, lit, faded(look().danger, 0.5), 1),
+        node_link.lit_trace(),
         node_link.node_trace(
             x, y, marker, hovers, [*lenders, *[None] * len(columns)], links, ringed
         ),
         *labels,
         *legend,
     ]
+    shapes = node_link.link_shapes(x, y, links[:most_loans], amounts[:most_loans])
+    if len(lit):
+        shapes.append(node_link.path_shape(x, y, lit, faded(look().danger, 0.5), 1))
     side = 22 * look().font_size
     return figure(
         traces,
@@ -89,6 +91,7 @@ def bipartite_figure(
         yaxis=node_link.hidden_axis(-0.04, 1.04),
         margin={"l": side, "r": side, "t": 16, "b": 8},
         showlegend=bool(legend),
+        shapes=shapes,
     )
 
 

@@ -19,8 +19,8 @@ def loans_figure(network: CreditNetwork, edge: int | None) -> Figure:
     y = np.repeat([1.0, 0.0], [lenders, firms])
     loans = network.exposures.tocoo()
     links = np.column_stack([loans.row, lenders + loans.col])
-    traces = [
-        node_link.path_trace(x, y, links[edge_of[loans.col] == one], _colour(one, edge, 1), 2.5)
+    shapes = [
+        node_link.path_shape(x, y, links[edge_of[loans.col] == one], _colour(one, edge, 1), 2.5)
         for one in range(edge_of.max() + 1)
     ]
     firm_dots = {
@@ -38,9 +38,9 @@ def loans_figure(network: CreditNetwork, edge: int | None) -> Figure:
         },
         "hovertext": [hover(_("Show its hyperedge"))] * firms,
     }
-    traces += [_lender_dots(network, x[:lenders].tolist(), y[:lenders].tolist()), firm_dots]
+    traces = [_lender_dots(network, x[:lenders].tolist(), y[:lenders].tolist()), firm_dots]
     across, up = node_link.hidden_axis(-0.12, 1.12), node_link.hidden_axis(-0.28, 1.15)
-    return figure(traces, height=320, xaxis=across, yaxis=up)
+    return figure(traces, height=320, xaxis=across, yaxis=up, shapes=shapes)
 
 
 def hyperedges_figure(network: CreditNetwork, edge: int | None) -> Figure:

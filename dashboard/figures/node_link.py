@@ -73,25 +73,35 @@ def bubble_sizes(amounts: Floats, largest: float) -> Floats:
     return sizes
 
 
-def link_traces(x: Floats, y: Floats, links: Indices, weights: Floats) -> list[Trace]:
-    """Links in three widths, and the empty trace that lights up a hovered node's own."""
+def link_shapes(x: Floats, y: Floats, links: Indices, weights: Floats) -> list[Trace]:
+    """Links in three widths."""
     level = np.zeros(len(weights), dtype=int)
     if len(weights) and np.ptp(weights):
         level = np.minimum(3 * np.sqrt((weights - weights.min()) / np.ptp(weights)), 2).astype(int)
-    traces = [
-        path_trace(x, y, links[level == band], faded(look().neutral, opacity), width)
+    return [
+        path_shape(x, y, links[level == band], faded(look().neutral, opacity), width)
         for band, (width, opacity) in enumerate([(0.8, 0.35), (1.5, 0.45), (3, 0.6)])
+        if (level == band).any()
     ]
-    return [*traces, path_trace(x, y, links[:0], look().accent, 1.6) | {"name": "lit"}]
 
 
-def path_trace(x: Floats, y: Floats, links: Indices, colour: str, width: float) -> Trace:
-    def path(along: Floats) -> list[float | None]:
-        return [point for ends in along[links].round(4).tolist() for point in (*ends, None)]
+def path_shape(x: Floats, y: Floats, links: Indices, colour: str, width: float) -> Trace:
+    """Many links as one path, which Plotly draws several times faster than a broken line."""
+    ends = np.column_stack([x, y]).round(4)[links].reshape(-1, 4).tolist()
+    path = "".join("M{:.4f},{:.4f}L{:.4f},{:.4f}".format(*link) for link in ends)
+    return {
+        "type": "path",
+        "path": path,
+        "layer": "between",
+        "line": {"color": colour, "width": width},
+    }
 
-    line = {"color": colour, "width": width, "simplify": False}
-    shape = {"type": "scatter", "mode": "lines", "showlegend": False}
-    return shape | {"x": path(x), "y": path(y), "line": line}
+
+def lit_trace() -> Trace:
+    """Empty until a node is hovered over, when it shows that node's links."""
+    line = {"color": look().accent, "width": 1.6}
+    shape = {"type": "scatter", "name": "lit", "mode": "lines", "showlegend": False}
+    return shape | {"x": [], "y": [], "line": line}
 
 
 def node_trace(

@@ -88,9 +88,9 @@ def projection_figure(
 ) -> Figure:
     marker = {"color": [colouring.colours[network.lenders[i]] for i in drawn.lenders]}
     hovers = [lender_hover(register, network, i) for i in drawn.lenders]
-    traces = _traces(register, network, places, drawn, marker, hovers, chosen, (1200, 560))
+    traces, shapes = _traces(register, network, places, drawn, marker, hovers, chosen, (1200, 560))
     legend = node_link.legend_traces(colouring.legend)
-    return _framed([*traces, *legend], 600, showlegend=bool(legend))
+    return _framed([*traces, *legend], 600, showlegend=bool(legend), shapes=shapes)
 
 
 def distress_figure(
@@ -108,8 +108,8 @@ def distress_figure(
     ]
     marker = node_link.distress_marker(levels[drawn.lenders].round(4).tolist())
     shocked = cascade.lenders if cascade else ()
-    traces = _traces(register, network, places, drawn, marker, hovers, shocked, (590, 434))
-    return _framed([*traces, node_link.distress_key(1.11, -1.08)], 450)
+    traces, shapes = _traces(register, network, places, drawn, marker, hovers, shocked, (590, 434))
+    return _framed([*traces, node_link.distress_key(1.11, -1.08)], 450, shapes=shapes)
 
 
 def _traces(
@@ -121,7 +121,8 @@ def _traces(
     hovers: Sequence[str],
     chosen: Collection[str],
     room: tuple[int, int],
-) -> list[node_link.Trace]:
+) -> tuple[list[node_link.Trace], list[node_link.Trace]]:
+    """The traces, and the shapes of the links."""
     lenders = [network.lenders[i] for i in drawn.lenders]
     x, y = np.array([places[lender] for lender in lenders]).T
     # Large type is for a large screen, or comes with a layout that gives the chart more width.
@@ -134,12 +135,12 @@ def _traces(
     names = [register.lender_name(lender) for lender in lenders]
     pixels = (room[0] / 2 / _REACH[0] * zoom, room[1] / 2 / _REACH[1] * (1 + zoom) / 2)
     return [
-        *node_link.link_traces(x, y, drawn.links, drawn.weights),
+        node_link.lit_trace(),
         node_link.node_trace(
             x, y, marker | {"size": sizes.tolist()}, hovers, lenders, drawn.neighbours, ringed
         ),
         label_trace(x, y, sizes, names, wanted, pixels=pixels, clear_of=10, margin=3, reach=_REACH),
-    ]
+    ], node_link.link_shapes(x, y, drawn.links, drawn.weights)
 
 
 def _framed(traces: Sequence[node_link.Trace], height: int, **layout: Any) -> Figure:

@@ -1,4 +1,4 @@
-"""The network's third tab: how large the hyperedges are, and which matter most."""
+"""Two tabs of the network: how large the hyperedges are, and which matter most."""
 
 from functools import partial
 
@@ -19,12 +19,20 @@ from dashboard.page import MOST_LENDERS, Node, Page
 _LARGEST = 15
 
 
-def render(page: Page) -> Node:
-    if page.network.hypergraph.sizes.max() < 2:
-        remedy = _("No borrower has two lenders. Choose another month, or a lower minimum debt.")
-        return empty(_("This month has no hyperedge"), remedy)
+def sizes_tab(page: Page) -> Node:
     size = page.view.whole("size", 2, MOST_LENDERS)
-    return [_sizes(page, size), size and _of_size(page, size), *_leading(page)]
+    return _without_hyperedges(page) or [_sizes(page, size), size and _of_size(page, size)]
+
+
+def leading_tab(page: Page) -> Node:
+    return _without_hyperedges(page) or _leading(page)
+
+
+def _without_hyperedges(page: Page) -> Node:
+    if page.network.hypergraph.sizes.max() > 1:
+        return None
+    remedy = _("No borrower has two lenders. Choose another month, or a lower minimum debt.")
+    return empty(_("This month has no hyperedge"), remedy)
 
 
 def _sizes(page: Page, chosen: int | None) -> Node:

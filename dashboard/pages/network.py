@@ -35,7 +35,8 @@ def render(page: Page) -> list[Node]:
     tabs = [
         Tab("bipartite", message("Lenders and borrowers"), _bipartite),
         Tab("projection", message("Lenders alone"), _projection),
-        Tab("hyperedges", message("Groups of co-lenders (hyperedges)"), hyperedges.render),
+        Tab("hyperedges", message("Groups of co-lenders (hyperedges)"), hyperedges.sizes_tab),
+        Tab("leading", message("The leading groups"), hyperedges.leading_tab),
         Tab("persistence", message("Over time"), persistence_tab),
     ]
     return [_lead(page), *tabbed(page, tabs)]

@@ -55,10 +55,12 @@ def test_each_weight_of_the_projection_draws_its_strongest_link(window, server):
             core.projection(network, weight),
             {place: one for one, place in places(window.click(label), "projection").items()},
         )
-        link = window.traces("projection")[0]
+        path = window.page.evaluate(
+            "document.querySelector('.js-plotly-plot').layout.shapes[0].path"
+        )
         ends = [
-            network.lender_position(at[end])
-            for end in zip(link["x"][:2], link["y"][:2], strict=True)
+            network.lender_position(at[tuple(map(float, end.split(",")))])
+            for end in path[1:].split("L")
         ]
         assert matrix[tuple(ends)] == matrix.max()
         assert percent(2 * matrix.max() / matrix.sum()) in window.text("#projection .note")
@@ -106,10 +108,11 @@ def test_a_bar_of_the_size_distribution_lists_its_hyperedges(window, server):
 
 def test_hyperedges_rank_by_their_own_centrality_and_average_over_the_period(window, fossil):
     analysis = fossil.analysis
-    window.open(fossil, "/network?tab=hyperedges").choose("field-edges", "HIP_TH_max")
+    window.open(fossil, "/network?tab=leading").choose("field-edges", "HIP_TH_max")
     scores = analysis.ranking(analysis.month(), "HIP_TH_max").edge_scores
     shared = scores[analysis.network(analysis.month()).hypergraph.sizes > 1]
     assert window.traces("upset")[1]["y"] == pytest.approx(np.sort(shared)[::-1][:15])
+    window.click("Groups of co-lenders (hyperedges)")
     mean = np.mean([analysis.topology(month).hyperedges for month in analysis.months])
     assert sum(window.click("Mean of all months").traces("sizes")[0]["y"]) == pytest.approx(mean)
     assert {row[3] for row in window.choose("field-size", "4").rows("of-size")} == {"4"}
