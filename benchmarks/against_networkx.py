@@ -23,9 +23,9 @@ from core.network.topology import topology
 _COMMAND = """
 import atexit, sys
 from benchmarks.harness import peak_mb
-from cli.main import main
+from cli.main import run
 atexit.register(lambda: print(peak_mb(), file=sys.stderr))
-main()
+run()
 """
 
 

@@ -1,4 +1,11 @@
-"""Elementary symmetric polynomials, which sum over all sub-hyperedges without listing any."""
+"""Elementary symmetric polynomials, which sum over all sub-hyperedges without listing any.
+
+Each column is one set, given as logarithms and padded with ``−inf``. Members are left out with
+prefix and suffix tables, because removing one factor by subtraction cancels catastrophically.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -7,33 +14,69 @@ from core.arrays import Floats
 _SAFE_EXPONENT = 600
 
 
+class _Arithmetic(NamedTuple):
+    add: np.ufunc
+    multiply: np.ufunc
+    zero: float
+    one: float
+
+
+_PLAIN = _Arithmetic(np.add, np.multiply, 0, 1)
+_LOGARITHMS = _Arithmetic(np.logaddexp, np.add, -np.inf, 0)
+
+
 def without_each(logs: Floats, degree: int) -> Floats:
-    """For each entry of a row, ``ln e_degree`` of the row's other entries, given as logarithms.
+    """For each member, ``ln e_degree`` of the others. A set has more than ``degree`` members.
 
-    Rows have more than ``degree`` entries, and are padded with ``−inf``.
-
-    >>> np.exp(without_each(np.log([[1.0, 2.0, 3.0]]), 2))
-    array([[6., 3., 2.]])
+    >>> np.exp(without_each(np.log([[1.0], [2.0], [3.0]]), 2)).ravel()
+    array([6., 3., 2.])
     """
-    # In units of this entry every result is at least 1, so underflow on the way cannot matter.
-    width = logs.shape[1]
-    unit: Floats = np.sort(logs, axis=1)[:, [width - 1 - degree]]
-    logs = logs - unit
-    subsets = min(width * np.log(2), degree * np.log(width))
-    if np.maximum(logs, 0).sum(axis=1).max() + subsets > _SAFE_EXPONENT:
-        return _tables(logs, degree, np.logaddexp, np.add, -np.inf, 0) + degree * unit
-    return np.log(_tables(np.exp(logs), degree, np.add, np.multiply, 0, 1)) + degree * unit
+    return _evaluate(_each, logs, degree, left_out=1)
 
 
-def _tables(
-    values: Floats, degree: int, add: np.ufunc, multiply: np.ufunc, zero: float, one: float
+def without_pairs(logs: Floats, degree: int) -> Floats:
+    """Members × members × sets: ``ln e_degree`` without both, and ``−inf`` on the diagonal."""
+    return _evaluate(_pairs, logs, degree, left_out=2)
+
+
+def _evaluate(
+    sums: Callable[[Floats, int, _Arithmetic], Floats], logs: Floats, degree: int, left_out: int
 ) -> Floats:
-    # Prefix and suffix tables, because removing one factor by subtraction cancels catastrophically.
-    both_ways = np.stack([values.T, values.T[::-1]], axis=1)
-    table = np.empty((len(both_ways), degree + 1, *both_ways.shape[1:]))
-    table[:, 0], table[0, 1:] = one, zero
+    # In units of this member every result is at least 1, so underflow on the way cannot matter.
+    unit: Floats = np.sort(logs, axis=0)[-degree - left_out]
+    logs = logs - unit
+    subsets = min(len(logs) * np.log(2), degree * np.log(len(logs)))
+    if np.maximum(logs, 0).sum(axis=0).max() + subsets > _SAFE_EXPONENT:
+        return sums(logs, degree, _LOGARITHMS) + degree * unit
+    with np.errstate(divide="ignore"):
+        return np.log(sums(np.exp(logs), degree, _PLAIN)) + degree * unit
+
+
+def _each(values: Floats, degree: int, using: _Arithmetic) -> Floats:
+    before, after = _prefixes_and_suffixes(values, degree, using)
+    sums: Floats = using.add.reduce(using.multiply(before, after), axis=1)
+    return sums
+
+
+def _pairs(values: Floats, degree: int, using: _Arithmetic) -> Floats:
+    # Row i of `others` grows to cover every member before j but i.
+    others, after = _prefixes_and_suffixes(values, degree, using)
+    sums = np.full((len(values), *values.shape), using.zero, dtype=float)
+    for j in range(1, len(values)):
+        earlier = others[:j]
+        sums[:j, j] = sums[j, :j] = using.add.reduce(using.multiply(earlier, after[j]), axis=1)
+        using.add(earlier[:, 1:], using.multiply(values[j], earlier[:, :-1]), out=earlier[:, 1:])
+    return sums
+
+
+def _prefixes_and_suffixes(
+    values: Floats, degree: int, using: _Arithmetic
+) -> tuple[Floats, Floats]:
+    """Members × ``q`` × sets: ``e_q`` of those before, and ``e_{degree−q}`` of those after."""
+    both_ways = np.stack([values, values[::-1]], axis=1)
+    table = np.empty((len(values), degree + 1, *both_ways.shape[1:]))
+    table[:, 0], table[0, 1:] = using.one, using.zero
     for position, value in enumerate(both_ways[:-1]):
         before, after = table[position], table[position + 1, 1:]
-        add(before[1:], multiply(value, before[:-1], out=after), out=after)
-    sums: Floats = add.reduce(multiply(table[:, :, 0], table[::-1, ::-1, 1]), axis=1)
-    return sums.T
+        using.add(before[1:], using.multiply(value, before[:-1], out=after), out=after)
+    return table[:, :, 0], table[::-1, ::-1, 1]

@@ -10,15 +10,15 @@ from scipy import sparse
 from core.arrays import Flags, Floats, Indices
 from core.centrality.component import Component
 from core.centrality.logspace import log_product, term_shares
-from core.centrality.symmetric import without_each
+from core.centrality.symmetric import without_each, without_pairs
 from core.centrality.twins import twin_classes
 
-_CELLS_AT_ONCE = 1 << 21
+_CELLS_AT_ONCE = 1 << 18
 
 
 @dataclass(frozen=True)
 class _Projected:
-    """Hyperedges above the order and of similar size, padded to one rectangle."""
+    """Hyperedges above the order and of similar size, padded to a rectangle: one a column."""
 
     edges: Indices
     members: Indices
@@ -29,20 +29,22 @@ class _Projected:
     def terms(self, logs: Floats, order: int) -> Floats:
         """``ln T(e,i) = ln(w_e · z_i · e_{p−1}(z_j : j≠i))`` for each member of each hyperedge."""
         z = logs[self.members] + self.log_factors
-        return (self.log_weights[:, None] + z + without_each(z, order - 1))[self.present]
+        return (self.log_weights + z + without_each(z, order - 1))[self.present]
 
-    def slopes(self, logs: Floats, order: int, nodes: int) -> sparse.csr_array:
-        """``∂ ln T(e,i) / ∂ ln c_j``: the share of the sub-hyperedges of ``i`` that hold ``j``."""
-        rows, places = self.present.nonzero()
-        others = (logs[self.members] + self.log_factors)[rows]
-        others[np.arange(len(rows)), places] = -np.inf
-        holding = others + without_each(others, order - 2)
-        shares = np.exp(holding - holding.max(axis=1, keepdims=True))
-        shares *= (order - 1) / shares.sum(axis=1, keepdims=True)
-        starts = np.arange(len(rows) + 1) * self.members.shape[1]
-        return sparse.csr_array(
-            (shares.ravel(), self.members[rows].ravel(), starts), shape=(len(rows), nodes)
-        )
+    def slopes(self, logs: Floats, order: int, shares: Floats) -> Floats:
+        """``Σ_e shares(e,i) · ∂ ln T(e,i) / ∂ ln c_j``, nodes × nodes.
+
+        That derivative is the weight, among the sub-hyperedges of ``i``, of those that hold ``j``.
+        """
+        z = logs[self.members] + self.log_factors
+        holding = z + without_pairs(z, order - 2)
+        holding = np.exp(holding - holding.max(axis=1, keepdims=True))
+        scale = np.zeros(z.shape)
+        scale[self.present] = (order - 1) * shares
+        holding *= (scale / holding.sum(axis=1))[:, None]
+        cells = self.members[:, None] * len(logs) + self.members
+        sums = np.bincount(cells.ravel(), holding.ravel(), len(logs) ** 2)
+        return sums.astype(float, copy=False).reshape(len(logs), -1)
 
 
 class UniformHypergraph:
@@ -77,7 +79,7 @@ class UniformHypergraph:
         owners = [block.members[block.present] for block in self._projected]
         self.gather = _with_a_row_for_each(self._powers, owners).T.tocsr()
         self.term_edges = np.concatenate(
-            [small, *(block.edges.repeat(sizes[block.edges]) for block in self._projected)]
+            [small, *(block.edges[block.present.nonzero()[1]] for block in self._projected)]
         )
 
     def terms(self, logs: Floats) -> Floats:
@@ -94,10 +96,11 @@ class UniformHypergraph:
         done = self._powers.shape[0]
         uplifted = shares[:, :done] if self._projected else shares
         total: Floats = (uplifted @ self._powers).toarray()
+        # A projected term belongs to one node, so its column holds just its share.
+        by_term = shares.sum(axis=0)
         for block in self._projected:
-            slopes = block.slopes(logs, self.order, self.nodes)
-            total += (shares[:, done : done + slopes.shape[0]] @ slopes).toarray()
-            done += slopes.shape[0]
+            first, done = done, done + int(block.present.sum())
+            total += block.slopes(logs, self.order, by_term[first:done])
         return total / (self.order - 1)
 
     def twins(self) -> Indices:
@@ -167,10 +170,11 @@ def _rectangles(
     bands = np.floor(np.log(sizes[large] / (order + 1)) / np.log(1.5))
     for band in np.unique(bands):
         similar = large[bands == band]
-        columns = np.arange(sizes[similar].max())
-        height = max(1, _CELLS_AT_ONCE // (order * len(columns) ** 2))
-        for edges in np.split(similar, range(height, len(similar), height)):
-            present = columns < sizes[edges, None]
-            entries = amounts.indptr[edges, None] + columns * present
+        places = np.arange(sizes[similar].max())[:, None]
+        width = max(1, _CELLS_AT_ONCE // len(places) ** 2)
+        for edges in np.split(similar, range(width, len(similar), width)):
+            present = places < sizes[edges]
+            entries = amounts.indptr[edges] + places * present
             factors = np.where(present, log_factors[entries], -np.inf)
-            yield _Projected(edges, amounts.indices[entries], present, log_weights[edges], factors)
+            members = amounts.indices[entries].astype(np.intp)
+            yield _Projected(edges, members, present, log_weights[edges], factors)

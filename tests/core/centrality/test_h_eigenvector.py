@@ -7,7 +7,7 @@ import xgi
 
 from core.centrality.component import main_component
 from core.centrality.metrics import rank, rank_again
-from core.centrality.symmetric import without_each
+from core.centrality.symmetric import without_each, without_pairs
 from core.centrality.uniform import UniformHypergraph
 from tests.core.literal import mp
 from tests.core.tables import assert_literal, by_lender, groups, network_of
@@ -124,11 +124,13 @@ def test_the_jacobian_is_the_derivative_of_the_step(order, adjusted):
 @pytest.mark.parametrize("degree", [0, 1, 3, 6])
 def test_symmetric_polynomials_are_sums_over_subsets_at_any_magnitude(degree, span):
     logs = np.random.default_rng(degree).uniform(-span, span, 8)
-    found = without_each(np.append(logs, -np.inf)[None, :], degree)[0]
-    for place in range(8):
-        subsets = combinations(map(mp.exp, np.delete(logs, place).tolist()), degree)
+    padded = np.append(logs, -np.inf)[:, None]
+    each, pairs = without_each(padded, degree)[:, 0], without_pairs(padded, degree)[..., 0]
+    for places in [(0,), (3,), (7,), (0, 1), (0, 7), (5, 2), (7, 6)]:
+        subsets = combinations(map(mp.exp, np.delete(logs, places).tolist()), degree)
         expected = float(mp.log(mp.fsum(map(mp.fprod, subsets))))
-        assert found[place] == pytest.approx(expected, rel=1e-13, abs=1e-13 * span)
+        found = (each if len(places) == 1 else pairs)[places]
+        assert found == pytest.approx(expected, rel=1e-13, abs=1e-13 * span)
 
 
 @pytest.mark.parametrize("metric", ["HIP_HE_uplift_adj", "HIP_HE_upproj_trad", "HIP_vec_cent"])
