@@ -174,6 +174,7 @@ def solve(step, keys):
     """The positive `x` with `x ∝ step(x)` and sum 1, by Newton's method on finite differences.
 
     There is only one such `x`, so a correction below 1e-30 certifies it however it was reached.
+    Parts of a network coupled more weakly than 1e-80 would need more digits.
     """
 
     def residual(point):
