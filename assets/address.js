@@ -21,24 +21,68 @@ hypercredit.withList = (name, change, address = location.href) => {
 hypercredit.set = (name, value, options) =>
   hypercredit.go(hypercredit.withList(name, () => (value === "" ? [] : [value])), options);
 
+// A link holds the view that it was drawn for. One clicked while a newer view is on its way, such
+// as straight after typing a number, waits for that view and is then followed as it stands there.
+const waiting = [];
+const whenCurrent = (act) => (document.body.matches(".busy") ? waiting.push(act) : act());
+hypercredit.catchUp = () => {
+  while (waiting.length && !document.body.matches(".busy")) waiting.shift()();
+};
+
 // Follow the data-click around an element, with the value that was clicked or picked.
 hypercredit.follow = (element, value) => {
-  const described = element?.closest("[data-click]")?.dataset.click;
-  if (!described || value === undefined || value === null) return;
-  const { href, parameter, toggle } = JSON.parse(described);
-  // A toggle starts from the address bar, since it may come before the last one's page has arrived.
-  const toggled = (values) => (values.includes(value) ? values.filter((one) => one !== value) : [...values, value]);
-  hypercredit.go(toggle ? hypercredit.withList(parameter, toggled) : hypercredit.withList(parameter, () => [value], href));
+  const holder = element?.closest("[data-click]");
+  if (!holder || value === undefined || value === null) return;
+  whenCurrent(() => {
+    const { href, parameter, toggle } = JSON.parse(holder.dataset.click);
+    const toggled = (values) => (values.includes(value) ? values.filter((one) => one !== value) : [...values, value]);
+    hypercredit.go(hypercredit.withList(parameter, toggle ? toggled : () => [value], href));
+  });
+};
+
+// From the address bar, so that quick steps add up.
+hypercredit.stepMonth = (by) => {
+  const list = document.querySelector("#field-month select");
+  if (!list) return;
+  const months = [...list.options].map((option) => option.value);
+  const asked = months.indexOf(new URLSearchParams(location.search).get("month"));
+  const month = months[(asked < 0 ? list.selectedIndex : asked) + by];
+  if (month) hypercredit.set("month", (list.value = month));
 };
 
 addEventListener("click", (event) => {
   const link = event.target.closest("a[href]");
-  if (!link || link.target || link.hasAttribute("download") || link.origin !== location.origin) return;
-  if (event.ctrlKey || event.metaKey || event.shiftKey) return;
-  event.preventDefault();
-  if (link.hash) document.getElementById(link.hash.slice(1))?.focus();
+  if (link?.origin !== location.origin || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  const step = { "previous-month": -1, "next-month": 1 }[link.id];
+  if (step) hypercredit.stepMonth(step);
+  else if (link.hash) document.getElementById(link.hash.slice(1))?.focus();
+  else if (document.body.matches(".busy") && !document.body.dataset.offline) {
+    const area = link.closest("[id]").id;
+    const alike = () => [...document.querySelectorAll(`#${CSS.escape(area)} a, a#${CSS.escape(area)}`)];
+    // A link's words can hold a number that is about to change, as in "Find the worst 5".
+    const [words, place] = [link.textContent, alike().indexOf(link)];
+    const similar = (one) => one?.textContent.replace(/\d+/g, "") === words.replace(/\d+/g, "");
+    whenCurrent(() => (alike().find((one) => one.textContent === words) ?? [alike()[place]].find(similar))?.click());
+  } else if (link.id === "mask") {
+    sessionStorage.removeItem("mask");
+    return;
+  } else if (link.target || link.hasAttribute("download")) return;
   else hypercredit.go(link.href);
+  event.preventDefault();
 });
+
+// Once names are hidden, only the switch shows them again in this tab: never the back button.
+const keepMasked = (event) => {
+  if (new URLSearchParams(location.search).get("mask") === "1") sessionStorage.setItem("mask", "1");
+  else if (sessionStorage.getItem("mask")) {
+    event?.stopImmediatePropagation();
+    document.documentElement.hidden = true;
+    location.replace(`/switch-mask?${new URLSearchParams({ view: location.pathname + location.search })}`);
+  }
+};
+addEventListener("popstate", keepMasked);
+addEventListener("pageshow", (event) => event.persisted && keepMasked());
+keepMasked();
 
 // A link without a theme or a language opens in the user's last ones, or else the system's.
 {

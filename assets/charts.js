@@ -42,14 +42,20 @@
     const plot = card.querySelector(".js-plotly-plot");
     const format = JSON.parse(button.dataset.save);
     const layout = structuredClone(plot.layout);
-    const room = layout.showlegend ? 110 : 76;
+    const { source, file } = hypercredit.status;
+    // A shock's chart may be paused at any round, so it also says which shock and which round.
+    const round = document.querySelector(".workbench #round")?.textContent;
+    const shock = round && `${document.querySelector(".lead").textContent} ${round}`;
+    const perLine = new RegExp(`\\S.{0,${Math.floor(plot.clientWidth / (0.5 * layout.font.size))}}(?=\\s|$)`, "g");
+    const lines = [source, shock].flatMap((text) => text?.match(perLine) ?? []);
+    const room = (layout.showlegend ? 92 : 58) + 1.4 * layout.font.size * lines.length;
     layout.margin = { ...layout.margin, l: layout.margin.l + 16, t: layout.margin.t + room };
     layout.title = {
       text: literal(card.querySelector("h2").textContent),
-      subtitle: { text: literal(hypercredit.status.source) },
+      subtitle: { text: lines.map(literal).join("<br>") },
       x: 0.02, y: 1, yanchor: "top", pad: { t: 26 },
     };
     const size = { width: plot.clientWidth + 16, height: plot.clientHeight + room, scale: format === "png" ? 2 : 1 };
-    Plotly.downloadImage({ data: plot.data, layout }, { format, filename: card.id, ...size });
+    Plotly.downloadImage({ data: plot.data, layout }, { format, filename: file.replace("*", card.id), ...size });
   });
 }

@@ -22,8 +22,19 @@
     }
   }).observe(document.body, { subtree: true, childList: true, attributeFilter: ["data-field", "data-player"] });
 
+  // A browser's own number box drops the keys it dislikes, so that 0,5 becomes 5. This reads the
+  // page's spelling, and passes anything else on as typed for the server to refuse.
+  const spanish = () => new URLSearchParams(location.search).get("lang") === "es";
+  const plainNumber = (typed, isFraction) => {
+    const text = typed.trim();
+    if (isFraction) return text.replace(",", ".");
+    const english = spanish() ? text.replace(/[.,]/g, (mark) => (mark === "." ? "," : ".")) : text;
+    if (/^[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/.test(english)) return english.replaceAll(",", "");
+    return english.includes(",") ? text : english;
+  };
+
   const create = (holder, kind) => {
-    const control = hypercredit.element(...(kind === "select" ? ["select"] : ["input", { type: kind }]));
+    const control = hypercredit.element(...(kind === "select" ? ["select"] : ["input", kind === "decimal" ? { inputMode: "decimal" } : { type: kind }]));
     holder.replaceChildren(hypercredit.element("label", {}, hypercredit.element("span"), control));
     const described = () => JSON.parse(holder.dataset.field);
     if (kind === "search") {
@@ -39,13 +50,14 @@
     } else {
       control.onchange = () => {
         const { name, owner, adds } = described();
+        const value = kind === "decimal" ? plainNumber(control.value, control.max === "1") : control.value;
         if (control.validity.badInput) control.reportValidity();
-        else if (owner !== undefined) hypercredit.go(withLevel(owner, control.value));
+        else if (owner !== undefined) hypercredit.go(withLevel(owner, value));
         else if (adds) {
           const more = adds[control.value];
           hypercredit.go(withList(name, (values) => new Set([...values, ...more])));
           control.value = "";
-        } else hypercredit.set(name, control.value);
+        } else hypercredit.set(name, value);
       };
     }
     return control;
@@ -78,6 +90,8 @@
       control.max = options.length - 1;
       control.value = options.findIndex(([key]) => key === value);
       control.ariaValueText = options[control.value][1];
+    } else if (kind === "decimal") {
+      control.value = String(value ?? "").replace(".", spanish() ? "," : ".");
     } else if (kind !== "search" || control !== document.activeElement) {
       control.value = value ?? "";
     }

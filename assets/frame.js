@@ -1,12 +1,11 @@
 // What surrounds a rendered page: its title and look, the busy bar, and asking again.
 {
-  let shown = { path: location.pathname, search: location.search };
+  let shown = null;
+  const markBusy = () => document.body.classList.toggle("busy", location.href !== shown?.href);
 
   addEventListener("popstate", () => {
     clearTimeout(hypercredit.retry);
-    if (location.pathname !== shown.path || location.search !== shown.search) {
-      document.body.classList.add("busy");
-    }
+    markBusy();
   });
 
   const rendered = (status) => {
@@ -19,9 +18,10 @@
     root.classList.toggle("present", status.present);
     localStorage.setItem("theme", status.theme);
     localStorage.setItem("lang", status.language);
-    if (location.pathname !== shown.path) scrollTo(0, 0);
-    shown = { path: location.pathname, search: location.search };
-    document.body.classList.remove("busy");
+    if (shown && location.pathname !== shown.pathname) scrollTo(0, 0);
+    shown = new URL(status.url);
+    markBusy();
+    requestAnimationFrame(() => setTimeout(hypercredit.catchUp));
     document.body.classList.toggle("unfinished", status.again > 0);
     delete document.body.dataset.offline;
     if (status.again) {
@@ -73,13 +73,11 @@
 
   addEventListener("keydown", (event) => {
     if (event.key === "Escape") closeMenus();
-    if (event.target.closest("input, select, textarea") || event.ctrlKey || event.metaKey) return;
+    if (event.target.closest("input:not([type=range]), select") || event.ctrlKey || event.metaKey) return;
     // Page Up and Page Down are what a presenter's remote sends.
-    const remote = hypercredit.status?.present && { PageUp: "previous-month", PageDown: "next-month" };
-    const link = document.getElementById({ "[": "previous-month", "]": "next-month", ...remote }[event.key]);
-    if (link) {
-      event.preventDefault();
-      link.click();
-    }
+    const step = { "[": -1, "]": 1, ...(hypercredit.status?.present && { PageUp: -1, PageDown: 1 }) }[event.key];
+    if (!step) return;
+    event.preventDefault();
+    hypercredit.stepMonth(step);
   });
 }

@@ -57,6 +57,7 @@
       show(Math.min(last, Math.max(0, slider.valueAsNumber + by)));
     };
     const start = () => {
+      document.getElementById("spread").scrollIntoView({ block: "nearest" });
       if (slider.valueAsNumber === last) show(0);
       play.className = "button primary pause";
       play.textContent = film.words.pause;

@@ -54,7 +54,8 @@ def create_dash(server: Flask) -> Dash:
         match url, attempt:
             case str(address), [int(count), _]:
                 again = list(ctx.triggered_prop_ids) == ["attempt.data"]
-                return render(View(address), count if again else 0)
+                frame, status = render(View(address), count if again else 0)
+                return frame, status | {"url": address}
         raise BadRequest
 
     in_browser = {"rendered": Input("status", "data"), "picked": Input({"search": ALL}, "value")}

@@ -111,6 +111,11 @@ class Page:
             self.view.report(warning)
         return rankings
 
+    def file_name(self, exhibit: str) -> str:
+        """What a saved chart or table is called, without its suffix."""
+        label = "synthetic-" if self.analysis.register.synthetic else ""
+        return f"{label}{exhibit}-{self.month}"
+
     def name(self, lender: str) -> str:
         return self.analysis.register.lender_name(lender)
 

@@ -75,6 +75,7 @@ def render(view: View, attempt: int) -> tuple[Node, dict[str, Any]]:
             "present": view.flag("present"),
             "again": attempt + 1 if page and page.unfinished else 0,
             "source": _source(page) if page else "",
+            "file": page.file_name("*") if page else "",
             "offline": _("The server did not answer, so this page is out of date. Reload it."),
         }
         return [top, html.Main(main, id="main", tabIndex=-1)], status

@@ -22,9 +22,9 @@ def download(table: str, kind: str, path: str = "") -> Response:
         content(page)
     if table not in page.tables:
         abort(404)
-    frame, name = page.tables[table], f"{table}-{page.month}"
+    frame, name = page.tables[table], page.file_name(table)
     if page.analysis.register.synthetic:
-        frame, name = frame.assign(data="synthetic"), f"synthetic-{name}"
+        frame = frame.assign(data="synthetic")
     # The byte-order mark is what makes Excel read a CSV as UTF-8.
     body = to_csv(frame).encode("utf-8-sig") if kind == "csv" else to_workbook({table: frame})
     return send_file(io.BytesIO(body), as_attachment=True, download_name=f"{name}.{kind}")

@@ -57,7 +57,7 @@ def number_field(
     id: str = "",
 ) -> Node:
     limits = {"min": lowest, "max": highest, "step": step, "placeholder": placeholder}
-    return field(name, label, "number", value, id=id, attributes=limits)
+    return field(name, label, "number" if step == 1 else "decimal", value, id=id, attributes=limits)
 
 
 def metric_options() -> dict[str, str]:

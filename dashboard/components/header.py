@@ -151,7 +151,7 @@ def _settings(page: Page) -> Node:
             "k",
             _("Top k"),
             "number",
-            view.whole("k", 1, MOST_LENDERS),
+            view.text("k"),
             id="setting-k",
             attributes={"min": 1, "placeholder": 5},
         ),

@@ -1,13 +1,15 @@
 """Direct, amplified and total, which always stand together."""
 
+import math
 from collections.abc import Sequence
 
 from core.stress.debtrank import Impact
 from dashboard.components.cards import tile, tiles
-from dashboard.components.controls import segments
+from dashboard.components.controls import number_field, segments
 from dashboard.components.tables import Column
 from dashboard.language import _, money, percent
 from dashboard.page import Node, Page
+from dashboard.scenario import Scenario
 
 
 def impact_tiles(page: Page, impact: Impact, more: Sequence[Node] = ()) -> Node:
@@ -64,3 +66,9 @@ def channel_labels() -> dict[str, str]:
 
 def channel_control(page: Page) -> Node:
     return segments(page, "channel", _("Network"), channel_labels(), page.channel)
+
+
+def rate_field(page: Page) -> Node:
+    rate = Scenario.from_view(page.view).transmission
+    shown = rate if math.isfinite(rate) else None
+    return number_field("tau", _("Transmission rate"), shown, 0, 1, step=0.05)

@@ -63,3 +63,15 @@ def legend() -> str:
         "one hyperedge gives its members almost the same score. ∅ outside the main connected "
         "group, so the score is 0. Hover over a sign for the details."
     )
+
+
+def tie_sentence(ranking: Ranking, top: int) -> str:
+    """Empty, unless a tie means that credit, not the metric, decides who is in the ``top``."""
+    ranks = ranking.ranks[ranking.listed]
+    if top >= len(ranks) or ranks[top] != ranks[top - 1]:
+        return ""
+    return _(
+        "But {count} lenders share rank {rank}, and of those the largest come first.",
+        count=int((ranks == ranks[top]).sum()),
+        rank=int(ranks[top]),
+    )

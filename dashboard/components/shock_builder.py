@@ -10,10 +10,9 @@ from dashboard.components.controls import (
     k_field,
     lender_search,
     metric_select,
-    number_field,
     toolbar,
 )
-from dashboard.components.impact import channel_control
+from dashboard.components.impact import channel_control, rate_field
 from dashboard.components.links import Click, attributes
 from dashboard.figures.node_link import type_label
 from dashboard.language import _
@@ -26,7 +25,6 @@ _MOST_CHIPS = 200
 def shock_builder(page: Page, scenario: Scenario, runs: bool, more: Node) -> Node:
     view, chosen = page.view, list(scenario.levels)
     top = page.ranking().top(page.k)
-    rate = scenario.transmission if math.isfinite(scenario.transmission) else None
     pins = view.texts("pin")
     actions = []
     if runs and scenario.pin() not in pins:
@@ -37,7 +35,7 @@ def shock_builder(page: Page, scenario: Scenario, runs: bool, more: Node) -> Nod
         actions.append(button(_("Clear"), view.href(shock=None, level=None)))
     toggle = Click(view.href(), "shock", toggle=True)
     parts = [
-        html.H2(_("Who fails")),
+        html.H2(_("Who fails") + (f" ({len(chosen)})" if chosen else "")),
         lender_search(page, "add-lender", _("Add a lender"), toggle, without=chosen),
         _by_type(page),
         html.Div([_chip(page, scenario, one) for one in chosen[:_MOST_CHIPS]], className="chips"),
@@ -54,7 +52,7 @@ def shock_builder(page: Page, scenario: Scenario, runs: bool, more: Node) -> Nod
         more,
         html.H2(_("How it spreads")),
         channel_control(page),
-        number_field("tau", _("Transmission rate"), rate, 0, 1, step=0.05),
+        rate_field(page),
     ]
     described = attributes(aria_label=_("Build a shock"))
     return html.Section(parts, className="card builder", **described)
@@ -83,7 +81,7 @@ def _chip(page: Page, scenario: Scenario, lender: str) -> Node:
     control = field(
         "level",
         name,
-        "number",
+        "decimal",
         level if math.isfinite(level) else None,
         id=f"level-{lender.encode().hex()}",
         owner=lender,

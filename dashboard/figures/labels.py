@@ -1,6 +1,7 @@
 """Labels beside points, as many as fit without touching."""
 
 from collections.abc import Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -30,13 +31,14 @@ def label_trace(
     length: int = 22,
     clear_of: float = 0,
     margin: float = 0,
+    insist: int = 0,
     reach: tuple[float, float] = (np.inf, np.inf),
 ) -> dict[str, Any]:
     """Label the ``wanted`` points in turn, skipping any whose label has no free side.
 
     ``pixels`` is the size of one unit on each axis on the narrowest screen, so a wider one only
     adds room. Labels also keep off the points that are wider than ``clear_of``, and within
-    ``reach`` of the origin.
+    ``reach`` of the origin. The first ``insist`` may cover another point if they must.
     """
     size = look().font_size - 1
     centres = np.column_stack([x * pixels[0], y * pixels[1]])
@@ -46,17 +48,18 @@ def label_trace(
     solid = np.ones(len(boxes) + len(wanted), dtype=bool)
     solid[: len(x)] = diameters > clear_of
     chosen = {}
-    for i in wanted:
+    for turn, i in enumerate(wanted):
         half = np.array([len(shorten(names[i], length)) * size * _LETTER_WIDTH / 2, size * 0.6])
         solid[i] = False
-        for side in sides:
+        for strict, side in product([True, False] if turn < insist else [True], sides):
             centre = centres[i] + np.array(SIDES[side]) * (half + diameters[i] / 2 + 2)
             touched = (np.abs(boxes[:, :2] - centre) < boxes[:, 2:] + half).all(axis=1)
             covered = (np.abs(boxes[len(x) :, :2] - centres[i]) < boxes[len(x) :, 2:] + 3).all(
                 axis=1
             )
             inside = (np.abs(centre) + half <= np.multiply(reach, pixels)).all()
-            if inside and not (touched & solid[: len(boxes)]).any() and not covered.any():
+            blocked = (touched & solid[: len(boxes)])[0 if strict else len(x) :].any()
+            if inside and not blocked and not (strict and covered.any()):
                 boxes = np.vstack([boxes, [*centre, *half]])
                 chosen[i] = side
                 break

@@ -139,7 +139,18 @@ def _traces(
         node_link.node_trace(
             x, y, marker | {"size": sizes.tolist()}, hovers, lenders, drawn.neighbours, ringed
         ),
-        label_trace(x, y, sizes, names, wanted, pixels=pixels, clear_of=10, margin=3, reach=_REACH),
+        label_trace(
+            x,
+            y,
+            sizes,
+            names,
+            wanted,
+            pixels=pixels,
+            clear_of=10,
+            margin=3,
+            insist=min(sum(ringed), 8),
+            reach=_REACH,
+        ),
     ], node_link.link_shapes(x, y, drawn.links, drawn.weights)
 
 

@@ -61,7 +61,7 @@ def cumulative_curve(
         showlegend=bool(pinned),
         hovermode="x",
         xaxis=axis(
-            _("Round"),
+            _("Round") if last == cascade.rounds else _("The first {count:,} rounds", count=last),
             range=[0, last],
             showgrid=False,
             tickformat=",d",

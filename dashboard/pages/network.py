@@ -160,7 +160,8 @@ def _projection(page: Page) -> Node:
 def _colouring(page: Page) -> tuple[Node, node_link.Colouring]:
     """The control that chooses the colours, and the colours."""
     by = page.view.choice("colour", ["type", *METRICS])
-    control = select("colour", _("Colour"), {"type": _("Lender type"), **metric_options()}, by)
+    plain = _("Lender type") if page.analysis.register.lenders.types else _("One colour")
+    control = select("colour", _("Colour"), {"type": plain, **metric_options()}, by)
     if by != "type" and by in (rankings := page.rankings()):
         return control, node_link.by_rank(rankings[by], page.k)
     return control, node_link.by_type(

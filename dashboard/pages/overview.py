@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 
+import numpy as np
 import pandas as pd
 from dash import html
 
+from core.centrality.metrics import METRICS
 from core.centrality.ranking import Ranking
 from core.centrality.standings import rank_changes
 from core.errors import message
@@ -22,13 +24,13 @@ from dashboard.components.cards import (
 )
 from dashboard.components.controls import metric_select, toolbar
 from dashboard.components.links import Click
-from dashboard.components.marks import THIN, arrow, earlier, marks
+from dashboard.components.marks import THIN, arrow, earlier, marks, tie_sentence
 from dashboard.components.tables import Column, lender_column, table_card
 from dashboard.figures.node_link import type_label
 from dashboard.figures.rankings import rank_against_size
 from dashboard.figures.series import sparkline
 from dashboard.figures.theme import metric_label
-from dashboard.language import ABSENT, _, money, month_name, name_list, number, percent
+from dashboard.language import ABSENT, _, money, month_name, name_list, number, percent, say
 from dashboard.page import Node, Page, Tab
 from dashboard.pages import period
 from dashboard.questions.briefing import briefing_tab
@@ -51,16 +53,14 @@ def render(page: Page) -> list[Node]:
 def _lead(page: Page) -> Node:
     ranking, network = page.ranking(), page.network
     top = ranking.top(min(3, page.k))
-    return lead(
-        _(
-            "Most central in {month}, by the {metric} metric: {lenders}, with {share} of all "
-            "credit.",
-            month=month_name(page.month),
-            metric=metric_label(ranking.metric).lower(),
-            lenders=name_list(page.names(top)),
-            share=percent(network.credit[ranking.listed[: len(top)]].sum() / network.credit.sum()),
-        )
+    sentence = _(
+        "Most central in {month}, by the {metric} metric: {lenders}, with {share} of all credit.",
+        month=month_name(page.month),
+        metric=metric_label(ranking.metric).lower(),
+        lenders=name_list(page.names(top)),
+        share=percent(network.credit[ranking.listed[: len(top)]].sum() / network.credit.sum()),
     )
+    return lead(f"{sentence} {tie_sentence(ranking, len(top))}".strip())
 
 
 def _this_month(page: Page) -> list[Node]:
@@ -110,10 +110,13 @@ def _most_central(page: Page, ranking: Ranking) -> Node:
     size = page.analysis.ranking(page.month, "BIP_strength")
     signs = marks(page, ranking)
     thin = [signs[one][1] for one in ranking.top(_LISTED) if signs.get(one, " ")[0] == THIN]
+    reading = _(
+        "A long line means that size alone would misjudge the lender. Click one for its page."
+    )
     return chart_card(
         "central",
         _("The most central lenders"),
-        _("A long line means that size alone would misjudge the lender. Click one for its page."),
+        f"{metric_label(ranking.metric)}: {say(METRICS[ranking.metric].summary)} {reading}",
         rank_against_size(page.analysis.register, ranking, size, _LISTED),
         notice(thin[0], tone="info") if thin else None,
         click=Click(page.view.href("/lender"), "lender"),
@@ -131,9 +134,9 @@ def _movers(page: Page, ranking: Ranking) -> Node:
     table["name"] = page.names(table.lender)
     table["change"] = table.lender.map(rank_changes(ranking, before))
     table = table[table.lender.isin(watched) & (table.change != 0)]
-    table = table.sort_values(
-        "change", key=abs, ascending=False, kind="stable", na_position="first"
-    )
+    # By ratio, since 30th to 1st is bigger news than 20th to 50th.
+    leap = np.abs(np.log((table["rank"] + table.change) / table["rank"])).astype(float)
+    table = table.iloc[np.argsort(-np.nan_to_num(leap, nan=np.inf), kind="stable")]
     note = _(
         "Among the top {count} now or in {month}. A dash is a newcomer.",
         count=_WATCHED,
@@ -156,7 +159,7 @@ def _movers(page: Page, ranking: Ranking) -> Node:
 def _types(page: Page) -> Node:
     types = page.analysis.register.lenders.types
     if not types:
-        remedy = _("Give a lender table with a type column, through --lenders.")
+        remedy = _("Whoever starts the server can add them, with a lender table (--lenders).")
         return empty(_("This data set has no lender types"), remedy)
     note = _("Table 1 of the paper, for this month.")
     table: pd.DataFrame = lender_types(page.network, types)

@@ -92,7 +92,7 @@ def _grid(page: Page, rankings: dict[str, Ranking]) -> Node:
             _("Lender"),
             numeric=False,
             pinned="left",
-            width=260 if page.view.flag("present") else 210,
+            width=220,
             flex=0,
         )
     ]
@@ -122,7 +122,7 @@ def _grid(page: Page, rankings: dict[str, Ranking]) -> Node:
                 "headerStyle": {"--family": metric_colour(metric)},
                 "cellRenderer": "Rank",
                 "flex": 1,
-                "minWidth": 118 if page.view.flag("present") else 92,
+                "minWidth": 92,
             }
         )
     listed = page.ranking().listed

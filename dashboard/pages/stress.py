@@ -1,5 +1,7 @@
 """`/stress`: shock any set of lenders and watch the distress spread."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 from dash import html
@@ -7,9 +9,9 @@ from dash import html
 from core.errors import InputError, message
 from core.network.projection import projection
 from core.stress.debtrank import Cascade
-from dashboard.components.cards import card, chart_card, empty, lead, pending, row, tabbed
-from dashboard.components.controls import button
-from dashboard.components.impact import impact_tiles
+from dashboard.components.cards import card, chart_card, empty, guarded, lead, pending, row, tabbed
+from dashboard.components.controls import button, k_field, toolbar
+from dashboard.components.impact import channel_control, impact_tiles, rate_field
 from dashboard.components.links import Click
 from dashboard.components.player import player
 from dashboard.components.shock_builder import shock_builder
@@ -31,11 +33,22 @@ from dashboard.scenario import Scenario
 _LENDERS_DRAWN = 160
 _LINKS_DRAWN = 60
 
+
+def _under(
+    tab: Callable[[Page], Node], *controls: Callable[[Page], Node]
+) -> Callable[[Page], Node]:
+    def render(page: Page) -> list[Node]:
+        content = html.Div(guarded(lambda: tab(page)), className="stack")
+        return [toolbar(*(control(page) for control in controls)), content]
+
+    return render
+
+
 _OTHER_SHOCKS = (
-    Tab("worst", message("The worst set"), worst_tab),
-    Tab("harm", message("Who hurts whom"), harm_tab),
-    Tab("borrowers", message("Borrowers in default"), borrowers_tab),
-    Tab("merger", message("Mergers"), merger_tab),
+    Tab("worst", message("The worst set"), _under(worst_tab, k_field, channel_control, rate_field)),
+    Tab("harm", message("Who hurts whom"), _under(harm_tab, channel_control, rate_field)),
+    Tab("borrowers", message("Borrowers in default"), _under(borrowers_tab, rate_field)),
+    Tab("merger", message("Mergers"), _under(merger_tab, k_field)),
 )
 
 
@@ -67,25 +80,33 @@ def render(page: Page) -> list[Node]:
         *_OTHER_SHOCKS,
     ]
     menu, content = tabbed(page, tabs)
+    if _shows_another_shock(page):
+        # The builder's lenders play no part here, and beside other figures they would seem to.
+        return [_credit_lead(page), menu, content]
     builder = shock_builder(page, scenario, cascade is not None, worst_button(page))
     return [_lead(page, cascade), menu, html.Div([builder, content], className="workbench")]
 
 
-def _lead(page: Page, cascade: Cascade | None) -> Node:
-    if any(tab.key == page.view.text("tab") for tab in _OTHER_SHOCKS):
-        # Their totals must not be read against a sentence about another shock.
-        credit = np.sort(page.network.credit)
-        return lead(
-            _(
-                "In {month}, {count} lenders hold {amount} of credit, and the {k} largest hold "
-                "{share} of it.",
-                month=month_name(page.month),
-                count=len(credit),
-                amount=money(credit.sum()),
-                k=page.k,
-                share=percent(credit[-page.k :].sum() / credit.sum()),
-            )
+def _shows_another_shock(page: Page) -> bool:
+    return any(tab.key == page.view.text("tab") for tab in _OTHER_SHOCKS)
+
+
+def _credit_lead(page: Page) -> Node:
+    credit = np.sort(page.network.credit)
+    return lead(
+        _(
+            "In {month}, {count} lenders hold {amount} of credit, and the {k} largest hold "
+            "{share} of it.",
+            month=month_name(page.month),
+            count=len(credit),
+            amount=money(credit.sum()),
+            k=page.k,
+            share=percent(credit[-page.k :].sum() / credit.sum()),
         )
+    )
+
+
+def _lead(page: Page, cascade: Cascade | None) -> Node:
     if cascade is None:
         return lead(
             _(

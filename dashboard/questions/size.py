@@ -57,7 +57,7 @@ def _percentile(page: Page, scenario: Scenario, cascade: Cascade) -> tuple[str, 
     if check.percentile is None:
         why = say(check.limit) if check.limit else None
         return ABSENT, html.Span(_("No random sets to compare with"), title=why)
-    peers = _("Of {count} random sets as large", count=len(check.peers))
+    peers = _("100 is worse than all of {count} sets as large", count=len(check.peers))
     return number(100 * check.percentile), peers
 
 
@@ -82,7 +82,8 @@ def size_tab(page: Page) -> Node:
         _("Amplified against direct impact"),
         _(
             "Each dot is the failure of one metric's top {top} in one month. The dashed curve is "
-            "what a shock of that size amplifies if it is spread evenly. The gap is the excess.",
+            "what a shock of that size amplifies if it is spread evenly. The gap is the excess. A "
+            "label with +2 stands for two more metrics with the same top.",
             top=page.k,
         ),
         size_plot(found.table, page.month, width=520),

@@ -29,8 +29,8 @@ def why_sections(page: Page, lender: str) -> list[Node]:
 
     parts = _described(page, found, found.now.parts)
     sentence = _(
-        "{name} ranks {rank} by {metric}. Its largest hyperedge, of {size} lenders, gives {share} "
-        "of the score. Behind it: {borrowers}.",
+        "{name} ranks {rank} by {metric}. The hyperedge that counts most, of {size} lenders, "
+        "gives {share} of the score. Behind it: {borrowers}.",
         name=name_list([page.name(lender)]),
         rank=found.now.rank,
         metric=metric_label(metric),

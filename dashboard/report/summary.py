@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from dashboard.components.impact import channel_labels
+from dashboard.components.marks import tie_sentence
 from dashboard.figures.theme import metric_label
 from dashboard.language import _, money, name_list, number, percent, points, say, shorten
 from dashboard.questions.capital import capital_sentence
@@ -51,7 +52,10 @@ def summary(found: Findings) -> list[Block]:
     size = f"{size_sentence(found.top)} {say(found.verdict.sentence)}"
     blocks += [
         Facts(figures),
-        Text(_leaders(found), _("Who matters most?")),
+        Text(
+            f"{_leaders(found)} {tie_sentence(found.analysis.ranking(found.month, found.metric), found.k)}".strip(),
+            _("Who matters most?"),
+        ),
         Text(" ".join(failing), _("What if they fail?")),
         Text(worst_sentence(analysis, found.worst[0].worst), _("Is that the worst case?")),
         Text(size, _("Is it just size?")),

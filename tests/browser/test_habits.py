@@ -1,6 +1,7 @@
 """What people expect of any web application."""
 
 import pandas as pd
+import pytest
 
 from tests.browser.window import Window
 
@@ -58,7 +59,7 @@ def test_theme_type_size_and_language_reach_the_charts_and_the_grid(window, demo
         == style(".card", "backgroundColor")
         == "rgb(24, 32, 44)"
     )
-    assert (style("html", "fontSize"), style(".ytick text", "fontSize")) == ("19px", "17px")
+    assert (style("html", "fontSize"), style(".ytick text", "fontSize")) == ("17px", "17px")
     assert "diciembre de 2025" in window.text(".lead")
     assert window.text(
         "#borrowers strong"
@@ -84,6 +85,12 @@ def test_the_committee_switch_hides_names_and_keeps_the_result(window, demo):
     assert window.settle().text("#total strong") == total
     assert "Banco" not in window.page.content()
     assert "B01" not in window.page.url
+    window.page.evaluate("() => { window.old = true; history.back(); }")
+    window.page.wait_for_function("() => !window.old && location.search.includes('mask=1')")
+    assert "Banco" not in window.settle().page.content()
+    window.page.click("#mask")
+    window.page.wait_for_url("**shock=B01**")
+    assert "Banco" in window.settle().text(".lead")
 
 
 def test_a_shock_can_be_built_and_played_with_the_keyboard_alone(window, demo):
@@ -122,3 +129,33 @@ def test_a_server_that_stops_answering_is_announced(window, demo):
     window.page.wait_for_selector("body[data-offline*='out of date']")
     window.page.wait_for_timeout(300)
     window.faults.clear()
+
+
+def test_a_number_typed_just_before_a_click_counts(window, demo):
+    page = window.open(demo, "/stress?shock=B01&lang=es").page
+    page.fill("#field-tau input", "0,5")
+    page.get_by_text("Fijar y comparar").click()
+    page.wait_for_url("**pin=**")
+    assert window.query["pin"] == ["shock=B01&tau=0.5"]
+    assert window.settle().page.input_value("#field-tau input") == "0,5"
+
+
+@pytest.mark.parametrize(
+    ("language", "typed", "meant"),
+    [
+        ("en", "2,500,000.5", "2500000.5"),
+        ("es", "2.500.000,5", "2500000.5"),
+        ("es", "1.000", "1000"),
+        ("en", "1bn", "1bn"),
+    ],
+)
+def test_an_amount_is_read_in_the_pages_spelling_or_refused(window, demo, language, typed, meant):
+    window.open(demo, f"/methods?lang={language}").page.click("#settings summary")
+    assert window.enter("field-min_debt", typed).query["min_debt"] == [meant]
+    assert ("was ignored" in window.text("#problems")) == (typed == "1bn")
+
+
+def test_quick_steps_through_the_months_add_up(window, demo):
+    window.open(demo).page.focus("#main")
+    window.page.keyboard.type("[[[[[]")
+    assert "August 2025" in window.settle().text(".lead")

@@ -55,3 +55,8 @@ def test_lenders_outside_the_main_component_are_marked_with_the_reason(tmp_path)
     assert cells["Solo"]["why"] == "Scores 0, because it shares no borrower with another lender."
     assert cells["P"]["why"] == "Scores 0, because it is in a separate group of 2 lenders."
     assert "mark" not in cells["B"]
+
+
+def test_a_headline_says_when_a_tie_decides_it(tmp_path):
+    view = drawn(client_for(tmp_path, awkward.written(tmp_path, "all tied")), "/")
+    assert "But 3 lenders share rank 1" in words(view)
