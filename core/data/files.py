@@ -11,6 +11,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -65,11 +66,15 @@ class Member:
     def blocks(self) -> Iterator[bytes]:
         """The whole content, from its first byte."""
         count, block = 0, self.head
-        while block:
-            count += len(block)
-            check_size(self.name, max(count, self.size or 0), limits.UNPACKED_BYTES)
-            yield block
-            block = self._read(BLOCK)
+        # Only a file on disk is read ahead: a stream could leave the thread waiting for ever.
+        on_disk = self.path is not None and (self.size or 0) > BLOCK
+        with ThreadPoolExecutor(1) as pool:
+            while block:
+                count += len(block)
+                check_size(self.name, max(count, self.size or 0), limits.UNPACKED_BYTES)
+                following = pool.submit(self._read, BLOCK) if on_disk else None
+                yield block
+                block = following.result() if following else self._read(BLOCK)
 
     def content(self, *, text: bool = False) -> bytes:
         """The whole content at once, if it is within the limits for a table."""
