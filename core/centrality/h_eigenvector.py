@@ -30,10 +30,14 @@ def projected(network: CreditNetwork, order: int, *, adjusted: bool, rough: bool
     """Lift smaller hyperedges to ``order`` and project larger ones onto it."""
     component = main_component(network, smallest=2)
     if order == 2:
-        solution = h_eigenvector(ProjectedGraph(component, adjusted=adjusted), rough=rough)
+        solution = h_eigenvector(ProjectedGraph(component, adjusted=adjusted))
     else:
         uniform = UniformHypergraph(component, order, adjusted=adjusted)
         solution = h_eigenvector(uniform, rough=rough)
+        gaps = np.diff(np.sort(solution.logs))
+        # Rough scores cannot order lenders that are close without being equal.
+        if rough and ((gaps > 1e-12) & (gaps < 10 * solution.error)).any():
+            solution = h_eigenvector(uniform)
     return solved(component, solution, solution.logs[: len(component.lenders)])
 
 
@@ -47,6 +51,6 @@ def h_eigenvector(uniform: UniformHypergraph | ProjectedGraph, *, rough: bool = 
         np.zeros(uniform.nodes),
         twins=uniform.twins,
         damping=damping,
-        rough=rough,
+        rough=rough and not damping,
     )
     return replace(solution, spread=solution.spread * (uniform.order - 1))

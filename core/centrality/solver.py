@@ -6,6 +6,7 @@ step does not prove a small error: between two barely linked communities the sco
 Newton's correction ``(I − J)⁻¹ (F(x) − x)`` is the error itself, however slow the creep.
 """
 
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -24,6 +25,7 @@ USABLE = 1e-6
 
 _POWER_STEPS = 25
 _NEWTON_STEPS = 300
+_REMEMBERED = 5
 _NEAR = 1e-3
 _LONGEST_STEP = 1e4
 EPSILON = float(np.finfo(float).eps)
@@ -72,8 +74,10 @@ def fixed_point(
     ``twins`` numbers the classes of nodes known to score alike. If power steps soon shrink to
     1e-6, a ``rough`` solution stops there, its error unchecked.
     """
-    found = _solve(step, jacobian, start, damping, rough)
-    if twins is None or found.error <= (USABLE if rough else TOLERANCE):
+    if rough and (quick := _accelerated(step, start)):
+        return quick
+    found = _solve(step, jacobian, start, damping)
+    if twins is None or found.error <= TOLERANCE:
         return found.checked()
     # Rounding cannot balance two barely linked groups. If they are twins, it need not.
     classes = twins()
@@ -86,7 +90,6 @@ def fixed_point(
         lambda logs: jacobian(logs[classes])[one_of_each] @ members,
         start[one_of_each],
         damping,
-        rough,
     )
     logs, iterations = merged.logs[classes], found.iterations + merged.iterations
     return Solution(logs - log_sum(logs), iterations, merged.error, merged.spread).checked()
@@ -102,11 +105,26 @@ def leading_eigenvector(matrix: sparse.csr_array, twins: Twins | None = None) ->
     )
 
 
-def _solve(step: Map, jacobian: Map, start: Floats, damping: float, rough: bool) -> Solution:
-    logs, residual, iterations = _power_steps(step, start, damping, USABLE if rough else _NEAR)
-    if rough and (spread := float(np.ptp(residual))) <= USABLE:
-        return Solution(logs, iterations, spread, spread)
+def _accelerated(step: Map, logs: Floats) -> Solution | None:
+    """Power steps with Anderson's extrapolation, unless they fail to shrink to 1e-6 soon."""
+    past: deque[tuple[Floats, Floats]] = deque(maxlen=_REMEMBERED)
+    for count in range(1, _POWER_STEPS + 1):
+        following = step(logs)
+        following -= following.mean()
+        residual = following - logs
+        if (spread := float(np.ptp(residual))) <= USABLE:
+            return Solution(following - log_sum(following), count, spread, spread)
+        # Extrapolation assumes that the map is nearly linear, which it is not from afar.
+        if spread > 1:
+            past.clear()
+        past.append((following, residual))
+        moves, changes = np.diff(past, axis=0).transpose(1, 2, 0)
+        logs = following - moves @ np.linalg.lstsq(changes, residual, rcond=1e-8)[0]
+    return None
 
+
+def _solve(step: Map, jacobian: Map, start: Floats, damping: float) -> Solution:
+    logs, residual, iterations = _power_steps(step, start, damping, _NEAR)
     inverse = _newton_inverse(jacobian(logs), logs)
     radius, moved, previous = 4.0, 0.0, np.inf
     for _ in range(_NEWTON_STEPS):
