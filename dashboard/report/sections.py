@@ -170,8 +170,9 @@ def _impacts(found: Findings) -> Section:
         metric=metric_label(found.ranking.metric),
     )
     dots = _(
-        "Each dot is the failure of one metric's top {top} in one month. The dashed curve is "
-        "what a shock of that size amplifies if it is spread evenly. The gap is the excess.",
+        "Each dot is the failure of one metric's top {top} in one month. The dashed curve is what "
+        "a shock of that size amplifies if it is spread evenly. The gap is the excess. A label "
+        "with +2 stands for two more metrics with the same top.",
         top=found.k,
     )
     plot = size_plot(found.verdict.table, found.month, _PLOT_WIDTH)

@@ -52,10 +52,7 @@ def summary(found: Findings) -> list[Block]:
     size = f"{size_sentence(found.top)} {say(found.verdict.sentence)}"
     blocks += [
         Facts(figures),
-        Text(
-            f"{_leaders(found)} {tie_sentence(found.analysis.ranking(found.month, found.metric), found.k)}".strip(),
-            _("Who matters most?"),
-        ),
+        Text(_leaders(found), _("Who matters most?")),
         Text(" ".join(failing), _("What if they fail?")),
         Text(worst_sentence(analysis, found.worst[0].worst), _("Is that the worst case?")),
         Text(size, _("Is it just size?")),
@@ -136,6 +133,8 @@ def _leaders(found: Findings) -> str:
         count=len(top),
         names=names(found, top),
     )
+    if tie := tie_sentence(found.ranking, found.k):
+        return f"{sentence} {tie}"
     largest = found.rankings["BIP_strength"].top(found.k)
     missed = [lender for lender in top if lender not in largest]
     if len(missed) == len(top):
