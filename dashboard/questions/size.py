@@ -57,7 +57,7 @@ def _percentile(page: Page, scenario: Scenario, cascade: Cascade) -> tuple[str, 
     if check.percentile is None:
         why = say(check.limit) if check.limit else None
         return ABSENT, html.Span(_("No random sets to compare with"), title=why)
-    peers = _("100 is worse than all of {count} sets as large", count=len(check.peers))
+    peers = _("Of {count} sets as large; higher is worse", count=len(check.peers))
     return number(100 * check.percentile), peers
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from core.analysis import Analysis
 from core.centrality.attribution import SPLIT_METRICS
 from core.centrality.ranking import Ranking
-from core.centrality.resampling import RESAMPLES, Intervals, most_resamples
+from core.centrality.resampling import FEWEST_RESAMPLES, RESAMPLES, Intervals, most_resamples
 from core.errors import InputError, Message, MetricError, listing, message
 from core.progress import Progress, ignore, stage
 from core.questions.harm import defaults, failures
@@ -22,6 +22,8 @@ from dashboard.page import Page
 from dashboard.questions.capital import has_capital, loss_rate
 from dashboard.questions.size import checked
 from dashboard.scenario import Scenario, pinned_scenarios
+
+_RESAMPLED_LINKS = 8_000_000
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,9 @@ def find(page: Page, progress: Progress = ignore) -> Findings:
 
     judged = verdict(analysis, top=k, progress=stage(progress, 0, 0.4))
     ranking, rankings = page.ranking(), page.rankings()
-    metric, count = ranking.metric, min(RESAMPLES, most_resamples(page.network))
+    # A whole register would keep a committee waiting for minutes. The briefing states the count.
+    affordable = max(FEWEST_RESAMPLES, _RESAMPLED_LINKS // page.network.exposures.nnz)
+    metric, count = ranking.metric, min(RESAMPLES, most_resamples(page.network), affordable)
     drawing = stage(progress, 0.4, 0.7)
     try:
         drawn = intervals(

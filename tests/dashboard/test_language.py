@@ -1,3 +1,4 @@
+import re
 from string import Formatter
 
 import pytest
@@ -9,8 +10,11 @@ from dashboard.language import CATALOGUES, _, money, month_name, ngettext, perce
 from tests.needs import ROOT
 
 
-def _error_names(kind=errors.HypercreditError):
-    return [kind.__name__, *(name for one in kind.__subclasses__() for name in _error_names(one))]
+def _error_names():
+    sources = [path for one in ("core", "dashboard") for path in (ROOT / one).rglob("*.py")]
+    text = "\n".join(path.read_text(encoding="utf-8") for path in sources)
+    # A refusal takes a status and a message(), which is found by itself.
+    return set(re.findall(r"^class (\w+Error)\(", text, re.MULTILINE)) - {"RefusedError"}
 
 
 def templates():
