@@ -13,8 +13,7 @@ from tests.needs import ROOT
 def _error_names():
     sources = [path for one in ("core", "dashboard") for path in (ROOT / one).rglob("*.py")]
     text = "\n".join(path.read_text(encoding="utf-8") for path in sources)
-    # A refusal takes a status and a message(), which is found by itself.
-    return set(re.findall(r"^class (\w+Error)\(", text, re.MULTILINE)) - {"RefusedError"}
+    return ["HypercreditError", *re.findall(r"class (\w+)\((?:Hypercredit|Input)Error\b", text)]
 
 
 def templates():
