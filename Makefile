@@ -9,7 +9,7 @@ run: $(READY)
 	$(BIN)/hypercredit serve $(ARGS)
 
 test: $(READY)-dev
-	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: $(READY)-dev
 	$(BIN)/ruff check .

@@ -73,8 +73,8 @@
     ]);
 
   addEventListener("click", ({ target }) => {
-    if (!target.dataset?.drop) return;
-    const lender = JSON.parse(target.dataset.drop);
+    if (!target.dataset?.remove) return;
+    const lender = JSON.parse(target.dataset.remove);
     hypercredit.go(withList("shock", (all) => all.filter((one) => one !== lender), withLevel(lender, "")));
   });
 

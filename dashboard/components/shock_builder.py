@@ -89,6 +89,6 @@ def _chip(page: Page, scenario: Scenario, lender: str) -> Node:
     )
     remove = html.Button(
         className="icon remove",
-        **attributes(aria_label=_("Remove {name}", name=name), data_drop=lender),
+        **attributes(aria_label=_("Remove {name}", name=name), data_remove=lender),
     )
     return html.Div([control, remove], className="chip")

@@ -43,20 +43,56 @@ def server(request):
     return request.getfixturevalue(request.param)
 
 
+class _Borrowing(Window):
+    """Its first visit to a shared server takes over a tab that an earlier test loaded.
+
+    Compiling Plotly again for every test would double the suite's time.
+    """
+
+    def __init__(self, page, idle):
+        super().__init__(page)
+        self._idle = idle
+
+    def open(self, server, url="/"):
+        origin = f"http://127.0.0.1:{server.port}"
+        if self.origin or origin not in self._idle:
+            self._lasting = hasattr(server, "analysis")
+            return super().open(server, url)
+        self.page.close()
+        self.attach(self._idle.pop(origin))
+        self.origin, self._lasting = origin, True
+        return self.go(url)
+
+    def give_back(self):
+        try:
+            if self.origin and self._lasting:
+                self.page.unroute_all()
+                self.page.mouse.move(0, 0)
+                self.page.keyboard.press("Escape")
+                self.page.evaluate("sessionStorage.clear()")
+                self.go("/nowhere")
+                self.detach()
+                self._idle[self.origin] = self.page
+        finally:
+            if self.origin:
+                self.page.evaluate("localStorage.clear()")
+            if self.page not in self._idle.values():
+                self.page.close()
+
+
 @pytest.fixture(scope="session")
-def profile(browser):
-    """One browser profile for all tests, so that scripts are fetched and compiled once."""
-    context = browser.new_context(viewport={"width": 1366, "height": 768}, locale="en-GB")
-    yield context
-    context.close()
+def tabs(browser):
+    """One browser profile, and its idle tabs by origin."""
+    screen = {"width": 1366, "height": 768}
+    with browser.new_context(viewport=screen, locale="en-GB", reduced_motion="reduce") as profile:
+        yield profile, {}
 
 
 @pytest.fixture
-def window(profile):
-    """A fresh tab. Any console error, and any request that leaves the server, fails the test."""
-    tab = Window(profile.new_page())
+def window(tabs):
+    """A tab. Any console error, and any request that leaves the server, fails the test."""
+    profile, idle = tabs
+    tab = _Borrowing(profile.new_page(), idle)
     yield tab
-    if tab.origin:
-        tab.page.evaluate("localStorage.clear()")
-    tab.page.close()
+    tab.give_back()
     assert tab.faults == []

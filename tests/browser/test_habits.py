@@ -94,7 +94,8 @@ def test_the_committee_switch_hides_names_and_keeps_the_result(window, demo):
 
 
 def test_a_shock_can_be_built_and_played_with_the_keyboard_alone(window, demo):
-    page = window.open(demo, "/stress").page
+    window.open(demo, "/stress").page.reload()
+    page = window.settle().page
     for key in ("Tab", "Enter"):
         page.keyboard.press(key)
     assert page.evaluate("document.activeElement.id") == "main"
@@ -110,6 +111,7 @@ def test_a_shock_can_be_built_and_played_with_the_keyboard_alone(window, demo):
     page.keyboard.press("Enter")
     page.wait_for_selector(".dash-dropdown-search:focus")
     page.keyboard.type("B03")
+    page.wait_for_selector(".dash-dropdown-option:has-text('B06')", state="detached")
     assert window.after(lambda: page.keyboard.press("Enter")).query["shock"] == ["B03"]
     tab_to("#play")
     page.keyboard.press("Space")

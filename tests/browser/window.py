@@ -5,7 +5,7 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 
 _SETTLED = """() => {
-    if (document.body.dataset.offline) throw new Error("The server did not answer.");
+    if (document.body.dataset.offline && location.pathname !== "/nowhere") throw new Error("The server did not answer.");
     const drawn = (selector, part) =>
         [...document.querySelectorAll(selector)].every((one) => one.querySelector(part));
     return document.querySelector("main") && !document.body.matches(".busy, .unfinished")
@@ -47,14 +47,25 @@ class Window:
     """Keeps every console error and every request that leaves the server, as ``faults``."""
 
     def __init__(self, page):
-        self.page = page
         self.origin = None
         self.faults = []
         self.requests = []
+        self._listeners = {
+            "console": lambda line: line.type == "error" and self.faults.append(line.text),
+            "pageerror": lambda error: self.faults.append(str(error)),
+            "request": lambda request: self._note(request),  # noqa: PLW0108 - one identity
+        }
+        self.attach(page)
+
+    def attach(self, page):
+        self.page = page
         page.set_default_timeout(120_000)
-        page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
-        page.on("pageerror", lambda error: self.faults.append(str(error)))
-        page.on("request", self._note)
+        for event, listener in self._listeners.items():
+            page.on(event, listener)
+
+    def detach(self):
+        for event, listener in self._listeners.items():
+            self.page.remove_listener(event, listener)
 
     def _note(self, request):
         self.requests.append(request.url)
