@@ -85,7 +85,9 @@
       if (given !== null) control.setAttribute(name, given);
     }
     if (kind === "select") {
-      control.replaceChildren(...options.map(([key, text]) => new Option(text, key, false, key === value)));
+      const listed = JSON.stringify(options);
+      if (control.listed !== listed) control.replaceChildren(...options.map(([key, text]) => new Option(text, key)));
+      Object.assign(control, { listed, value });
     } else if (kind === "range") {
       control.max = options.length - 1;
       control.value = options.findIndex(([key]) => key === value);

@@ -13,8 +13,9 @@
     hypercredit.status = status;
     const root = document.documentElement;
     document.title = status.title;
-    root.lang = status.language;
-    root.dataset.theme = status.theme;
+    // Setting either, even to the same value, restyles the whole document.
+    if (root.lang !== status.language) root.lang = status.language;
+    if (root.dataset.theme !== status.theme) root.dataset.theme = status.theme;
     root.classList.toggle("present", status.present);
     localStorage.setItem("theme", status.theme);
     localStorage.setItem("lang", status.language);

@@ -10,7 +10,7 @@ from dashboard.figures.stress import frame_rows
 from dashboard.language import _, current_language, percent
 from dashboard.page import Node, Page
 
-_MOST_LENDERS = 400
+_MOST_LENDERS = 80
 
 
 def player(page: Page, cascade: Cascade, drawn: Indices) -> Node:
@@ -19,6 +19,8 @@ def player(page: Page, cascade: Cascade, drawn: Indices) -> Node:
     shares = network.credit / network.credit.sum()
     reached = np.argsort((cascade.history[0] - cascade.history[-1]) * shares)[:_MOST_LENDERS]
     sent = list(dict.fromkeys([*drawn.tolist(), *reached.tolist()]))
+    # Enough digits to order the hardest hit, however faint the shock.
+    digits = 6 - int(np.log10(max(cascade.amplified, 1e-12)))
     frames = []
     for row in frame_rows(cascade):
         number, total = int(cascade.history_rounds[row]), float(cascade.history[row] @ shares)
@@ -28,7 +30,7 @@ def player(page: Page, cascade: Cascade, drawn: Indices) -> Node:
             rounds=cascade.rounds,
             share=percent(total),
         )
-        levels = [float(f"{level:.5g}") for level in cascade.history[row, sent].tolist()]
+        levels = cascade.history[row, sent].round(digits).tolist()
         frames.append({"round": number, "total": total, "caption": caption, "levels": levels})
     film = {
         "drawn": len(drawn),

@@ -89,7 +89,7 @@ def bipartite_figure(
         height=height,
         xaxis=node_link.hidden_axis(0, 1),
         yaxis=node_link.hidden_axis(-0.04, 1.04),
-        margin={"l": side, "r": side, "t": 16, "b": 8},
+        margin=node_link.fixed_margin(side, legend),
         showlegend=bool(legend),
         shapes=shapes,
     )

@@ -74,7 +74,7 @@ def label_trace(
         "marker": {"size": diameters[points].tolist(), "opacity": 0},
         "text": [literal(names[i], length) for i in points],
         "textposition": list(chosen.values()),
-        "textfont": {"size": size, "shadow": ", ".join([f"0 0 3px {look().paper}"] * 3)},
+        "textfont": {"size": size, "shadow": ", ".join([f"0 0 3px {look().paper}"] * 2)},
         "cliponaxis": False,
         "showlegend": False,
     }

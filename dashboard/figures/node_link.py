@@ -159,3 +159,9 @@ def distress_key(right: float, bottom: float) -> Trace:
 
 def hidden_axis(low: float, high: float) -> dict[str, Any]:
     return {"visible": False, "fixedrange": True, "range": [low, high]}
+
+
+def fixed_margin(side: int, legend: Sequence[Trace]) -> dict[str, Any]:
+    """Room for two rows of legend. Left to find it by itself, Plotly draws everything twice."""
+    top = 4 * look().font_size if legend else 16
+    return {"l": side, "r": side, "t": top, "b": 8, "autoexpand": False}

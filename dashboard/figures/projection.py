@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,8 +14,8 @@ from core.stress.debtrank import Cascade
 from dashboard.figures import node_link
 from dashboard.figures.labels import label_trace
 from dashboard.figures.placement import Places
-from dashboard.figures.theme import Figure, figure, hover, look
-from dashboard.language import _, money, percent
+from dashboard.figures.theme import Figure, figure, hover, literal, look
+from dashboard.language import _, current_language, money, percent
 
 _REACH = (1.12, 1.12)
 _PIXELS_A_LABEL = 32
@@ -65,16 +66,20 @@ def strongest(
 
 
 def lender_hover(register: Register, network: CreditNetwork, position: int, *more: str) -> str:
-    credit = network.credit[position]
+    credit, name = float(network.credit[position]), register.lender_name(network.lenders[position])
+    share, borrowers = credit / float(network.credit.sum()), int(network.degree[position])
+    return "<br>".join(
+        [_facts(current_language(), name, credit, share, borrowers), *map(literal, more)]
+    )
+
+
+@lru_cache(8192)
+def _facts(language: str, name: str, credit: float, share: float, borrowers: int) -> str:
+    """Wording these for every node is a third of a warm page's time on the server."""
     return hover(
-        register.lender_name(network.lenders[position]),
-        _(
-            "Credit: {amount} ({share})",
-            amount=money(credit),
-            share=percent(credit / network.credit.sum()),
-        ),
-        _("Borrowers: {count:,}", count=int(network.degree[position])),
-        *more,
+        name,
+        _("Credit: {amount} ({share})", amount=money(credit), share=percent(share)),
+        _("Borrowers: {count:,}", count=borrowers),
     )
 
 
@@ -90,7 +95,13 @@ def projection_figure(
     hovers = [lender_hover(register, network, i) for i in drawn.lenders]
     traces, shapes = _traces(register, network, places, drawn, marker, hovers, chosen, (1200, 560))
     legend = node_link.legend_traces(colouring.legend)
-    return _framed([*traces, *legend], 600, showlegend=bool(legend), shapes=shapes)
+    return _framed(
+        [*traces, *legend],
+        600,
+        showlegend=bool(legend),
+        shapes=shapes,
+        margin=node_link.fixed_margin(8, legend),
+    )
 
 
 def distress_figure(

@@ -59,6 +59,13 @@ def cumulative_curve(
         traces,
         height=210,
         showlegend=bool(pinned),
+        margin={
+            "l": 4 * colours.font_size,
+            "r": 16,
+            "t": 8,
+            "b": 4 * colours.font_size,
+            "autoexpand": bool(pinned),
+        },
         hovermode="x",
         xaxis=axis(
             _("Round") if last == cascade.rounds else _("The first {count:,} rounds", count=last),

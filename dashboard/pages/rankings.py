@@ -27,7 +27,7 @@ from dashboard.components.tables import (
 )
 from dashboard.figures import rankings as figures
 from dashboard.figures.theme import metric_colour, metric_label
-from dashboard.language import _, name_list, ngettext, number
+from dashboard.language import _, current_language, name_list, ngettext, number
 from dashboard.page import Node, Page, Tab
 from dashboard.pages import agreement
 from dashboard.questions.stability import decider_notice, stability_tab
@@ -46,9 +46,14 @@ def render(page: Page) -> list[Node]:
     return [_lead(page), *tabbed(page, tabs)]
 
 
+def _missed_by_size(page: Page, rankings: dict[str, Ranking]) -> pd.DataFrame:
+    key = ["missed by size", page.month, page.k]
+    return page.analysis.remember(key, lambda: missed_by_size(rankings, page.k))
+
+
 def _lead(page: Page) -> Node:
     rankings = page.rankings()
-    missed = missed_by_size(rankings, page.k)
+    missed = _missed_by_size(page, rankings)
     if missed.empty:
         return lead(
             _(
@@ -78,27 +83,14 @@ def _all_ranks(page: Page) -> list[Node]:
     ]
 
 
-def _grid(page: Page, rankings: dict[str, Ranking]) -> Node:
-    lenders, k = page.network.lenders, page.k
-    chosen = set(page.chosen)
-    rows: list[dict[str, Any]] = [
-        {"name": [None, page.name(one), page.lender_href(one)], "chosen": one in chosen}
-        for one in lenders
-    ]
+def _cells(page: Page, rankings: dict[str, Ranking]) -> tuple[list[dict[str, Any]], pd.DataFrame]:
+    """Each lender's ranks as the grid draws them, and as a file holds them."""
+    lenders = page.network.lenders
+    rows: list[dict[str, Any]] = [{} for _lender in lenders]
     saved: dict[str, Any] = {"lender": lenders, "name": page.names(lenders)}
-    columns = [
-        grid_column(
-            "name",
-            _("Lender"),
-            numeric=False,
-            pinned="left",
-            width=220,
-            flex=0,
-        )
-    ]
     for metric, ranking in rankings.items():
         changes, signs = rank_changes(ranking, earlier(page, metric)), marks(page, ranking)
-        top = set(ranking.top(k))
+        top = set(ranking.top(page.k))
         for cells, lender, rank in zip(rows, lenders, ranking.ranks.tolist(), strict=True):
             more: dict[str, object] = dict(
                 zip(("mark", "why"), signs.get(lender, ()), strict=False)
@@ -108,23 +100,37 @@ def _grid(page: Page, rankings: dict[str, Ranking]) -> Node:
             cells[metric] = [rank, str(rank), more | ({"top": 1} if lender in top else {})]
         saved |= {
             metric: ranking.ranks,
-            f"{metric} change": pd.array([changes.get(one) for one in lenders], dtype="Int64"),
+            f"{metric} change": [float(changes.get(one, "nan")) for one in lenders],
             f"{metric} score": ranking.scores,
             f"{metric} note": [signs.get(one, ("", ""))[1] for one in lenders],
         }
-        columns.append(
-            {
-                "field": metric,
-                "headerName": metric_label(metric),
-                "headerTooltip": metric,
-                "headerComponentParams": {"innerHeaderComponent": "MetricHeader"},
-                "headerClass": "family",
-                "headerStyle": {"--family": metric_colour(metric)},
-                "cellRenderer": "Rank",
-                "flex": 1,
-                "minWidth": 92,
-            }
-        )
+    return rows, pd.DataFrame(saved)
+
+
+def _metric_column(metric: str) -> dict[str, Any]:
+    return {
+        "field": metric,
+        "headerName": metric_label(metric),
+        "headerTooltip": metric,
+        "headerComponentParams": {"innerHeaderComponent": "MetricHeader"},
+        "headerClass": "family",
+        "headerStyle": {"--family": metric_colour(metric)},
+        "cellRenderer": "Rank",
+        "flex": 1,
+        "minWidth": 92,
+    }
+
+
+def _grid(page: Page, rankings: dict[str, Ranking]) -> Node:
+    k, chosen = page.k, page.chosen
+    key = ["rank cells", page.month, k, current_language()]
+    cells, saved = page.analysis.remember(key, lambda: _cells(page, rankings))
+    rows = [
+        {"name": [None, page.name(one), page.lender_href(one)], "chosen": one in chosen, **ranks}
+        for one, ranks in zip(page.network.lenders, cells, strict=True)
+    ]
+    names = grid_column("name", _("Lender"), numeric=False, pinned="left", width=220, flex=0)
+    columns = [names, *map(_metric_column, rankings)]
     listed = page.ranking().listed
     title = _("Every lender under every metric")
     note = _(
@@ -148,13 +154,13 @@ def _grid(page: Page, rankings: dict[str, Ranking]) -> Node:
             k_field(page),
         ),
         html.P(legend(), className="note"),
-        actions=downloads(page, "ranks", title, pd.DataFrame(saved).iloc[listed]),
+        actions=downloads(page, "ranks", title, saved.iloc[listed]),
         id="ranks",
     )
 
 
 def _missed(page: Page, rankings: dict[str, Ranking]) -> Node:
-    title, table = _("Whom size alone would miss"), missed_by_size(rankings, page.k)
+    title, table = _("Whom size alone would miss"), _missed_by_size(page, rankings)
     note = _("In the top {k} of a hypergraph metric, and not in the top {k} by credit.", k=page.k)
     if table.empty:
         return card(

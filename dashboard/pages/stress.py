@@ -30,7 +30,7 @@ from dashboard.questions.size import shock_tiles
 from dashboard.questions.worst import worst_button, worst_tab
 from dashboard.scenario import Scenario
 
-_LENDERS_DRAWN = 160
+_LENDERS_DRAWN = 80
 _LINKS_DRAWN = 60
 
 

@@ -69,7 +69,7 @@ class _Borrowing(Window):
                 self.page.unroute_all()
                 self.page.mouse.move(0, 0)
                 self.page.keyboard.press("Escape")
-                self.page.evaluate("sessionStorage.clear()")
+                self.page.evaluate("sessionStorage.clear(); delete document.body.dataset.offline")
                 self.go("/nowhere")
                 self.detach()
                 self._idle[self.origin] = self.page

@@ -5,7 +5,7 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 
 _SETTLED = """() => {
-    if (document.body.dataset.offline && location.pathname !== "/nowhere") throw new Error("The server did not answer.");
+    if (document.body.dataset.offline) throw new Error("The server did not answer.");
     const drawn = (selector, part) =>
         [...document.querySelectorAll(selector)].every((one) => one.querySelector(part));
     return document.querySelector("main") && !document.body.matches(".busy, .unfinished")
