@@ -1,5 +1,6 @@
 """``hypercredit import``: add months to a workspace, and account for every row."""
 
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -37,6 +38,8 @@ def command(
     ] = False,
 ) -> None:
     """Add months to a workspace. Analysis options are stored with it."""
+    if all(file.lower().endswith((".txt", ".7z")) for file in files or []):
+        _spare_pandas()
     from core.data.importing import import_sources
 
     with reading_progress() as progress:
@@ -52,6 +55,28 @@ def command(
         if months
     ]
     print_text(printable(f"{into}: {'; '.join(changes) or 'settings stored'}."))
+
+
+def _spare_pandas() -> None:
+    """Keep PyArrow from loading pandas unasked, which is a fifth of a 1 GB register's import.
+
+    It looks for pandas once, on its first array, and again only if a DataFrame is wanted.
+    """
+    if "pandas" in sys.modules:
+        return
+    import pyarrow
+
+    sys.meta_path.insert(0, refusal := _NoPandas())
+    try:
+        pyarrow.array([0])
+    finally:
+        sys.meta_path.remove(refusal)
+
+
+class _NoPandas:
+    def find_spec(self, fullname: str, path: object = None, target: object = None) -> None:
+        if fullname == "pandas":
+            raise ModuleNotFoundError(fullname)
 
 
 def _describe(account: "Account") -> str:

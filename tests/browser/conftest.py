@@ -60,6 +60,7 @@ class _Borrowing(Window):
             return super().open(server, url)
         self.page.close()
         self.attach(self._idle.pop(origin))
+        self.page.bring_to_front()
         self.origin, self._lasting = origin, True
         return self.go(url)
 
