@@ -172,6 +172,8 @@ def grid(
             "headerHeight": 2 * row_height - (4 if len(columns) > 10 else 20),
             "rowBuffer": 0,
             "suppressAnimationFrame": True,
+            # Otherwise a grid below the fold is blank in print.
+            "suppressContentVisibilityAuto": True,
             "animateRows": False,
             "suppressMultiSort": True,
             "enableCellTextSelection": True,

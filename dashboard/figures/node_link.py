@@ -1,5 +1,6 @@
 """The traces that every drawn network shares. `assets/charts.js` finds them by name."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,6 +14,8 @@ from dashboard.figures.theme import colour_scale, faded, literal, look, metric_c
 from dashboard.language import _, percent
 
 Trace = dict[str, Any]
+
+_LAPTOP_WIDTH = 1240
 
 
 @dataclass(frozen=True)
@@ -162,6 +165,9 @@ def hidden_axis(low: float, high: float) -> dict[str, Any]:
 
 
 def fixed_margin(side: int, legend: Sequence[Trace]) -> dict[str, Any]:
-    """Room for two rows of legend. Left to find it by itself, Plotly draws everything twice."""
-    top = 4 * look().font_size if legend else 16
+    """Room for the legend on a laptop. Left to find it by itself, Plotly draws everything twice."""
+    size = look().font_size
+    widest = max((0.6 * size * len(entry["name"]) + 50 for entry in legend), default=1)
+    rows = math.ceil(len(legend) / max(1, (_LAPTOP_WIDTH - 2 * side) // widest))
+    top = 16 + round(1.7 * size * rows)
     return {"l": side, "r": side, "t": top, "b": 8, "autoexpand": False}

@@ -36,7 +36,7 @@ def test_a_published_workbook_reaches_its_rankings_with_no_option(plain, window)
         core.Analysis(core.open_register(clean)).ranking("2022-12", "HIP_HE_upproj_adj").top(1)
     )
     assert (window.path, window.text("#problems")) == ("/rankings", "")
-    assert window.text(".ag-row[row-index='0'] a") == leader
+    assert window.page.text_content(".ag-row[row-index='0'] a") == leader
     assert "fossil-financing" in window.text("header")
     assert "Synthetic" not in window.text("header")
 
