@@ -11,8 +11,8 @@ else:
     # Workers already use every core. This must be set before numpy is imported.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-    from core.data.source import Source
+    from core.data.environment import source_from_environment
+    from dashboard.factory import create_server
     from dashboard.server.config import read_config
-    from dashboard.server.factory import create_server
 
-    server = create_server(read_config(), Source.from_environment())
+    server = create_server(read_config(), source_from_environment())

@@ -1,14 +1,12 @@
 """The worst five against a month's rankings, and 200 resamples against one ranking."""
 
 import multiprocessing
-import resource
-import sys
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
-from benchmarks.harness import Result
+from benchmarks.harness import Result, peak_mb
 from benchmarks.registers import paper_month
 from core.centrality.metrics import METRICS, rank
 from core.centrality.resampling import rank_intervals
@@ -71,10 +69,8 @@ def _compare(
     """The best of each over alternating runs, so that a busy moment spoils neither side."""
     runs = [(_seconds(ours), min(_seconds(base) for _ in range(3))) for _ in range(3)]
     slow, quick = map(min, zip(*runs, strict=True))
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    peak_mb = peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6
     detail = f"{slow:.2f} s against {1000 * quick:.1f} ms"
-    return Result(work, slow / quick, target, True, peak_mb, _LIMIT_MB, detail)
+    return Result(work, slow / quick, target, True, peak_mb(), _LIMIT_MB, detail)
 
 
 def _seconds(work: Callable[[], object]) -> float:

@@ -26,6 +26,7 @@ def print_cascade(
     """JSON is one object, with ``more`` in it. CSV is one row a lender, each with the totals."""
     import pandas as pd
 
+    from core.stress.debtrank import distress_table
     from core.stress.size_benchmark import size_benchmark
 
     if cascade.warning:
@@ -42,16 +43,9 @@ def print_cascade(
             shocked | totals | {"distress": cascade.distress, "credit": credit} | size | {**more}
         )
         return
-    lenders = pd.DataFrame(
-        {
-            "month": month,
-            "lender": network.lenders,
-            "name": map(analysis.register.lender_name, network.lenders),
-            "shock": cascade.history[0],
-            "distress": cascade.history[-1],
-            "credit_affected": cascade.history[-1] * network.credit,
-        }
-    ).sort_values("credit_affected", ascending=False, kind="stable")
+    lenders = distress_table(network, cascade).drop(columns="credit")
+    lenders.insert(0, "month", month)
+    lenders.insert(2, "name", lenders.lender.map(analysis.register.lender_name))
     if format == "csv":
         single = {name: value for name, value in more.items() if not isinstance(value, list | dict)}
         print_table(lenders.join(pd.DataFrame(totals | size | single, lenders.index)), format)
@@ -64,7 +58,7 @@ def print_cascade(
     lines += [printable(f"{name}: {value}") for name, value in more.items()]
     print_text("\n".join([*lines, "", "Hardest hit:"]))
     shown = lenders.head(_HARDEST_HIT).drop(columns="month")
-    print_table(shown, format, shares=["shock", "distress"])
+    print_table(shown, format)
 
 
 def beside_shock(

@@ -7,9 +7,9 @@ import typer
 from cli.names import named
 from cli.options import FormatOption, LatestOption, TopOption
 from cli.output import print_table
+from cli.progress import working
 from cli.source import with_analysis
 from cli.terminal import warn
-from cli.working import working
 
 if TYPE_CHECKING:
     from core.analysis import Analysis
@@ -42,4 +42,4 @@ def command(
         comparable = len(lasting.turnover if by == "age" else table) > 0
     if not comparable:
         warn(f"There is no month before {chosen} to compare with.")
-    print_table(table, format, shares=["persisted_credit", "share"])
+    print_table(table, format)

@@ -4,11 +4,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cli.names import identifier
-from cli.options import DEFAULT_METRIC, FormatOption, LatestOption, MetricOption
+from cli.names import find_lender
+from cli.options import FormatOption, LatestOption, MetricOption
 from cli.output import print_table, print_text
 from cli.source import with_analysis
 from cli.terminal import printable, warn
+from core.centrality import DEFAULT_METRIC
 from core.errors import listing
 
 if TYPE_CHECKING:
@@ -29,15 +30,10 @@ def command(
     format: FormatOption = "table",
 ) -> None:
     """Split a lender's H-eigenvector score among its hyperedges. CSV and JSON list them all."""
-    from core.questions.why import behind, explain
+    from core.questions.why import explain
 
     month, register = analysis.month(month), analysis.register
-    found = explain(
-        analysis,
-        month,
-        identifier(lender, analysis.network(month).lenders, analysis.register.lenders.names),
-        metric,
-    )
+    found = explain(analysis, month, find_lender(analysis, month, lender), metric)
     name = register.lender_name(found.lender)
     if found.now.excluded:
         warn(f"{name} scores 0: it {found.now.excluded}.")
@@ -56,7 +52,7 @@ def command(
     borrowers, co_lenders = [], []
     for edge, earlier in zip(table.edge, gone, strict=True):
         when = found.before.month if earlier and found.before else month
-        owing, lending = behind(analysis.network(when), edge)
+        owing, lending = analysis.network(when).behind(edge)
         lending.remove(found.lender)
         if format == "table":
             borrowers.append(listing(map(register.borrower_name, owing), most=2))
@@ -68,4 +64,4 @@ def command(
     if format != "table":
         keys = {"month": month, "metric": metric, "lender": found.lender}
         table = table.assign(**keys)[[*keys, *table.columns]]
-    print_table(table, format, shares=["share"])
+    print_table(table, format)

@@ -7,15 +7,13 @@ import typer
 from cli.names import named
 from cli.options import FormatOption, LatestOption, TransmissionOption
 from cli.output import print_table
+from cli.progress import working
 from cli.source import with_analysis
 from cli.terminal import warn, warn_all
-from cli.working import working
 from core.errors import InputError
 
 if TYPE_CHECKING:
     from core.analysis import Analysis
-
-SHARES = ["direct", "amplified", "total", "vulnerability", "distress"]
 
 
 @with_analysis
@@ -65,4 +63,4 @@ def command(
     warn_all([limit])
     if not converged:
         warn("Some shocks were still spreading at the last round: their figures are lower bounds.")
-    print_table(named(analysis, month, table), format, shares=SHARES)
+    print_table(named(analysis, month, table), format)

@@ -13,8 +13,6 @@ from cli.terminal import warn
 if TYPE_CHECKING:
     from core.analysis import Analysis
 
-SHARES = ["direct", "amplified", "total", "size_benchmark", "excess"]
-
 
 @with_analysis
 def command(
@@ -51,4 +49,4 @@ def command(
                     "lenders": "; ".join(impact.lenders),
                 }
             )
-    print_table(pd.DataFrame(rows), format, shares=SHARES)
+    print_table(pd.DataFrame(rows), format)

@@ -4,17 +4,15 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from cli.names import identifier, named
+from cli.names import find_lender, named
 from cli.options import FormatOption, LatestOption, TopOption
 from cli.output import print_table, print_text
+from cli.progress import working
 from cli.source import with_analysis
 from cli.terminal import printable, warn, warn_all
-from cli.working import working
 
 if TYPE_CHECKING:
     from core.analysis import Analysis
-
-SHARES = ["direct", "amplified", "total"]
 
 
 @with_analysis
@@ -38,10 +36,7 @@ def command(
     from core.questions.merger import merger
 
     month = analysis.month(month)
-    parties = [
-        identifier(one, analysis.network(month).lenders, analysis.register.lenders.names)
-        for one in lender
-    ]
+    parties = [find_lender(analysis, month, one) for one in lender]
     with working("Merging") as progress:
         found = merger(analysis, month, parties, top=top, progress=progress)
     warn_all(found.warnings)
@@ -49,7 +44,7 @@ def command(
         warn("The uplift order goes from {} to {}.".format(*found.uplift_order), label="Note")
     if by or format != "table":
         tables = {"rank": found.ranks, "failure": found.failures, "top": found.tops}
-        print_table(named(analysis, month, tables[by or "rank"]), format, shares=SHARES)
+        print_table(named(analysis, month, tables[by or "rank"]), format)
         return
     names = " + ".join(map(analysis.register.lender_name, found.lenders))
     print_text(printable(f"{month}: {names}"))
@@ -57,4 +52,4 @@ def command(
     print_text("\nRanks before, and merged:")
     print_table(found.party_ranks(), format)
     print_text("\nIf each fails alone, and if the merged lender fails:")
-    print_table(found.failures, format, shares=SHARES)
+    print_table(found.failures, format)

@@ -17,6 +17,10 @@ def identifier(text: str, known: Collection[str], names: Mapping[str, str]) -> s
     return called[0] if text not in known and len(called) == 1 else text
 
 
+def find_lender(analysis: "Analysis", month: str, text: str) -> str:
+    return identifier(text, analysis.network(month).lenders, analysis.register.lenders.names)
+
+
 def read_levels(
     words: list[str], known: Collection[str], names: Mapping[str, str]
 ) -> dict[str, float]:

@@ -6,8 +6,6 @@ import typer
 
 from cli.output import Format
 
-DEFAULT_METRIC = "HIP_HE_upproj_adj"
-
 FormatOption = Annotated[
     Format, typer.Option("--format", help="CSV and JSON are UTF-8, at full precision.")
 ]

@@ -3,7 +3,6 @@
 import io
 import json
 import sys
-from collections.abc import Collection
 from typing import TYPE_CHECKING, Literal
 
 from cli.terminal import printable
@@ -13,9 +12,15 @@ if TYPE_CHECKING:
 
 Format = Literal["table", "csv", "json"]
 
+# People read these columns as percentages, whichever command prints them.
+_SHARES = {
+    *("direct", "amplified", "total", "size_benchmark", "excess"),
+    *("shock", "distress", "vulnerability"),
+    *("share", "credit_share", "persisted_credit", "chance"),
+}
 
-def print_table(frame: "pd.DataFrame", format: Format, *, shares: Collection[str] = ()) -> None:
-    """Print a table. For people, the ``shares`` columns are shown as percentages."""
+
+def print_table(frame: "pd.DataFrame", format: Format) -> None:
     if format == "csv":
         from core.data.spreadsheet import to_csv
 
@@ -23,7 +28,7 @@ def print_table(frame: "pd.DataFrame", format: Format, *, shares: Collection[str
     elif format == "json":
         print_json(frame.astype(object).where(frame.notna(), None).to_dict("records"))
     else:
-        print_text(_aligned(frame, shares))
+        print_text(_aligned(frame))
 
 
 def print_json(value: object) -> None:
@@ -42,11 +47,11 @@ def _write_utf8(text: str) -> None:
     sys.stdout.write(text)
 
 
-def _aligned(frame: "pd.DataFrame", shares: Collection[str]) -> str:
+def _aligned(frame: "pd.DataFrame") -> str:
     columns = []
     for name, column in frame.items():
         values = column.astype(object).where(column.notna(), None).tolist()
-        cells = [str(name), *(_cell(value, name in shares) for value in values)]
+        cells = [str(name), *(_cell(value, name in _SHARES) for value in values)]
         pad = str.ljust if any(isinstance(value, str) for value in values) else str.rjust
         width = max(map(len, cells))
         columns.append([pad(cell, width) for cell in cells])

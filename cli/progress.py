@@ -1,22 +1,37 @@
-"""A progress bar on standard error for files that take a while to read."""
+"""Progress bars on standard error, for long analyses and for files that are slow to read."""
 
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
 from cli.terminal import printable
+from core.progress import Progress, ReadProgress, ignore
 
 _QUIET_SECONDS = 0.5
 _LOG_SECONDS = 10
 
 
 @contextmanager
-def reading_progress() -> Iterator[Callable[[str, int, int], None]]:
+def working(task: str) -> Iterator[Progress]:
+    """Show progress on standard error, if that is a terminal."""
+    if not sys.stderr.isatty():
+        yield ignore
+        return
+    from rich.console import Console
+    from rich.progress import Progress as Bar
+
+    with Bar(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        line = bar.add_task(task, total=1)
+        yield lambda done: bar.update(line, completed=done)
+
+
+@contextmanager
+def reading_progress() -> Iterator[ReadProgress]:
     """Give a reader its callback. Where there is no terminal, write a line now and then."""
     interactive = sys.stderr.isatty()
     due = time.monotonic() + (_QUIET_SECONDS if interactive else _LOG_SECONDS)
-    draw: Callable[[str, int, int], None] | None = None
+    draw: ReadProgress | None = None
 
     def tell(name: str, done: int, size: int) -> None:
         nonlocal draw, due
@@ -33,7 +48,7 @@ def reading_progress() -> Iterator[Callable[[str, int, int], None]]:
         yield tell
 
 
-def _bar(stack: ExitStack) -> Callable[[str, int, int], None]:
+def _bar(stack: ExitStack) -> ReadProgress:
     from rich import progress
     from rich.console import Console
 

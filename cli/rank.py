@@ -46,10 +46,8 @@ def _rows(analysis: "Analysis", month: str, ranking: "Ranking") -> list[tuple[ob
     notes = {lender: f"scores 0: {why}" for lender, why in ranking.excluded.items()}
     network = analysis.network(month)
     for lender, edge in ranking.thin_leads.items():
-        edges = network.hypergraph
-        behind = edges.borrowers(edge)
-        largest = network.borrowers[behind[network.debt[behind].argmax()]]
-        notes[lender] = f"thin lead: the {edges.sizes[edge]} lenders of {largest} score alike"
+        owing, lending = network.behind(edge)
+        notes[lender] = f"thin lead: the {len(lending)} lenders of {owing[0]} score alike"
     solver = (ranking.order, ranking.iterations, ranking.error, ranking.spread)
     name = analysis.register.lender_name
     lenders = ranking.top(len(ranking.lenders))

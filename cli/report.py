@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from cli.names import identifier, read_levels
-from cli.options import DEFAULT_METRIC, LatestOption, LossRateOption, MetricOption, SeedOption
+from cli.names import find_lender, read_levels
+from cli.options import LatestOption, LossRateOption, MetricOption, SeedOption
+from cli.progress import working
 from cli.source import with_analysis
 from cli.terminal import warn, warn_all
-from cli.working import working
+from core.centrality import DEFAULT_METRIC
 from core.errors import InputError
 
 if TYPE_CHECKING:
@@ -77,17 +78,8 @@ def _pin(analysis: "Analysis", month: str, text: str) -> str:
     from dashboard.view import View
 
     network = analysis.network(month)
-    if (
-        identifier(text, analysis.network(month).lenders, analysis.register.lenders.names)
-        in network.lenders
-    ):
-        scenario = Scenario(
-            {
-                identifier(
-                    text, analysis.network(month).lenders, analysis.register.lenders.names
-                ): 1.0
-            }
-        )
+    if (lender := find_lender(analysis, month, text)) in network.lenders:
+        scenario = Scenario({lender: 1.0})
     elif "shock=" in text:
         view = View("/?" + text.rpartition("?")[2])
         scenario = Scenario.from_view(view)

@@ -100,7 +100,8 @@ def _serve(config: "ServerConfig", source: "Source") -> None:
     # Start-up makes a million objects and frees few, so looking for garbage only delays it.
     gc.disable()
     try:
-        from dashboard.server import factory, listening
+        from dashboard import factory
+        from dashboard.server import listening
         from dashboard.server.services import EXTENSION
 
         _check_exposure(config, source)
@@ -116,8 +117,8 @@ def _serve(config: "ServerConfig", source: "Source") -> None:
 
 
 def _check_exposure(config: "ServerConfig", source: "Source") -> None:
+    from dashboard.factory import sign_in_method
     from dashboard.server.config import is_loopback
-    from dashboard.server.factory import sign_in_method
 
     if (
         source.data is not None

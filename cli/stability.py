@@ -5,18 +5,12 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from cli.names import named
-from cli.options import (
-    DEFAULT_METRIC,
-    FormatOption,
-    LatestOption,
-    MetricOption,
-    SeedOption,
-    TopOption,
-)
+from cli.options import FormatOption, LatestOption, MetricOption, SeedOption, TopOption
 from cli.output import print_table
+from cli.progress import working
 from cli.source import with_analysis
 from cli.terminal import warn, warn_all
-from cli.working import working
+from core.centrality import DEFAULT_METRIC
 
 if TYPE_CHECKING:
     from core.analysis import Analysis
@@ -57,4 +51,4 @@ def command(
     heaviest = decider(analysis, month, metric, top=top)
     warn_all([heaviest.warning(analysis.register.borrower_name)])
     table = table.assign(metric=metric)[["metric", *table.columns]]
-    print_table(named(analysis, month, table), format, shares=["chance"])
+    print_table(named(analysis, month, table), format)

@@ -32,7 +32,7 @@ def command(
 
     tables = {one: _table(analysis, one, by) for one in chosen_months(analysis, month)}
     table = pd.concat(tables, names=["month"]).reset_index(level="month")
-    print_table(table, format, shares=["credit_share"])
+    print_table(table, format)
 
 
 def _table(analysis: "Analysis", month: str, by: Breakdown | None) -> "pd.DataFrame":

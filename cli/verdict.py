@@ -4,15 +4,15 @@ from typing import TYPE_CHECKING
 
 from cli.options import FormatOption, NetworkOption, TopOption
 from cli.output import print_json, print_table, print_text
+from cli.progress import working
 from cli.selection import chosen_months, chosen_rankings
 from cli.source import with_analysis
 from cli.terminal import warn
-from cli.working import working
 
 if TYPE_CHECKING:
     from core.analysis import Analysis
 
-SHARES = ["direct", "amplified", "total", "size_benchmark", "excess"]
+_AVERAGED = ["direct", "amplified", "total", "size_benchmark", "excess"]
 
 
 @with_analysis
@@ -28,7 +28,7 @@ def command(
     with working("Ranking every month") as progress:
         found = verdict(analysis, top=top, channel=network, progress=progress)
     chosen_rankings(analysis, chosen_months(analysis, None))
-    means = found.table.groupby("metric", sort=False)[SHARES].mean().reset_index()
+    means = found.table.groupby("metric", sort=False)[_AVERAGED].mean().reset_index()
     if format == "json":
         counts = {"months": found.months, "ahead": found.ahead, "level": found.level}
         leads = {"lead": found.lead, "excess_lead": found.excess_lead}
@@ -39,4 +39,4 @@ def command(
         print_text(f"{found.sentence}\n\nMeans over the months:")
     else:
         warn(found.sentence, label="Note")
-    print_table(means, format, shares=SHARES)
+    print_table(means, format)

@@ -13,8 +13,8 @@ from cli.options import (
     SeedOption,
     TransmissionOption,
 )
+from cli.progress import working
 from cli.source import with_analysis
-from cli.working import working
 
 if TYPE_CHECKING:
     from core.analysis import Analysis

@@ -17,7 +17,7 @@ from core.errors import EmptyMonthError, InputError, Message, MetricError
 from core.memo import InMemory, Memo
 from core.network.credit import CreditNetwork
 from core.network.orders import covering_order, modal_size
-from core.network.threshold import above_threshold
+from core.network.threshold import above_threshold, coverage
 from core.network.topology import Topology, topology
 from core.parallel import side_by_side
 from core.stress.debtrank import Channel, Impact, top_impacts
@@ -63,6 +63,10 @@ class Analysis:
         if not months:
             self.network(self.months[-1])
         return months
+
+    def previous_month(self, month: str) -> str | None:
+        """The last month before this one that has a network."""
+        return max((one for one in self.populated_months() if one < month), default=None)
 
     def by_month(self, work: Callable[[str], T]) -> dict[str, T]:
         """Do ``work``, such as :meth:`rankings`, for every populated month, on several cores."""
@@ -153,7 +157,7 @@ class Analysis:
             kept = above_threshold(whole, self.settings.min_debt or 0, prices)
         except EmptyMonthError as error:
             raise EmptyMonthError("{month}: {why}", month=month, why=error.message) from error
-        return kept, min(1.0, float(kept.credit.sum() * prices / whole.credit.sum()))
+        return kept, coverage(whole, kept, prices)
 
     def _covering_order(self) -> int | None:
         orders = self.by_month(lambda month: covering_order(self.network(month)))

@@ -5,6 +5,9 @@ from collections.abc import Callable
 Progress = Callable[[float], None]
 """Called now and then with the share done, from 0 to 1. To cancel the work, raise from it."""
 
+ReadProgress = Callable[[str, int, int], None]
+"""Told a file's name, how many of its bytes have been read, and its size."""
+
 
 def ignore(done: float) -> None:
     """Report to nobody."""

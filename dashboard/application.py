@@ -8,10 +8,8 @@ from flask import Flask
 from werkzeug.exceptions import BadRequest
 
 from dashboard.page import Node
-from dashboard.pages import data
-from dashboard.questions.download import download_briefing
 from dashboard.render import render
-from dashboard.routes import download, switch_mask
+from dashboard.routes import add_routes
 from dashboard.view import View
 
 _HERE = Path(__file__).parent
@@ -62,9 +60,5 @@ def create_dash(server: Flask) -> Dash:
     for name, trigger in in_browser.items():
         function = ClientsideFunction("hypercredit", name)
         app.clientside_callback(function, trigger)  # type: ignore[no-untyped-call]
-    server.add_url_rule("/download/<table>.<any(csv,xlsx):kind>/", view_func=download)
-    server.add_url_rule("/download/<table>.<any(csv,xlsx):kind>/<path>", view_func=download)
-    server.add_url_rule("/briefing.<any(pdf,html,xlsx):kind>", view_func=download_briefing)
-    server.add_url_rule("/switch-mask", view_func=switch_mask)
-    data.install(app)
+    add_routes(server)
     return app

@@ -2,7 +2,8 @@
 
 from core.errors import message
 from dashboard.page import Tab
-from dashboard.pages import data, impact, lender, methods, network, overview, rankings, stress
+from dashboard.pages import impact, lender, methods, network, overview, rankings, stress
+from dashboard.pages.data import page as data
 
 PAGES = {
     page.key: page

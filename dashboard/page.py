@@ -8,6 +8,7 @@ from typing import Any, cast, get_args
 import pandas as pd
 
 from core.analysis import Analysis
+from core.centrality import DEFAULT_METRIC
 from core.centrality.metrics import METRICS
 from core.centrality.ranking import Ranking
 from core.errors import Message, MetricError, message
@@ -19,7 +20,6 @@ from dashboard.view import View
 Node = Any
 """A Dash component, text, ``None``, or a list of those."""
 
-DEFAULT_METRIC = "HIP_HE_upproj_adj"
 MOST_LENDERS = 5000
 
 
@@ -50,9 +50,12 @@ class Page:
 
     @property
     def previous_month(self) -> str | None:
-        """The month before, if the data has one with a network."""
-        earlier = [month for month in self.analysis.populated_months() if month < self.month]
-        return earlier[-1] if earlier else None
+        return self.analysis.previous_month(self.month)
+
+    @property
+    def whole_period(self) -> bool:
+        """Whether to show the mean of all months in place of this one."""
+        return self.view.choice("span", ["month", "period"]) == "period"
 
     @property
     def network(self) -> CreditNetwork:

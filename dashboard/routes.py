@@ -1,17 +1,30 @@
-"""Plain HTTP routes: saving a table, and the committee switch."""
+"""Plain HTTP routes: saving a table or a briefing, the committee switch, and uploads."""
 
 import io
 from collections.abc import Callable
 
-from flask import abort, redirect, request, send_file
+from flask import Flask, abort, redirect, request, send_file
 from werkzeug import Response
 
 from core.data.spreadsheet import to_csv, to_workbook
+from core.errors import HypercreditError
+from dashboard.language import say
 from dashboard.menu import PAGES
+from dashboard.pages.data import uploads
 from dashboard.render import content, open_page, presenting
 from dashboard.scenario import Scenario, pinned_scenarios
 from dashboard.server.context import lender_identifier, lender_pseudonym
 from dashboard.view import CARRIED, View
+
+
+def add_routes(server: Flask) -> None:
+    server.add_url_rule("/download/<table>.<any(csv,xlsx):kind>/", view_func=download)
+    server.add_url_rule("/download/<table>.<any(csv,xlsx):kind>/<path>", view_func=download)
+    server.add_url_rule("/briefing.<any(pdf,html,xlsx):kind>", view_func=download_briefing)
+    server.add_url_rule("/switch-mask", view_func=switch_mask)
+    server.add_url_rule("/data/upload", view_func=uploads.receive, methods=["POST"])
+    server.add_url_rule("/data/import", view_func=uploads.confirm, methods=["POST"])
+    server.add_url_rule("/data/discard", view_func=uploads.discard, methods=["POST"])
 
 
 def download(table: str, kind: str, path: str = "") -> Response:
@@ -28,6 +41,23 @@ def download(table: str, kind: str, path: str = "") -> Response:
     # The byte-order mark is what makes Excel read a CSV as UTF-8.
     body = to_csv(frame).encode("utf-8-sig") if kind == "csv" else to_workbook({table: frame})
     return send_file(io.BytesIO(body), as_attachment=True, download_name=f"{name}.{kind}")
+
+
+def download_briefing(kind: str) -> Response:
+    """The briefing tab has worked everything out by now, so this only reads the cache."""
+    # ReportLab is slow to import, and most servers never need it.
+    from dashboard.report.compose import compose
+    from dashboard.report.formats import WRITERS
+
+    view = View(f"/?{request.query_string.decode(errors='replace')}")
+    with presenting(view):
+        try:
+            page = open_page(view)
+            body = WRITERS[kind](compose(page))
+        except HypercreditError as error:
+            return Response(say(error.message), 400, mimetype="text/plain")
+    name = f"{page.file_name('briefing')}.{kind}"
+    return send_file(io.BytesIO(body), as_attachment=True, download_name=name)
 
 
 def switch_mask() -> Response:

@@ -1,6 +1,7 @@
 """A stress scenario, as it is written in a URL."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import cast, get_args
 from urllib.parse import urlencode
@@ -8,6 +9,7 @@ from urllib.parse import urlencode
 from core.analysis import Analysis
 from core.errors import InputError
 from core.stress.debtrank import Cascade, Channel, shock
+from dashboard.language import name_list, percent, shorten
 from dashboard.view import View, to_float
 
 MOST_PINS = 4
@@ -43,6 +45,16 @@ class Scenario:
     def pin(self) -> str:
         """The value of a ``pin`` parameter."""
         return urlencode(self.parameters(), doseq=True)
+
+    def in_words(self, name: Callable[[str], str], most: int) -> str:
+        """The lenders, with the level of any that does not fail outright."""
+        lenders = [
+            shorten(name(lender), 42)
+            if level == 1
+            else f"{shorten(name(lender), 35)} ({percent(level, 0)})"
+            for lender, level in self.levels.items()
+        ]
+        return name_list(lenders, most)
 
     def present(self, analysis: Analysis, month: str) -> dict[str, float]:
         """The levels of the lenders that the month has."""

@@ -18,7 +18,7 @@ from core.data.grid import matches
 from core.errors import InputError, Message, message
 
 WIDTH = 171
-LENDER, MONTH, KIND, IDENTIFIER = slice(0, 5), slice(5, 11), slice(11, 13), slice(13, 24)
+LENDER, MONTH, IDENTIFIER = slice(0, 5), slice(5, 11), slice(13, 24)
 LOANS, GUARANTEES, OTHER = slice(29, 41), slice(53, 65), slice(65, 77)
 
 Bytes = NDArray[np.uint8]

@@ -20,9 +20,7 @@ from typing import IO, Any, Protocol, cast
 
 from core.data import limits
 from core.errors import InputError
-
-Progress = Callable[[str, int, int], None]
-"""Told a file's name, how many of its bytes have been read, and its size."""
+from core.progress import ReadProgress
 
 BLOCK = 4 * 2**20
 _HEAD = 2**16
@@ -161,7 +159,7 @@ def files_in(path: Path) -> list[Path]:
 
 
 def members(
-    path: Path, name: str, progress: Progress | None = None, *, among_others: bool = False
+    path: Path, name: str, progress: ReadProgress | None = None, *, among_others: bool = False
 ) -> Generator[Member, None, None]:
     """Yield what one file holds: itself, or the files packed in it."""
     try:

@@ -10,7 +10,6 @@ import pyarrow as pa
 
 from core.data.account import Account
 from core.data.checks import inspect_months
-from core.data.files import Progress
 from core.data.ledger import Reading, combine, lender_runs, one_currency
 from core.data.lenders import groups_of, match_codes
 from core.data.manifest import MANIFEST, Manifest, read_manifest
@@ -19,6 +18,7 @@ from core.data.settings import Settings
 from core.data.source import Source, is_workspace
 from core.data.workspace import Snapshot, check_target, commit, write_part, writing
 from core.errors import EmptyMonthError, InputError, Message, listing, message
+from core.progress import ReadProgress
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ def import_sources(
     given: Source | None = None,
     *,
     replacing: bool = False,
-    progress: Progress | None = None,
+    progress: ReadProgress | None = None,
     name: str | None = None,
 ) -> Imported:
     """Read the sources and store their months. The settings in ``given`` replace those stored.
@@ -108,7 +108,7 @@ def import_sources(
     return Imported(tuple(new.months), replaced, tuple(accounts), tuple(warnings))
 
 
-def _read(sources: Sequence[str | Path], given: Source, progress: Progress | None) -> Reading:
+def _read(sources: Sequence[str | Path], given: Source, progress: ReadProgress | None) -> Reading:
     readings = [_copy(Snapshot(Path(source))) for source in sources if is_workspace(source)]
     if files := [source for source in sources if not is_workspace(source)]:
         aside = (given.cpi, given.lenders)
@@ -149,11 +149,11 @@ def _coverage(table: pa.Table, settings: Settings, prices: float) -> float:
     if not settings.min_debt:
         return 1.0
     from core.network.credit import CreditNetwork
-    from core.network.threshold import above_threshold
+    from core.network.threshold import above_threshold, coverage
 
     whole = CreditNetwork.from_frame(table.to_pandas())
     try:
         kept = above_threshold(whole, settings.min_debt, prices)
     except EmptyMonthError:
         return 0.0
-    return min(1.0, float(kept.credit.sum() * prices / whole.credit.sum()))
+    return coverage(whole, kept, prices)

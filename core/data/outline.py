@@ -8,7 +8,7 @@ from core.data.bcra import companion
 from core.data.bcra_lines import is_bcra
 from core.data.files import members
 from core.data.formats import grids
-from core.data.headers import candidates, register_fit
+from core.data.layout import candidates, register_fit
 from core.data.options import EVERY_SHEET, ROLES, ReadOptions
 from core.errors import InputError
 

@@ -11,14 +11,15 @@ import pyarrow.compute as pc
 from core.data.bcra import companion, read_bcra, read_names
 from core.data.bcra_lines import is_bcra
 from core.data.checksums import checksum_of
-from core.data.files import Member, Progress, files_in, members
+from core.data.files import Member, files_in, members
 from core.data.formats import grids
 from core.data.grid import NoTableError
-from core.data.headers import register_fit
+from core.data.layout import register_fit
 from core.data.ledger import Reading, combine
 from core.data.options import ReadOptions, is_url
 from core.data.table import read_grid
 from core.errors import InputError, listing, message
+from core.progress import ReadProgress
 
 _TABLE_SUFFIX = re.compile(r"\.(csv|tsv|tab|xls[xmb]?|ods|parquet|pq)(\.|$)", re.IGNORECASE)
 _BESIDE_A_REGISTER = re.compile(
@@ -32,7 +33,7 @@ _FIXED_WIDTH = re.compile(rb"\d{6}[^,;\t|\r\n]{12}")
 def read_sources(
     sources: Sequence[str | Path],
     options: ReadOptions,
-    progress: Progress | None = None,
+    progress: ReadProgress | None = None,
     *,
     checksums: bool = False,
     ignoring: Sequence[Path | None] = (),
@@ -64,7 +65,9 @@ def read_sources(
 
 
 class _Batch:
-    def __init__(self, options: ReadOptions, progress: Progress | None, checksums: bool) -> None:
+    def __init__(
+        self, options: ReadOptions, progress: ReadProgress | None, checksums: bool
+    ) -> None:
         self.options, self.progress, self.checksums = options, progress, checksums
         self.readings: list[Reading] = []
         self.passed: list[str] = []

@@ -17,7 +17,7 @@ import sqlalchemy as sa
 
 from core.data.delimited import check_rows
 from core.data.grid import Body, Cells, Grid, tidy
-from core.data.headers import Condition, Layout, find_layout
+from core.data.layout import Condition, Layout, find_layout
 from core.data.ledger import Reading
 from core.data.options import ReadOptions
 from core.data.table import read_grid

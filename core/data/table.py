@@ -8,8 +8,9 @@ from core.arrays import Flags
 from core.data.currencies import sole_currency
 from core.data.file_names import month_in_name
 from core.data.grid import Grid, Labels
-from core.data.headers import TOTAL, Layout, find_layout, header_currency, period_text
+from core.data.headers import TOTAL, header_currency, period_text
 from core.data.identifiers import check_identifiers, error_texts
+from core.data.layout import Layout, find_layout
 from core.data.ledger import Ledger, Reading
 from core.data.numbers import Amounts, UndecidedError, read_amounts
 from core.data.options import ReadOptions

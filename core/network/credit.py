@@ -106,6 +106,17 @@ class CreditNetwork:
     def _debts(self) -> sparse.csr_array:
         return self.exposures.T.tocsr()
 
+    def behind(self, edge: int) -> tuple[list[str], list[str]]:
+        """A hyperedge's borrowers and its lenders, each by amount, largest first."""
+        edges = self.hypergraph
+        borrowers, lenders = edges.borrowers(edge), edges.members(edge)
+        lent = edges.amounts.data[edges.amounts.indptr[edge] : edges.amounts.indptr[edge + 1]]
+        borrowers = borrowers[np.argsort(-self.debt[borrowers], stable=True)]
+        return (
+            [self.borrowers[f] for f in borrowers.tolist()],
+            [self.lenders[i] for i in lenders[np.argsort(-lent, stable=True)].tolist()],
+        )
+
     def lender_position(self, lender: str) -> int:
         """A lender's row in ``exposures``."""
         if lender not in self.lenders:

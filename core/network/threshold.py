@@ -34,3 +34,8 @@ def above_threshold(network: CreditNetwork, min_debt: float, price_level: float)
         tuple(network.borrowers[f] for f in borrowers),
         exposures,
     )
+
+
+def coverage(whole: CreditNetwork, kept: CreditNetwork, price_level: float) -> float:
+    """The share of a month's credit that :func:`above_threshold` kept."""
+    return min(1.0, float(kept.credit.sum() * price_level / whole.credit.sum()))

@@ -10,7 +10,6 @@ from core.centrality.ranking import Ranking
 from core.network.credit import CreditNetwork
 from core.network.persistence import Persistence, persistence
 from core.progress import Progress, ignore
-from core.questions.why import previous_month
 
 DEPTH = 20
 """Further down, ranks swap on trifles. A move counts if it starts or ends within this depth."""
@@ -39,7 +38,7 @@ class WatchList:
 
 def watch_list(analysis: Analysis, month: str, *, top: int = 5) -> WatchList:
     """Who entered or left any metric's ``top``, or moved three places or more near it."""
-    now, previous = analysis.rankings(month), previous_month(analysis, month)
+    now, previous = analysis.rankings(month), analysis.previous_month(month)
     before = analysis.rankings(previous) if previous else {}
     rows = [row for name in now if name in before for row in _events(before[name], now[name], top)]
     rows.sort(key=lambda row: ({"entered": 0, "left": 1}.get(row[2], 2), -abs(row[5] or 0)))

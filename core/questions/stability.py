@@ -14,7 +14,6 @@ from core.centrality.resampling import RESAMPLES, Intervals, rank_intervals
 from core.errors import HypercreditError, Message, message
 from core.network.credit import CreditNetwork
 from core.progress import Progress, ignore, stage
-from core.questions.why import behind
 
 _ORDERS_AROUND = 4
 _THRESHOLD_FACTORS = (0, 0.25, 0.5, 1, 2, 4)
@@ -144,7 +143,7 @@ def decider(analysis: Analysis, month: str, metric: str, *, top: int = 5) -> Dec
         else:
             shares = network.hypergraph.amounts[:, [first]].toarray()[:, 0] / network.credit[first]
         edge = int(shares.argmax())
-        borrowers, lenders = behind(network, edge)
+        borrowers, lenders = network.behind(edge)
         loans = network.to_frame()
         try:
             rest = CreditNetwork.from_frame(loans[~loans.borrower.isin(borrowers)])

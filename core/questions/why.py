@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from core.analysis import Analysis
+from core.centrality import DEFAULT_METRIC
 from core.centrality.attribution import check_split, score_shares
 from core.errors import Message, MetricError
 from core.network.credit import CreditNetwork
@@ -56,14 +57,14 @@ class _Part(NamedTuple):
 
 
 def explain(
-    analysis: Analysis, month: str, lender: str, metric: str = "HIP_HE_upproj_adj"
+    analysis: Analysis, month: str, lender: str, metric: str = DEFAULT_METRIC
 ) -> Explanation:
     """Split a lender's H-eigenvector score among its hyperedges, and compare with last month."""
     check_split(metric)
 
     def compare() -> Explanation:
         now, before = _split(analysis, month, lender, metric), None
-        earlier = previous_month(analysis, month)
+        earlier = analysis.previous_month(month)
         if earlier and lender in analysis.network(earlier).lenders:
             try:
                 before = _split(analysis, earlier, lender, metric)
@@ -73,25 +74,6 @@ def explain(
         return Explanation(lender, metric, now, before, changes)
 
     return analysis.remember(["explain", month, lender, metric], compare)
-
-
-def previous_month(analysis: Analysis, month: str) -> str | None:
-    """The last month before this one that has a network."""
-    return max((one for one in analysis.populated_months() if one < month), default=None)
-
-
-def behind(network: CreditNetwork, edge: int) -> tuple[list[str], list[str]]:
-    """A hyperedge's borrowers and its lenders, each by amount, largest first."""
-    edges = network.hypergraph
-    borrowers, lenders = edges.borrowers(edge), edges.members(edge)
-    lent = edges.amounts.data[edges.amounts.indptr[edge] : edges.amounts.indptr[edge + 1]]
-    return (
-        [
-            network.borrowers[f]
-            for f in borrowers[np.argsort(-network.debt[borrowers], stable=True)]
-        ],
-        [network.lenders[i] for i in lenders[np.argsort(-lent, stable=True)]],
-    )
 
 
 def _split(analysis: Analysis, month: str, lender: str, metric: str) -> Split:

@@ -6,6 +6,7 @@ from numbers import Real
 from typing import Literal, get_args
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from core.arrays import Flags, Floats, Indices, frozen
@@ -179,6 +180,20 @@ def shock_borrowers(
     levels[[network.borrower_position(borrower) for borrower in chosen]] = list(chosen.values())
     first_hit = transmission * (network.exposures @ levels) / network.credit
     return contagion.cascade(np.minimum(first_hit, 1), ())
+
+
+def distress_table(network: CreditNetwork, cascade: Cascade) -> pd.DataFrame:
+    """Each ``lender``'s ``shock``, final ``distress`` and ``credit_affected``, most first."""
+    table = pd.DataFrame(
+        {
+            "lender": network.lenders,
+            "credit": network.credit,
+            "shock": cascade.history[0],
+            "distress": cascade.history[-1],
+            "credit_affected": cascade.history[-1] * network.credit,
+        }
+    )
+    return table.sort_values("credit_affected", ascending=False, kind="stable", ignore_index=True)
 
 
 def shock_levels(

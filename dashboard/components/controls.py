@@ -68,6 +68,11 @@ def metric_select(page: Page) -> Node:
     return select("metric", _("Metric"), metric_options(), page.metric)
 
 
+def span_control(page: Page) -> Node:
+    spans = {"month": _("This month"), "period": _("Mean of all months")}
+    return segments(page, "span", _("Period"), spans, "period" if page.whole_period else "month")
+
+
 def k_field(page: Page) -> Node:
     return number_field("k", _("Top k"), page.k, 1, len(page.network.lenders))
 

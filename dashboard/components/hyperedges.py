@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from core.arrays import Floats, Indices
-from dashboard.components.tables import Column, grid_card
+from dashboard.components.grid import grid_card
+from dashboard.components.tables import Column
 from dashboard.language import _, money, number, percent
 from dashboard.page import Node, Page
 

@@ -4,7 +4,6 @@ from collections import Counter
 
 from core.centrality.ranking import Ranking
 from core.errors import MetricError
-from dashboard.figures.hyperedges import borrower_names
 from dashboard.language import _, name_list, number, say
 from dashboard.page import Page
 
@@ -50,10 +49,11 @@ def marks(page: Page, ranking: Ranking) -> dict[str, tuple[str, str]]:
 
 
 def _thin_lead(page: Page, edge: int) -> str:
+    owing, lending = page.network.behind(edge)
     return _(
         "Too thin a lead to matter: the {count} lenders of {borrowers} score almost alike.",
-        count=int(page.network.hypergraph.sizes[edge]),
-        borrowers=name_list(borrower_names(page.analysis.register, page.network, edge), 1),
+        count=len(lending),
+        borrowers=name_list([page.analysis.register.borrower_name(one) for one in owing], 1),
     )
 
 

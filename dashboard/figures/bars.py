@@ -2,7 +2,21 @@
 
 from collections.abc import Callable, Sequence
 
-from dashboard.figures.theme import Figure, axis, figure, hover, label_axis, literal
+import pandas as pd
+
+from dashboard.figures.theme import (
+    Figure,
+    axis,
+    figure,
+    hover,
+    label_axis,
+    literal,
+    look,
+    metric_colour,
+    metric_label,
+    metric_tick,
+)
+from dashboard.language import percent
 
 
 def named_bars(
@@ -58,3 +72,30 @@ def shares_by_size(
         xaxis=axis(title, showgrid=False, dtick=max(1, len(sizes) // 10)),
         yaxis=axis(tickformat="~%"),
     )
+
+
+def reach_bars(table: pd.DataFrame) -> Figure:
+    """Each metric's impact as a share of the worst set's."""
+    metrics = table.metric.tolist()
+    names = [metric_label(metric) for metric in metrics]
+    chart = named_bars(names, table.reach.tolist(), percent, look().accent, metrics)
+    chart["data"][0]["marker"] = {"color": [metric_colour(metric) for metric in metrics]}
+    chart["layout"]["height"] = round(1.3 * chart["layout"]["height"])
+    chart["layout"]["yaxis"] = label_axis([metric_tick(metric) for metric in metrics])
+    return chart
+
+
+def capital_bars(table: pd.DataFrame) -> Figure:
+    """Loss over capital for named lenders, with a line where the capital is gone."""
+    colours, ratios = look(), table.loss_to_capital.tolist()
+    chart = named_bars(
+        table.name.tolist(), ratios, lambda r: percent(r, 0), colours.accent, table.lender.tolist()
+    )
+    fills = [colours.danger if breach else colours.accent for breach in table.breach]
+    chart["data"][0]["marker"] = {"color": fills}
+    chart["layout"]["xaxis"] = axis(tickformat="~%", range=[0, 1.15 * max(1, *ratios)])
+    limit = {"type": "scatter", "mode": "lines", "x": [1, 1], "y": [-0.6, len(ratios) - 0.4]}
+    chart["data"].append(
+        limit | {"hoverinfo": "skip", "line": {"color": colours.ink, "width": 1.5, "dash": "dash"}}
+    )
+    return chart

@@ -116,7 +116,7 @@ def upset(
         "marker": {"color": colours.accent},
         "hovertext": [
             hover(
-                name_list(borrower_names(register, network, edge), 1),
+                name_list([register.borrower_name(one) for one in network.behind(edge)[0]], 1),
                 _("Lenders: {count:,}", count=len(lenders)),
                 _("Credit: {amount}", amount=money(hypergraph.credit[edge])),
             )
@@ -134,12 +134,6 @@ def upset(
         yaxis=label_axis([literal(name, 34) for name in names], domain=[0, split], showgrid=True),
         yaxis2={"visible": False, "fixedrange": True, "domain": [split + 0.01, 1]},
     )
-
-
-def borrower_names(register: Register, network: CreditNetwork, edge: int) -> list[str]:
-    """The borrowers behind a hyperedge, largest first."""
-    borrowers = sorted(network.hypergraph.borrowers(edge), key=lambda f: -network.debt[f])
-    return [register.borrower_name(network.borrowers[f]) for f in borrowers]
 
 
 def _count(value: float) -> str:

@@ -1,4 +1,4 @@
-"""Impact beside size: the benchmark curve, the reach of the metrics, and capital."""
+"""Impact beside the curve of what size alone would do."""
 
 from typing import Any
 
@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from core.stress.size_benchmark import size_benchmark
-from dashboard.figures.bars import named_bars
 from dashboard.figures.labels import label_trace
 from dashboard.figures.theme import (
     Figure,
@@ -14,11 +13,9 @@ from dashboard.figures.theme import (
     faded,
     figure,
     hover,
-    label_axis,
     look,
     metric_colour,
     metric_label,
-    metric_tick,
 )
 from dashboard.language import _, month_name, percent, points
 
@@ -56,33 +53,6 @@ def size_plot(impacts: pd.DataFrame, month: str, width: int = 620) -> Figure:
         xaxis=axis(_("Direct impact"), tickformat="~%", range=[left, right]),
         yaxis=axis(_("Amplified impact"), tickformat="~%", range=[low, high]),
     )
-
-
-def reach_bars(table: pd.DataFrame) -> Figure:
-    """Each metric's impact as a share of the worst set's."""
-    metrics = table.metric.tolist()
-    names = [metric_label(metric) for metric in metrics]
-    chart = named_bars(names, table.reach.tolist(), percent, look().accent, metrics)
-    chart["data"][0]["marker"] = {"color": [metric_colour(metric) for metric in metrics]}
-    chart["layout"]["height"] = round(1.3 * chart["layout"]["height"])
-    chart["layout"]["yaxis"] = label_axis([metric_tick(metric) for metric in metrics])
-    return chart
-
-
-def capital_bars(table: pd.DataFrame) -> Figure:
-    """Loss over capital for named lenders, with a line where the capital is gone."""
-    colours, ratios = look(), table.loss_to_capital.tolist()
-    chart = named_bars(
-        table.name.tolist(), ratios, lambda r: percent(r, 0), colours.accent, table.lender.tolist()
-    )
-    fills = [colours.danger if breach else colours.accent for breach in table.breach]
-    chart["data"][0]["marker"] = {"color": fills}
-    chart["layout"]["xaxis"] = axis(tickformat="~%", range=[0, 1.15 * max(1, *ratios)])
-    limit = {"type": "scatter", "mode": "lines", "x": [1, 1], "y": [-0.6, len(ratios) - 0.4]}
-    chart["data"].append(
-        limit | {"hoverinfo": "skip", "line": {"color": colours.ink, "width": 1.5, "dash": "dash"}}
-    )
-    return chart
 
 
 def _points(impacts: pd.DataFrame, name: str, size: int, opacity: float) -> dict[str, Any]:

@@ -6,14 +6,12 @@ from dashboard.components.cards import chart_card, pending, row
 from dashboard.components.controls import (
     metric_options,
     number_field,
-    segments,
     select,
+    span_control,
     toolbar,
 )
 from dashboard.components.links import Click
-from dashboard.components.tables import (
-    downloads,
-)
+from dashboard.components.tables import downloads
 from dashboard.figures import rankings as figures
 from dashboard.figures.theme import metric_label
 from dashboard.language import _, number
@@ -21,15 +19,13 @@ from dashboard.page import MOST_LENDERS, Node, Page
 
 
 def heat_maps(page: Page) -> Node:
-    spans = {"month": _("This month"), "period": _("Mean of all months")}
-    span = page.view.choice("span", spans)
     controls = toolbar(
-        segments(page, "span", _("Period"), spans, span),
+        span_control(page),
         number_field("depth", _("Overlap depth"), page.depth, 1, MOST_LENDERS, id="overlap-depth"),
     )
-    if span == "period" and (waiting := pending(page, page.analysis.rankings)):
+    if page.whole_period and (waiting := pending(page, page.analysis.rankings)):
         return [controls, waiting]
-    found = page.analysis.agreement(page.month if span == "month" else None, top=page.depth)
+    found = page.analysis.agreement(None if page.whole_period else page.month, top=page.depth)
     click = Click(page.view.href(tab="pair"), "pair")
     kendall = chart_card(
         "kendall",

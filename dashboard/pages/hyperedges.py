@@ -8,7 +8,7 @@ import pandas as pd
 from core.arrays import Floats
 from core.network.topology import size_distribution
 from dashboard.components.cards import chart_card, empty, pending
-from dashboard.components.controls import metric_options, segments, select, toolbar
+from dashboard.components.controls import metric_options, segments, select, span_control, toolbar
 from dashboard.components.hyperedges import hyperedge_card
 from dashboard.components.links import Click
 from dashboard.components.tables import Column
@@ -38,8 +38,7 @@ def _without_hyperedges(page: Page) -> Node:
 def _sizes(page: Page, chosen: int | None) -> Node:
     analysis, view = page.analysis, page.view
     measures = {"hyperedges": _("Hyperedges"), "borrowers": _("Borrowers"), "credit": _("Credit")}
-    spans = {"month": _("This month"), "period": _("Mean of all months")}
-    measure, span = view.choice("measure", measures), view.choice("span", spans)
+    measure = view.choice("measure", measures)
 
     def sizes(month: str) -> pd.DataFrame:
         return analysis.remember(
@@ -49,7 +48,7 @@ def _sizes(page: Page, chosen: int | None) -> Node:
     if waiting := pending(page, sizes):
         return waiting
     table = sizes(page.month)
-    if span == "period":
+    if page.whole_period:
         months = analysis.populated_months()
         table = (pd.concat(map(sizes, months)).groupby("size").sum() / len(months)).reset_index()
     uplift, modal = analysis.uplift_order() or 2, analysis.projection_order(page.month) or 2
@@ -68,7 +67,7 @@ def _sizes(page: Page, chosen: int | None) -> Node:
         click=Click(view.href(), "size"),
         controls=toolbar(
             segments(page, "measure", _("Count"), measures, measure),
-            segments(page, "span", _("Period"), spans, span),
+            span_control(page),
             select(
                 "size",
                 _("List size"),

@@ -10,10 +10,11 @@ from core.centrality.metrics import METRICS
 from core.errors import message
 from core.stress.debtrank import Channel, Impact
 from dashboard.components.cards import chart_card, lead, pending, tabbed, without_history
-from dashboard.components.controls import k_field, segments, toolbar
+from dashboard.components.controls import k_field, segments, span_control, toolbar
+from dashboard.components.grid import grid_card
 from dashboard.components.impact import channel_control, impact_columns, impact_row
 from dashboard.components.links import Click
-from dashboard.components.tables import Column, grid_card, table_card
+from dashboard.components.tables import Column, table_card
 from dashboard.figures.series import DASHES, Line, over_time
 from dashboard.figures.stress import impact_bars
 from dashboard.figures.theme import axis, metric_colour, metric_label, metric_tick
@@ -65,12 +66,8 @@ def _lead(page: Page) -> Node:
     )
 
 
-def _span(page: Page) -> tuple[Node, list[str]]:
-    """The control that chooses between this month and all, and those months."""
-    spans = {"month": _("This month"), "period": _("Mean of all months")}
-    span = page.view.choice("span", spans)
-    months = [page.month] if span == "month" else list(page.analysis.populated_months())
-    return segments(page, "span", _("Period"), spans, span), months
+def _months(page: Page) -> list[str]:
+    return list(page.analysis.populated_months()) if page.whole_period else [page.month]
 
 
 def _means(page: Page, months: list[str], channel: Channel | None = None) -> dict[str, Impact]:
@@ -89,8 +86,8 @@ def _means(page: Page, months: list[str], channel: Channel | None = None) -> dic
 
 
 def _by_metric(page: Page) -> list[Node]:
-    control, months = _span(page)
-    controls = toolbar(k_field(page), control, channel_control(page))
+    months = _months(page)
+    controls = toolbar(k_field(page), span_control(page), channel_control(page))
     if len(months) > 1 and (waiting := pending(page, lambda month: _impacts(page, month))):
         return [controls, waiting]
     means = _means(page, months)
@@ -187,8 +184,8 @@ def _by_month(page: Page) -> list[Node]:
 
 
 def _check(page: Page) -> list[Node]:
-    control, months = _span(page)
-    controls = toolbar(k_field(page), control)
+    months = _months(page)
+    controls = toolbar(k_field(page), span_control(page))
     if len(months) > 1 and (
         waiting := pending(
             page, lambda month: [_impacts(page, month, one) for one in ("hypergraph", "bipartite")]

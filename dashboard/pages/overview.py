@@ -33,7 +33,7 @@ from dashboard.figures.theme import metric_label
 from dashboard.language import ABSENT, _, money, month_name, name_list, number, percent, say
 from dashboard.page import Node, Page, Tab
 from dashboard.pages import period
-from dashboard.questions.briefing import briefing_tab
+from dashboard.pages.briefing import briefing_tab
 from dashboard.questions.over_time import watch_tab
 
 _LISTED = 10

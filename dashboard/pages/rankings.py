@@ -15,16 +15,10 @@ from dashboard.components.controls import (
     select,
     toolbar,
 )
+from dashboard.components.grid import grid, grid_column
 from dashboard.components.links import Click
 from dashboard.components.marks import arrow, earlier, legend, marks
-from dashboard.components.tables import (
-    Column,
-    downloads,
-    grid,
-    grid_column,
-    lender_column,
-    table_card,
-)
+from dashboard.components.tables import Column, downloads, lender_column, table_card
 from dashboard.figures import rankings as figures
 from dashboard.figures.theme import metric_colour, metric_label
 from dashboard.language import _, current_language, name_list, ngettext, number

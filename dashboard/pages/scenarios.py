@@ -8,12 +8,13 @@ from core.errors import InputError
 from core.stress.debtrank import Cascade
 from dashboard.components.cards import chart_card, empty, notice, pending, without_history
 from dashboard.components.controls import button, toolbar
+from dashboard.components.grid import grid_card
 from dashboard.components.impact import channel_labels, impact_columns, impact_row
 from dashboard.components.links import Click
-from dashboard.components.tables import Column, grid_card, table_card
+from dashboard.components.tables import Column, table_card
 from dashboard.figures.series import Line, over_time
 from dashboard.figures.theme import axis, look
-from dashboard.language import _, name_list, number, percent
+from dashboard.language import _, number, percent
 from dashboard.page import Node, Page
 from dashboard.scenario import Scenario, pinned_scenarios
 
@@ -136,11 +137,7 @@ def _run(page: Page, scenario: Scenario, month: str) -> Cascade | None:
 
 
 def _described(page: Page, scenario: Scenario) -> str:
-    names = [
-        page.name(lender) + ("" if level == 1 else f" ({percent(level, 0)})")
-        for lender, level in scenario.levels.items()
-    ]
-    parts = [name_list(names, 5)]
+    parts = [scenario.in_words(page.name, 5)]
     if scenario.channel != "hypergraph":
         parts.append(channel_labels()[scenario.channel])
     if scenario.transmission != 1:

@@ -3,19 +3,19 @@
 from collections.abc import Callable
 
 import numpy as np
-import pandas as pd
 from dash import html
 
 from core.errors import InputError, message
 from core.network.projection import projection
-from core.stress.debtrank import Cascade
+from core.stress.debtrank import Cascade, distress_table
 from dashboard.components.cards import card, chart_card, empty, guarded, lead, pending, row, tabbed
 from dashboard.components.controls import button, k_field, toolbar
+from dashboard.components.grid import grid_card
 from dashboard.components.impact import channel_control, impact_tiles, rate_field
 from dashboard.components.links import Click
 from dashboard.components.player import player
 from dashboard.components.shock_builder import shock_builder
-from dashboard.components.tables import Column, downloads, grid_card, lender_column
+from dashboard.components.tables import Column, downloads, lender_column
 from dashboard.figures import placement
 from dashboard.figures.projection import distress_figure, strongest
 from dashboard.figures.stress import cumulative_curve
@@ -26,6 +26,7 @@ from dashboard.questions.borrowers import borrowers_tab
 from dashboard.questions.capital import capital_line, capital_tab
 from dashboard.questions.harm import harm_tab
 from dashboard.questions.merger import merger_tab
+from dashboard.questions.parts import with_names
 from dashboard.questions.size import shock_tiles
 from dashboard.questions.worst import worst_button, worst_tab
 from dashboard.scenario import Scenario
@@ -173,7 +174,12 @@ def _spread(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:
         _("Hardest hit"),
         _("By credit reached, with each one's distress."),
         html.Ol(id="hardest-list"),
-        actions=downloads(page, "distress", _("Hardest hit"), _distress_table(page, cascade)),
+        actions=downloads(
+            page,
+            "distress",
+            _("Hardest hit"),
+            with_names(page.analysis, distress_table(page.network, cascade)),
+        ),
         id="hardest",
     )
     return [
@@ -195,21 +201,6 @@ def _nothing_yet(page: Page) -> Node:
     return empty(_("No shock yet"), [remedy, html.Br(), html.Br(), start])
 
 
-def _distress_table(page: Page, cascade: Cascade) -> pd.DataFrame:
-    network = page.network
-    table = pd.DataFrame(
-        {
-            "lender": network.lenders,
-            "name": page.names(network.lenders),
-            "credit": network.credit,
-            "shock": cascade.history[0],
-            "distress": cascade.history[-1],
-            "credit_affected": cascade.history[-1] * network.credit,
-        }
-    )
-    return table.sort_values("credit_affected", ascending=False, kind="stable")
-
-
 def _lenders(page: Page, cascade: Cascade | None) -> Node:
     if cascade is None:
         return _nothing_yet(page)
@@ -221,7 +212,7 @@ def _lenders(page: Page, cascade: Cascade | None) -> Node:
         Column("credit_affected", _("Credit affected"), money),
     ]
     note = _("Distress is the share of a lender's own portfolio that the shock reaches.")
-    table = _distress_table(page, cascade)
+    table = with_names(page.analysis, distress_table(page.network, cascade))
     return [
         impact_tiles(page, cascade),
         grid_card(page, "distress", _("Where the distress ends up"), note, table, columns),

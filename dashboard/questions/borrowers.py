@@ -3,12 +3,11 @@
 from itertools import islice
 
 import numpy as np
-import pandas as pd
 from dash import html
 
 from core.errors import listing, message
 from core.questions.harm import defaults
-from core.stress.debtrank import Cascade, shock_borrowers
+from core.stress.debtrank import Cascade, distress_table, shock_borrowers
 from core.stress.failures import Defaults
 from dashboard.components.cards import card, chart_card, guarded, notice
 from dashboard.components.controls import button, field, number_field, toolbar
@@ -92,17 +91,17 @@ def _shock(page: Page, borrowers: list[str], rate: float) -> list[Node]:
         direct=percent(cascade.direct),
         total=percent(cascade.total),
     )
-    affected = pd.Series(cascade.history[-1] * network.credit, network.lenders).nlargest(_HARDEST)
+    hit = distress_table(network, cascade).head(_HARDEST)
     hardest = chart_card(
         "borrower-hits",
         _("Hardest hit"),
         _("Each lender's affected credit at the end."),
         named_bars(
-            page.names(affected.index),
-            affected.tolist(),
+            page.names(hit.lender),
+            hit.credit_affected.tolist(),
             money,
             look().danger,
-            list(affected.index),
+            hit.lender.tolist(),
         ),
         click=Click(page.view.href("/lender"), "lender"),
     )

@@ -7,10 +7,11 @@ from core.stress.capital import LOSS_RATE, CapitalLosses, capital_losses
 from core.stress.debtrank import Cascade
 from dashboard.components.cards import chart_card, empty, guarded
 from dashboard.components.controls import button, number_field, toolbar
+from dashboard.components.grid import grid_card
 from dashboard.components.impact import impact_tiles
 from dashboard.components.links import Click
-from dashboard.components.tables import Column, grid_card, lender_column
-from dashboard.figures.size import capital_bars
+from dashboard.components.tables import Column, lender_column
+from dashboard.figures.bars import capital_bars
 from dashboard.language import _, money, name_list, percent
 from dashboard.page import Node, Page
 from dashboard.questions.parts import answer, with_names

@@ -6,8 +6,9 @@ from core.analysis import Analysis
 from core.questions.harm import failures
 from core.stress.failures import Failures
 from dashboard.components.cards import chart_card, notice
+from dashboard.components.grid import grid_card
 from dashboard.components.links import Click
-from dashboard.components.tables import Column, grid_card, lender_column
+from dashboard.components.tables import Column, lender_column
 from dashboard.figures.harm import harm_matrix, impact_and_vulnerability
 from dashboard.language import _, percent, shorten
 from dashboard.page import Node, Page

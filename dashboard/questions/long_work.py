@@ -58,7 +58,7 @@ def when_done(
         return [empty(_("Cancelled"), again)]
     page.unfinished = True
     cancel = button(_("Cancel"), page.view.href(stop=job.id))
-    return [html.Div([progress(task, job.fraction or 0), cancel], className="long-work")]
+    return [html.Div([progress(task, job.fraction), cancel], className="long-work")]
 
 
 def _settled(job: jobs.Job) -> jobs.Job:

@@ -6,9 +6,10 @@ from core.analysis import Analysis
 from core.questions.over_time import DEPTH, LEAST_MOVE, WatchList, hyperedge_persistence, watch_list
 from dashboard.components.cards import chart_card, empty, pending, row
 from dashboard.components.controls import k_field, toolbar
+from dashboard.components.grid import grid_card
 from dashboard.components.links import Click
-from dashboard.components.tables import Column, grid_card, lender_column, table_card
-from dashboard.figures.stability import survival_curve, turnover_bars
+from dashboard.components.tables import Column, lender_column, table_card
+from dashboard.figures.persistence import survival_curve, turnover_bars
 from dashboard.figures.theme import metric_label
 from dashboard.language import _, month_name, name_list, number, percent
 from dashboard.page import Node, Page

@@ -70,6 +70,15 @@ def verdict_section(page: Page) -> Node:
     return _waiting(page) or answer(page, say(_verdict(page).sentence))
 
 
+def size_plot_note(top: int) -> str:
+    return _(
+        "Each dot is the failure of one metric's top {top} in one month. The dashed curve is "
+        "what a shock of that size amplifies if it is spread evenly. The gap is the excess. A "
+        "label with +2 stands for two more metrics with the same top.",
+        top=top,
+    )
+
+
 def size_tab(page: Page) -> Node:
     controls = toolbar(k_field(page), channel_control(page))
     if bar := _waiting(page):
@@ -80,12 +89,7 @@ def size_tab(page: Page) -> Node:
     plot = chart_card(
         "size-plot",
         _("Amplified against direct impact"),
-        _(
-            "Each dot is the failure of one metric's top {top} in one month. The dashed curve is "
-            "what a shock of that size amplifies if it is spread evenly. The gap is the excess. A "
-            "label with +2 stands for two more metrics with the same top.",
-            top=page.k,
-        ),
+        size_plot_note(page.k),
         size_plot(found.table, page.month, width=520),
         click=Click(page.view.href(), "month"),
     )

@@ -10,8 +10,9 @@ from core.progress import Progress, stage
 from core.questions.stability import Sensitivity, Variant, decider, intervals, sensitivity
 from dashboard.components.cards import chart_card, notice, row
 from dashboard.components.controls import k_field, metric_select, number_field, toolbar
+from dashboard.components.grid import grid_card
 from dashboard.components.links import Click
-from dashboard.components.tables import Column, grid_card, lender_column
+from dashboard.components.tables import Column, lender_column
 from dashboard.figures.stability import interval_plot, variant_grid
 from dashboard.figures.theme import metric_colour
 from dashboard.language import _, money, name_list, number, percent, say
@@ -39,6 +40,23 @@ def firmness_sentence(analysis: Analysis, found: Intervals) -> str:
         count=len(firm),
         names=name_list(firm, 5),
     )
+
+
+def intervals_note(found: Intervals) -> str:
+    return _(
+        "The dot is the rank. The band holds nine in ten of {count:,} resamples of the "
+        "borrowers. On the right is the chance of being in the top {top}.",
+        count=found.resamples,
+        top=found.top,
+    )
+
+
+def varied_settings(
+    metric: str, found: Sensitivity
+) -> list[tuple[str, tuple[Variant, ...], Callable[[float], str]]]:
+    """The order and the threshold: each one's name, its variants, and how to spell its values."""
+    order = _("Uplift order") if METRICS[metric].order == "uplift" else _("Projection order")
+    return [(order, found.orders, number), (_("Minimum debt"), found.thresholds, money)]
 
 
 def decider_notice(page: Page) -> list[Node]:
@@ -82,12 +100,7 @@ def _intervals(page: Page, found: Intervals) -> list[Node]:
     chart = chart_card(
         "intervals",
         _("Rank intervals"),
-        _(
-            "The dot is the rank. The band holds nine in ten of {count:,} resamples of the "
-            "borrowers. On the right is the chance of being in the top {top}.",
-            count=found.resamples,
-            top=found.top,
-        ),
+        intervals_note(found),
         interval_plot(table.head(_SHOWN), found.top, metric_colour(found.metric)),
         click=Click(page.view.href("/lender"), "lender"),
     )
@@ -110,10 +123,9 @@ def _intervals(page: Page, found: Intervals) -> list[Node]:
 
 
 def _settings(page: Page, metric: str, found: Sensitivity) -> Node:
-    order = _("Uplift order") if METRICS[metric].order == "uplift" else _("Projection order")
-    kinds: list[tuple[str, str, str, tuple[Variant, ...], Callable[[float], str]]] = [
-        ("by-order", _("With another order"), order, found.orders, number),
-        ("by-threshold", _("With another threshold"), _("Minimum debt"), found.thresholds, money),
+    headings = [
+        ("by-order", _("With another order")),
+        ("by-threshold", _("With another threshold")),
     ]
     note = _(
         "Ranks of the lenders that are ever in the top {top}, shaded where they are. The value in "
@@ -121,7 +133,9 @@ def _settings(page: Page, metric: str, found: Sensitivity) -> Node:
         top=page.k,
     )
     cards = []
-    for id, heading, title, variants, spell in kinds:
+    for (id, heading), (title, variants, spell) in zip(
+        headings, varied_settings(metric, found), strict=True
+    ):
         if not variants:
             continue
         figure = variant_grid(variants, spell, title, page.name, metric_colour(metric))

@@ -1,15 +1,18 @@
 """Why this lender?"""
 
+from functools import partial
+
 import pandas as pd
 
+from core.centrality import DEFAULT_METRIC
 from core.centrality.attribution import SPLIT_METRICS
-from core.questions.why import Explanation, behind, explain
+from core.questions.why import Explanation, explain
 from dashboard.components.cards import empty, row
 from dashboard.components.controls import metric_options, select, toolbar
 from dashboard.components.tables import Column, table_card
 from dashboard.figures.theme import metric_label
-from dashboard.language import _, money, month_name, name_list, number, percent, say
-from dashboard.page import DEFAULT_METRIC, Node, Page
+from dashboard.language import _, money, month_name, name_list, number, percent, points, say
+from dashboard.page import Node, Page
 from dashboard.questions.parts import answer
 
 _SHOWN = 8
@@ -84,14 +87,10 @@ def _changes(page: Page, found: Explanation) -> Node:
         [
             Column("borrowers", _("Borrowers")),
             Column("label", _("Hyperedge")),
-            Column("change", _("Change in the score"), _fine_points, bar=True),
+            Column("change", _("Change in the score"), partial(points, decimals=3), bar=True),
         ],
         rows=_SHOWN,
     )
-
-
-def _fine_points(change: float) -> str:
-    return _("{difference} pts", difference=number(100 * change, 3, signed=True))
 
 
 def _described(page: Page, found: Explanation, table: pd.DataFrame) -> pd.DataFrame:
@@ -100,7 +99,7 @@ def _described(page: Page, found: Explanation, table: pd.DataFrame) -> pd.DataFr
     named = table if page.patience == float("inf") else table.head(_SHOWN)
     for part in named.to_dict("records"):
         split = found.before if part.get("status") == "gone" and found.before else found.now
-        owing, lending = behind(page.analysis.network(split.month), part["edge"])
+        owing, lending = page.analysis.network(split.month).behind(part["edge"])
         borrowers.append(name_list([register.borrower_name(one) for one in owing], 2))
         lenders.append(name_list(page.names(one for one in lending if one != found.lender), 2))
     names = {"borrowers": borrowers, "co_lenders": lenders}

@@ -13,7 +13,7 @@ from dashboard.components.controls import button, k_field, segments, toolbar
 from dashboard.components.impact import channel_control, impact_tiles
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, lender_column, table_card
-from dashboard.figures.size import reach_bars
+from dashboard.figures.bars import reach_bars
 from dashboard.figures.theme import metric_label
 from dashboard.language import _, money, name_list, percent, say
 from dashboard.page import Node, Page
@@ -92,7 +92,6 @@ def reach_tab(page: Page) -> Node:
             metric=metric_label(str(best.metric)),
             share=percent(float(best.reach)),
         )
-        page.tables["reach"] = found.table
         chart = chart_card(
             "reach",
             _("How much of the worst case each metric finds"),

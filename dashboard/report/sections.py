@@ -1,13 +1,10 @@
 """The body of the briefing: the charts and tables behind its summary."""
 
-from collections.abc import Callable
-
-import numpy as np
 import pandas as pd
 
 from core.centrality.metrics import METRICS
-from core.questions.stability import Variant
-from core.questions.why import Explanation, behind
+from core.questions.why import Explanation
+from core.stress.debtrank import distress_table
 from dashboard.components.tables import Column
 from dashboard.figures.harm import impact_and_vulnerability
 from dashboard.figures.size import size_plot
@@ -19,6 +16,8 @@ from dashboard.questions.capital import capital_sentence, without_capital
 from dashboard.questions.harm import harm_sentence
 from dashboard.questions.over_time import event_columns, watch_sentence, worded_events
 from dashboard.questions.parts import share_columns, with_names
+from dashboard.questions.size import size_plot_note
+from dashboard.questions.stability import intervals_note, varied_settings
 from dashboard.report.blocks import Block, Chart, Facts, Section, Text, table
 from dashboard.report.findings import Case, Findings
 from dashboard.report.summary import (
@@ -26,7 +25,6 @@ from dashboard.report.summary import (
     how_it_spreads,
     names,
     outcome_sentence,
-    shocked,
     size_sentence,
 )
 
@@ -59,8 +57,7 @@ def _rankings(found: Findings) -> Section:
     ranks = with_names(found.analysis, ranks.assign(lender=found.ranking.top(len(listed))))
     # A narrow header can wrap at a space, but not at a dash.
     labels = {name: metric_label(name).replace("–", "– ") for name in found.rankings}
-    blocks: list[Block] = []
-    blocks.append(
+    blocks: list[Block] = [
         table(
             _("The first lenders under every metric"),
             _(
@@ -72,7 +69,7 @@ def _rankings(found: Findings) -> Section:
             ranks.assign(name=ranks.name.map(lambda name: shorten(name, 40))),
             [_lender(), *(Column(name, label, number) for name, label in labels.items())],
         )
-    )
+    ]
     if found.explanation:
         blocks.append(_why(found, found.explanation))
     return Section(_("Who matters most?"), blocks)
@@ -81,7 +78,7 @@ def _rankings(found: Findings) -> Section:
 def _why(found: Findings, explanation: Explanation) -> Block:
     network, register = found.analysis.network(found.month), found.analysis.register
     parts = explanation.now.parts.head(5)
-    owing, lending = zip(*(behind(network, edge) for edge in parts.edge), strict=True)
+    owing, lending = zip(*(network.behind(edge) for edge in parts.edge), strict=True)
     parts = parts.assign(
         borrowers=[name_list([register.borrower_name(one) for one in some], 2) for some in owing],
         others=[names(found, (x for x in some if x != explanation.lender), 2) for some in lending],
@@ -102,21 +99,10 @@ def _why(found: Findings, explanation: Explanation) -> Block:
 def _stability(found: Findings) -> Section:
     blocks: list[Block] = [Text(sentence) for sentence in holding_sentences(found)]
     if drawn := found.intervals:
-        note = _(
-            "The dot is the rank. The band holds nine in ten of {count:,} resamples of the "
-            "borrowers. On the right is the chance of being in the top {top}.",
-            count=drawn.resamples,
-            top=drawn.top,
-        )
         first = with_names(found.analysis, drawn.table.head(12))
         plot = interval_plot(first, drawn.top, metric_colour(drawn.metric))
-        blocks.append(Chart(_("Rank intervals"), note, plot))
+        blocks.append(Chart(_("Rank intervals"), intervals_note(drawn), plot))
         blocks += [Text(say(drawn.warning), style="warning")] if drawn.warning else []
-    uplift = METRICS[found.ranking.metric].order == "uplift"
-    settings: list[tuple[str, tuple[Variant, ...], Callable[[float], str]]] = [
-        (_("Uplift order") if uplift else _("Projection order"), found.sensitivity.orders, number),
-        (_("Minimum debt"), found.sensitivity.thresholds, money),
-    ]
     usual = found.ranking.top(found.k)
     rows = [
         {
@@ -125,7 +111,7 @@ def _stability(found: Findings) -> Section:
             "kept": one.kept,
             "new": names(found, (x for x in one.top if x not in usual), 3) or None,
         }
-        for title, variants, spell in settings
+        for title, variants, spell in varied_settings(found.ranking.metric, found.sensitivity)
         for one in variants
         if one.top and not one.current
     ]
@@ -169,35 +155,28 @@ def _impacts(found: Findings) -> Section:
         top=found.k,
         metric=metric_label(found.ranking.metric),
     )
-    dots = _(
-        "Each dot is the failure of one metric's top {top} in one month. The dashed curve is what "
-        "a shock of that size amplifies if it is spread evenly. The gap is the excess. A label "
-        "with +2 stands for two more metrics with the same top.",
-        top=found.k,
-    )
     plot = size_plot(found.verdict.table, found.month, _PLOT_WIDTH)
     blocks: list[Block] = [
         Chart(_("If each metric's top {top} fail", top=found.k), "", bars),
         table(_("The worst set"), reached, worst, columns),
-        Chart(_("Amplified against direct impact"), dots, plot),
+        Chart(_("Amplified against direct impact"), size_plot_note(found.k), plot),
         Text(say(found.verdict.sentence)),
     ]
     return Section(_("How much harm, and is it just size?"), blocks)
 
 
-def distress_table(found: Findings, case: Case) -> pd.DataFrame:
-    """Every lender's ``shock``, final ``distress`` and ``affected`` credit, and its capital."""
-    network, history = found.analysis.network(found.month), case.cascade.history
-    hit = pd.DataFrame({"lender": network.lenders, "shock": history[0], "distress": history[-1]})
-    hit["affected"] = history[-1] * network.credit
+def hit_lenders(found: Findings, case: Case) -> pd.DataFrame:
+    """Every lender's distress in a scenario, and its losses where it has a capital figure."""
+    hit = distress_table(found.analysis.network(found.month), case.cascade)
     if case.losses:
         hit = hit.merge(case.losses.table.drop(columns=["distress", "shocked"]), how="left")
-    return with_names(found.analysis, hit.iloc[np.argsort(-hit.affected.to_numpy(), stable=True)])
+    return with_names(found.analysis, hit)
 
 
 def _case(found: Findings, title: str, case: Case) -> Section:
     cascade, credit = case.cascade, found.analysis.network(found.month).credit
-    setup = _("Shocked: {names}.", names=shocked(found, case, 12)) + " " + how_it_spreads(case)
+    shocked = case.scenario.in_words(found.analysis.register.lender_name, 12)
+    setup = _("Shocked: {names}.", names=shocked) + " " + how_it_spreads(case)
     figures = [(one.title, percent(getattr(cascade, one.field))) for one in share_columns()]
     blocks: list[Block] = [
         Text(setup),
@@ -214,14 +193,14 @@ def _case(found: Findings, title: str, case: Case) -> Section:
         _lender(),
         Column("shock", _("Shock"), lambda level: percent(level, 0)),
         Column("distress", _("Final distress"), percent),
-        Column("affected", _("Credit affected"), money),
+        Column("credit_affected", _("Credit affected"), money),
     ]
     note = ""
     if case.losses:
         columns.append(Column("loss_to_capital", _("Loss over capital"), lambda r: percent(r, 0)))
         note = capital_sentence(found.analysis, case.losses)
         note += f" {without_capital(found.analysis, case.losses)}" if case.losses.without else ""
-    blocks.append(table(_("Hardest hit"), note, distress_table(found, case), columns, rows=10))
+    blocks.append(table(_("Hardest hit"), note, hit_lenders(found, case), columns, rows=10))
     return Section(title, blocks, whole=True)
 
 

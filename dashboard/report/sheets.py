@@ -3,12 +3,11 @@
 import pandas as pd
 
 from core.questions.stability import variant_table
-from core.questions.why import behind
 from dashboard.language import _
 from dashboard.questions.parts import with_names
 from dashboard.report.findings import Findings
 from dashboard.report.provenance import command, settings
-from dashboard.report.sections import distress_table
+from dashboard.report.sections import hit_lenders
 
 _SHARES = ("direct", "amplified", "total")
 
@@ -52,7 +51,7 @@ def sheets(found: Findings) -> dict[str, pd.DataFrame]:
             }
             for title, case in cases.items()
         ),
-        **{title: distress_table(found, case) for title, case in cases.items()},
+        **{title: hit_lenders(found, case) for title, case in cases.items()},
         _("Each lender failing alone"): found.failures.to_frame(),
         _("Borrowers in default"): defaults.assign(
             name=defaults.borrower.map(analysis.register.borrower_name)
@@ -76,7 +75,7 @@ def _why(found: Findings) -> pd.DataFrame | None:
     if found.explanation is None:
         return None
     network, parts = found.analysis.network(found.month), found.explanation.now.parts
-    owing, lending = zip(*(behind(network, edge) for edge in parts.edge), strict=True)
+    owing, lending = zip(*(network.behind(edge) for edge in parts.edge), strict=True)
     return parts.drop(columns="edge").assign(
         lender=found.explanation.lender,
         largest_borrowers=["; ".join(some[:20]) for some in owing],

@@ -19,18 +19,6 @@ def names(found: Findings, lenders: Iterable[str], most: int = 5) -> str:
     return name_list([found.analysis.register.lender_name(lender) for lender in lenders], most)
 
 
-def shocked(found: Findings, case: Case, most: int) -> str:
-    """A scenario's lenders, with the level of any that does not fail outright."""
-    return name_list(
-        [
-            shorten(found.analysis.register.lender_name(lender), 40)
-            + ("" if level == 1 else f" ({percent(level, 0)})")
-            for lender, level in case.scenario.levels.items()
-        ],
-        most,
-    )
-
-
 def summary(found: Findings) -> list[Block]:
     analysis, network = found.analysis, found.analysis.network(found.month)
     blocks: list[Block] = []
@@ -64,7 +52,7 @@ def summary(found: Findings) -> list[Block]:
         line = _(
             "Scenario {number}, {names}: {direct} direct, {amplified} amplified, {total} in total.",
             number=position,
-            names=shocked(found, case, 3),
+            names=case.scenario.in_words(analysis.register.lender_name, 3),
             direct=percent(case.cascade.direct),
             amplified=percent(case.cascade.amplified),
             total=percent(case.cascade.total),

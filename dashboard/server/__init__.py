@@ -1,4 +1,4 @@
 """What stands between the network and the pages: sign-in, masking, cache, audit and health.
 
-Pages use :mod:`dashboard.server.context` and :mod:`dashboard.server.jobs`, and nothing else here.
+Pages reach it through :mod:`dashboard.server.context` and :mod:`dashboard.server.jobs`.
 """

@@ -8,9 +8,9 @@ from contextlib import suppress
 from functools import partial
 
 from core.analysis import Analysis
+from core.centrality import DEFAULT_METRIC
 from core.centrality.metrics import METRICS
 from core.errors import HypercreditError
-from dashboard.page import DEFAULT_METRIC
 from dashboard.server.logs import log_failure
 from dashboard.server.served import Edition, Mask
 from dashboard.server.services import Services

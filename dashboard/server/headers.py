@@ -30,7 +30,7 @@ def content_policy(index: str) -> str:
     directives = [
         "default-src 'none'",
         " ".join(["script-src 'self'", *dict.fromkeys(hashes)]),
-        # Plotly, Mantine and the grid all write style elements as they draw.
+        # Plotly and the grid write style elements as they draw.
         "style-src 'self' 'unsafe-inline'",
         "img-src 'self' data: blob:",
         "font-src 'self' data:",

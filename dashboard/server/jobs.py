@@ -11,13 +11,14 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Any, Literal, Protocol
+from typing import Any, Literal
 
 from filelock import Timeout
 from flask import current_app, g
 
 from core.analysis import Analysis
 from core.errors import HypercreditError, InputError, Message, message
+from core.progress import Progress
 from dashboard.language import current_language, speaking
 from dashboard.server import codec, metrics
 from dashboard.server.context import current_visitor
@@ -40,12 +41,6 @@ _SHUTDOWN_WAIT = 5
 _INTERRUPTED = message("The server stopped before this work was finished. Start it again.")
 
 
-class Progress(Protocol):
-    """Tell how much is done, from 0 to 1. Raises :class:`Cancelled` if the work should stop."""
-
-    def __call__(self, fraction: float | None, note: Message | None = None) -> None: ...
-
-
 class Cancelled(BaseException):
     """Not an ``Exception``, so that the work's own handlers let it through."""
 
@@ -54,8 +49,7 @@ class Cancelled(BaseException):
 class Job:
     id: str
     state: Literal["running", "done", "failed", "cancelled"] = "running"
-    fraction: float | None = None
-    note: Message | None = None
+    fraction: float = 0.0
     result: Any = None
     error: Message | None = None
 
@@ -65,17 +59,17 @@ def start(
     work: Callable[[Progress], object],
     *,
     about: Analysis | None = None,
-    again: bool = False,
 ) -> Job:
     """Begin ``work``, unless this visitor's job under ``key`` is running or done.
 
-    ``about`` adds an analysis's data and settings to the key; ``again`` repeats a job that is done.
+    ``about`` adds an analysis's data and settings to the key. The work's ``progress`` raises
+    :class:`Cancelled` when it should stop.
     """
     files = _Files(_identify(key, about))
     with lock_file(private_folder(services().config.state_dir, "locks") / "jobs"):
         sweep(files.folder)
         job = files.read()
-        if job and (job.state == "running" or (job.state == "done" and not again)):
+        if job and job.state in ("running", "done"):
             return job
         with ExitStack() as locks:
             limit = services().config.jobs
@@ -226,7 +220,7 @@ def _reporter(files: _Files) -> Progress:
     traffic = services().traffic
     reported, resumed = 0.0, time.monotonic()
 
-    def progress(fraction: float | None, note: Message | None = None) -> None:
+    def progress(fraction: float) -> None:
         nonlocal reported, resumed
         # Never for longer than it has just worked: a busy server slows a job, by half at most.
         traffic.give_way(min(time.monotonic() - resumed, _LONGEST_PAUSE))
@@ -236,7 +230,6 @@ def _reporter(files: _Files) -> Progress:
         reported = resumed
         if traffic.closing.is_set() or files.cancellation.exists():
             raise Cancelled
-        done = None if fraction is None else min(1.0, max(0.0, float(fraction)))
-        files.write(Job(files.id, "running", done, note))
+        files.write(Job(files.id, "running", min(1.0, max(0.0, float(fraction)))))
 
     return progress

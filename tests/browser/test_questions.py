@@ -11,7 +11,7 @@ from core.questions.merger import merger
 from core.questions.over_time import hyperedge_persistence, watch_list
 from core.questions.stability import decider, intervals, sensitivity
 from core.questions.verdict import verdict
-from core.questions.why import behind, explain
+from core.questions.why import explain
 from core.questions.worst import reach, worst
 from core.stress.capital import capital_losses
 from core.stress.debtrank import shock, shock_borrowers
@@ -97,7 +97,7 @@ def test_long_work_shows_progress_lets_others_through_and_can_be_cancelled(windo
 def test_a_lenders_score_is_split_and_compared_with_last_month(window, demo):
     found = explain(demo.analysis, "2025-12", "B05", "HIP_HE_uplift_adj")
     window.open(demo, "/lender?lender=B05&tab=why").choose("field-split", "HIP_HE_uplift_adj")
-    owing, _ = behind(demo.analysis.network("2025-12"), found.now.parts.edge[0])
+    owing, _ = demo.analysis.network("2025-12").behind(found.now.parts.edge[0])
     first = window.rows("why")[0]
     assert first[0] == demo.analysis.register.borrower_name(owing[0])
     assert first[-1] == percent(found.now.parts.share[0])

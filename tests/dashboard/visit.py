@@ -1,9 +1,9 @@
 """Pages as the server sends them, read without a browser."""
 
 from core.data.source import Source
+from dashboard.factory import create_server
 from dashboard.menu import PAGES
 from dashboard.server.config import read_config
-from dashboard.server.factory import create_server
 from tests.servers import drawn
 
 

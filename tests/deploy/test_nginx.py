@@ -12,9 +12,9 @@ import redis
 
 from cli.main import main
 from core.data.source import Source
+from dashboard.factory import create_server
 from dashboard.server.accounts import Accounts
 from dashboard.server.config import read_config
-from dashboard.server.factory import create_server
 from tests.needs import ROOT, free_port, program
 from tests.registers import monthly, random_loans
 from tests.servers import (

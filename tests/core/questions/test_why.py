@@ -6,7 +6,7 @@ import pytest
 from core.centrality.attribution import SPLIT_METRICS
 from core.data.settings import Settings
 from core.errors import InputError
-from core.questions.why import behind, explain
+from core.questions.why import explain
 from tests.registers import analysis_of, loans_of, named_analysis, random_loans
 
 
@@ -32,7 +32,7 @@ def test_a_part_is_the_hyperedges_term_of_the_eigenvector_equation():
         "h": 12 * c["C"] * c["E"],
     }
     parts = explain(analysis, "2024-01", "A", "HIP_HE_upproj_trad").now.parts
-    owing = [behind(analysis.network("2024-01"), edge)[0][0] for edge in parts.edge]
+    owing = [analysis.network("2024-01").behind(edge)[0][0] for edge in parts.edge]
     assert parts.share.tolist() == pytest.approx([terms[f] / sum(terms.values()) for f in owing])
     assert parts.lent.tolist() == [{"f": 5, "g": 1, "h": 2}[f] for f in owing]
 
@@ -41,9 +41,9 @@ def test_hyperedges_are_recognised_by_their_lenders_across_months():
     analysis = analysis_of(loans_of(f="BC", g="BD"), loans_of(x="BC", h="AB", i={"A": 7, "B": 9}))
     found = explain(analysis, "2024-02", "B")
     status = found.changes.set_index("status").edge
-    assert behind(analysis.network("2024-02"), status["kept"])[0] == ["x"]
-    assert behind(analysis.network("2024-02"), status["new"]) == (["i", "h"], ["B", "A"])
-    assert behind(analysis.network("2024-01"), status["gone"])[0] == ["g"]
+    assert analysis.network("2024-02").behind(status["kept"])[0] == ["x"]
+    assert analysis.network("2024-02").behind(status["new"]) == (["i", "h"], ["B", "A"])
+    assert analysis.network("2024-01").behind(status["gone"])[0] == ["g"]
     assert explain(analysis, "2024-02", "A").before is None
 
 

@@ -5,8 +5,8 @@ import pytest
 from core.data import limits
 from core.data.importing import import_sources
 from core.data.source import Source
+from dashboard.factory import create_server
 from dashboard.server.config import ServerConfig
-from dashboard.server.factory import create_server
 from tests.core.data.samples import HEADER, INTAKE, bcra_line, read, save
 from tests.servers import drawn
 

@@ -15,7 +15,7 @@ from core.analysis import Analysis
 from core.data.source import open_register
 from core.stress.debtrank import shock
 from dashboard.figures.bars import named_bars
-from dashboard.figures.stability import turnover_bars
+from dashboard.figures.persistence import turnover_bars
 from dashboard.language import percent, speaking
 from dashboard.page import Page
 from dashboard.report.compose import compose

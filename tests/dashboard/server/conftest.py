@@ -5,9 +5,9 @@ import pytest
 from argon2 import PasswordHasher
 
 from core.data.source import Source
+from dashboard.factory import create_server
 from dashboard.server import accounts
 from dashboard.server.config import read_config
-from dashboard.server.factory import create_server
 from dashboard.server.services import EXTENSION
 from tests.dashboard.server import probe
 from tests.servers import PASSWORD

@@ -7,11 +7,11 @@ from pathlib import Path
 from dash import ALL, Dash, Input, Output, State, dcc, html
 from flask import Response, request
 
-from core.data.source import Source
-from core.errors import InputError, message
+from core.data.environment import source_from_environment
+from core.errors import InputError
+from dashboard.factory import create_server
 from dashboard.server import context, jobs
 from dashboard.server.config import read_config
-from dashboard.server.factory import create_server
 
 
 def application(server):
@@ -70,7 +70,7 @@ def application(server):
 
         def work(progress):
             while not until.exists():
-                progress(0.25, message("Worker {worker}", worker=os.getpid()))
+                progress(0.25)
                 time.sleep(0.01)
             if until.read_text() == "refuse":
                 raise InputError("No such thing.")
@@ -99,7 +99,7 @@ def application(server):
 
 
 def wsgi():
-    return create_server(read_config(), Source.from_environment(), application=application)
+    return create_server(read_config(), source_from_environment(), application=application)
 
 
 def page_request(search=""):

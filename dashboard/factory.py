@@ -10,6 +10,7 @@ from werkzeug.wrappers import Response
 
 from core.data.source import Source
 from core.errors import InputError
+from dashboard.application import create_dash
 from dashboard.server import gate, health, recording, sign_in
 from dashboard.server.accounts import Accounts
 from dashboard.server.ahead import Ahead
@@ -41,16 +42,12 @@ def create_server(
     source: Source,
     *,
     uploads: Path | None = None,
-    application: Callable[[Flask], Dash] | None = None,
+    application: Callable[[Flask], Dash] = create_dash,
 ) -> Flask:
     """The WSGI application. Unless ``source`` is a workspace, imports go to ``uploads``."""
-    if application is None:
-        from dashboard.application import create_dash
-
-        application = create_dash
-
     set_up_logs()
-    server = Flask("hypercredit.web", static_folder=None, root_path=str(Path(__file__).parent))
+    home = Path(__file__).with_name("server")
+    server = Flask("hypercredit.web", static_folder=None, root_path=str(home))
     try:
         services = server.extensions[EXTENSION] = _assemble(server, config, source, uploads)
     except OSError as error:

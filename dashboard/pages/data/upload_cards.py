@@ -13,8 +13,8 @@ from dashboard.components.controls import button, field, select, toolbar
 from dashboard.components.links import attributes
 from dashboard.language import _, ngettext, say
 from dashboard.page import Node, Page
-from dashboard.pages.data_account import account_list, months_read, span
-from dashboard.pages.data_uploads import (
+from dashboard.pages.data.account import account_list, months_read, span
+from dashboard.pages.data.uploads import (
     NO_COLUMN,
     TABLE_OPTIONS,
     Preview,
@@ -48,7 +48,7 @@ def upload_cards(page: Page, target: Path) -> list[Node]:
         ]
     if reading.state == "running":
         page.unfinished = True
-        bar = progress(_("Reading the file…"), reading.fraction or 0)
+        bar = progress(_("Reading the file…"), reading.fraction)
         return [card(_("Add data"), "", bar, actions=_discard(page), id="waiting")]
     preview: Preview = reading.result or Preview(None, error=reading.error)
     if not preview.accounts and preview.outline is None:
@@ -236,7 +236,7 @@ def _import_card(page: Page, job: jobs.Job, target: Path) -> Node:
         and time.time() < receipt.finished + _SECONDS_TO_APPEAR
     ):
         page.unfinished = True
-        return card(_("Add data"), "", progress(_("Importing…"), job.fraction or 0), id="waiting")
+        return card(_("Add data"), "", progress(_("Importing…"), job.fraction), id="waiting")
     months = sorted({one.month for account in receipt.accounts for one in account.months})
     return card(
         _("Imported: {months}", months=span(months)),

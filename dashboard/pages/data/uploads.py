@@ -26,6 +26,7 @@ from core.data.options import ROLES, ReadOptions
 from core.data.outline import Outline, may_hold_individuals, outline
 from core.data.source import Source
 from core.errors import HypercreditError, InputError, Message, message
+from core.progress import Progress
 from dashboard.language import LANGUAGES, say, speaking
 from dashboard.server import jobs
 from dashboard.server.context import audit, require_importer, scratch_folder, upload_target
@@ -96,7 +97,7 @@ class Upload:
         return jobs.find(["import", self.token])
 
     def start_import(self, target: Path, *, replacing: bool) -> None:
-        def work(progress: jobs.Progress) -> Receipt:
+        def work(progress: Progress) -> Receipt:
             if not self._staging.is_dir():
                 raise InputError(_GONE)
             name = read_manifest(self._staging).name
@@ -118,7 +119,7 @@ class Upload:
             jobs.cancel(job.id)
         shutil.rmtree(self.folder, ignore_errors=True)
 
-    def _read(self, progress: jobs.Progress) -> Preview:
+    def _read(self, progress: Progress) -> Preview:
         file = next((self.folder / "file").glob("*"), None)
         if file is None:
             return Preview(None, error=_GONE)

@@ -1,27 +1,16 @@
 """`/data`: where the data came from, how much of it is analysed, and a way to add more."""
 
 import pandas as pd
-from dash import Dash
 
 from dashboard.components.cards import card, guarded, lead, notice, pending, tile, tiles
 from dashboard.components.tables import Column, downloads, table_card
 from dashboard.language import _, money, month_name, number, percent, say
 from dashboard.page import Node, Page
-from dashboard.pages import data_uploads
-from dashboard.pages.data_account import account_frame, account_list, month_columns, span
-from dashboard.pages.data_upload_cards import upload_cards
+from dashboard.pages.data.account import account_frame, account_list, month_columns, span
+from dashboard.pages.data.upload_cards import upload_cards
 from dashboard.server.context import current_visitor, upload_target
 
 _ACCOUNTS_SHOWN = 60
-
-
-def install(app: Dash) -> None:
-    for path, view in (
-        ("/data/upload", data_uploads.receive),
-        ("/data/import", data_uploads.confirm),
-        ("/data/discard", data_uploads.discard),
-    ):
-        app.server.add_url_rule(path, f"data_{view.__name__}", view, methods=["POST"])
 
 
 def render(page: Page) -> list[Node]:

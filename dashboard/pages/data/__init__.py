@@ -1,0 +1,1 @@
+"""The data page, and the uploads that it takes."""
