@@ -1,15 +1,25 @@
 // What surrounds a rendered page: its title and look, the busy bar, and asking again.
 {
   let shown = null;
-  const markBusy = () => document.body.classList.toggle("busy", location.href !== shown?.href);
+  let patience;
+  // A quick answer shows no sign of waiting, which would cost two more paints of the whole page.
+  const markBusy = () => {
+    const { classList } = document.body;
+    if (classList.toggle("busy", location.href !== shown?.href)) {
+      patience ??= setTimeout(() => classList.add("slow"), 300);
+    } else {
+      clearTimeout(patience);
+      patience = null;
+      classList.remove("slow");
+    }
+  };
 
   addEventListener("popstate", () => {
     clearTimeout(hypercredit.retry);
     markBusy();
   });
 
-  const rendered = (status) => {
-    if (!status) return;
+  hypercredit.rendered = (status) => {
     hypercredit.status = status;
     const root = document.documentElement;
     document.title = status.title;
@@ -31,16 +41,6 @@
       hypercredit.retry = setTimeout(ask, 200);
     }
   };
-
-  const picked = () => {
-    for (const { id, value } of dash_clientside.callback_context.inputs_list[0]) {
-      if (value === null || value === undefined) continue;
-      dash_clientside.set_props(id, { value: null });
-      hypercredit.follow(document.getElementById(id.search), value);
-    }
-  };
-
-  window.dash_clientside = { ...window.dash_clientside, hypercredit: { rendered, picked } };
 
   // Dash would fetch Plotly only once a page has arrived. This overlaps it with the first request.
   let plotly;

@@ -42,6 +42,7 @@
     };
     const show = (index) => {
       describe(index);
+      holder.rewound = index < last;
       const frames = film.frames.slice(0, index + 1);
       restyle(plotOf("spread"), "nodes", { "marker.color": [frames[index].levels.slice(0, film.drawn)] });
       restyle(plotOf("curve"), "so far", { x: [frames.map((one) => one.round)], y: [frames.map((one) => one.total)] });
@@ -69,7 +70,12 @@
     const play = element("button", { id: "play", onclick: () => (holder.timer ? pause() : start()) });
     slider.oninput = () => step(0);
     holder.replaceChildren(play, button("previous", () => step(-1)), button("next", () => step(1)), slider, caption);
+    holder.align = () => holder.rewound && show(slider.valueAsNumber);
     pause();
     describe(last);
+    holder.align();
   });
+
+  // A chart arrives at its last round, and the player may be paused at another.
+  addEventListener("redrawn", () => requestAnimationFrame(() => document.getElementById("player")?.align()));
 }

@@ -3,10 +3,11 @@
 from pathlib import Path
 from typing import Any
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, ctx, dcc, html
+from dash import Dash, Input, Output, ctx, dcc, html
 from flask import Flask
 from werkzeug.exceptions import BadRequest
 
+from dashboard.components.window import Window
 from dashboard.page import Node
 from dashboard.render import render
 from dashboard.routes import add_routes
@@ -16,10 +17,15 @@ _HERE = Path(__file__).parent
 # A wheel carries the assets inside this package; a checkout has them at its top.
 ASSETS = _HERE / "assets" if (_HERE / "assets").is_dir() else _HERE.parent / "assets"
 
+# Dash's polyfill swaps three built-ins for slow copies, which Plotly calls for every point.
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/icon.svg">{%css%}</head>
-<body class="busy">{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+<body class="busy slow">{%app_entry%}<footer>
+<script>const builtIn = { parseFloat, parseInt, trim: String.prototype.trim };</script>
+{%config%}{%scripts%}
+<script>({ parseFloat, parseInt, trim: String.prototype.trim } = builtIn);</script>
+{%renderer%}</footer></body>
 </html>"""
 
 
@@ -37,14 +43,13 @@ def create_dash(server: Flask) -> Dash:
         [
             dcc.Location("url", refresh=False),
             dcc.Store("attempt", data=[0, 0]),
-            dcc.Store("status"),
-            html.Div(html.Div("hypercredit", className="splash"), id="frame"),
+            Window(id="frame", tree=None, status=None),
         ]
     )
 
     @app.callback(
-        Output("frame", "children"),
-        Output("status", "data"),
+        Output("frame", "tree"),
+        Output("frame", "status"),
         Input("url", "href"),
         Input("attempt", "data"),
     )
@@ -56,9 +61,5 @@ def create_dash(server: Flask) -> Dash:
                 return frame, status | {"url": address}
         raise BadRequest
 
-    in_browser = {"rendered": Input("status", "data"), "picked": Input({"search": ALL}, "value")}
-    for name, trigger in in_browser.items():
-        function = ClientsideFunction("hypercredit", name)
-        app.clientside_callback(function, trigger)  # type: ignore[no-untyped-call]
     add_routes(server)
     return app

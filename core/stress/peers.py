@@ -115,16 +115,16 @@ def _swapped_sets(
     """Walk away from ``own``, each step swapping a member for any lender that keeps the share."""
     by_size = np.argsort(shares, kind="stable")
     sizes, target = shares[by_size], shares[own].sum()
-    sets = np.tile(np.argsort(by_size)[own], (wanted, 1))
-    for step in range(min(_SWEEPS * len(own), _MOST_STEPS)):
-        member = step % len(own)
-        rest = sizes[sets].sum(axis=1) - sizes[sets[:, member]]
+    sets = np.tile(np.argsort(by_size)[own, None], wanted)  # One column a set.
+    steps = min(_SWEEPS * len(own), _MOST_STEPS)
+    for step, chances in enumerate(random.random((steps, wanted))):
+        members = sets[step % len(own)]
+        rest = sizes.take(sets).sum(axis=0) - sizes.take(members)
         first = sizes.searchsorted(target * (1 - _CLOSE) - rest)
         last = sizes.searchsorted(target * (1 + _CLOSE) - rest, "right")
-        drawn = first + (random.random(wanted) * (last - first)).astype(np.intp)
-        free = (last > first) & (sets != drawn[:, None]).all(axis=1)
-        sets[free, member] = drawn[free]
-    return by_size[sets]
+        drawn = first + (chances * (last - first)).astype(np.intp)
+        np.copyto(members, drawn, where=(last > first) & (sets != drawn).all(axis=0))
+    return by_size[sets.T]
 
 
 def _random_sets(

@@ -3,16 +3,14 @@
 from collections.abc import Callable, Sequence
 from typing import Literal
 
-from dash import dcc, html
+from dash import html
 
 from core.errors import HypercreditError
 from dashboard.components.links import Click, attributes
+from dashboard.components.window import Chart
 from dashboard.figures.theme import Figure
 from dashboard.language import _, percent, say
 from dashboard.page import Node, Page, Tab
-
-# Without the mode bar there is no button that uploads the chart to Plotly's cloud.
-GRAPH_CONFIG = {"displayModeBar": False, "displaylogo": False, "showSendToCloud": False}
 
 
 def lead(sentence: str) -> Node:
@@ -58,15 +56,10 @@ def chart_card(
         for kind in ("png", "svg")
     ]
     height = {"height": f"max({figure['layout']['height']}px, {100 * screen_share:.0f}vh)"}
-    graph = dcc.Graph(
-        id=f"{id}-graph",
-        figure=figure,
-        config=GRAPH_CONFIG,  # type: ignore[arg-type]
-        style=height,
-        responsive=True if screen_share else "auto",
-    )
     described = attributes(data_click=click, aria_label=title)
-    chart = html.Div(graph, className="chart", style=height, role="figure", **described)
+    chart = html.Div(
+        Chart(figure=figure), className="chart", style=height, role="figure", **described
+    )
     return card(title, note, controls, chart, *more, actions=saves, id=id)
 
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from dash import dcc, html
+from dash import html
 
 from core.centrality.metrics import METRICS
 from dashboard.components.links import Click, attributes
+from dashboard.components.window import Search
 from dashboard.figures.theme import metric_label
 from dashboard.language import _, shorten
 from dashboard.page import Node, Page
@@ -79,10 +80,9 @@ def k_field(page: Page) -> Node:
 
 def search(id: str, label: str, options: Mapping[str, str], click: Click) -> Node:
     """A box to find one of many options by typing. Picking it follows ``click``."""
-    box = dcc.Dropdown(
-        id={"search": id},
+    box = Search(
+        id=f"{id}-box",
         options=[{"value": key, "label": text} for key, text in options.items()],
-        value=None,
         placeholder=label,
         clearable=False,
         maxHeight=320,

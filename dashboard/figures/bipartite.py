@@ -8,12 +8,13 @@ from core.arrays import Floats, Indices
 from core.data.register import Register
 from core.network.credit import CreditNetwork
 from dashboard.figures import node_link
-from dashboard.figures.labels import label_trace
+from dashboard.figures.labels import column_labels
 from dashboard.figures.projection import lender_hover
 from dashboard.figures.theme import Figure, faded, figure, hover, look
 from dashboard.language import _, money
 
 _ROW_PIXELS = 18
+_GAP = 0.025
 
 
 def largest_loans(network: CreditNetwork, block: tuple[Indices, Indices]) -> tuple[Indices, Floats]:
@@ -60,15 +61,13 @@ def bipartite_figure(
         "color": colours,
         "symbol": [0] * len(rows) + [1] * len(columns),
     }
-    pixels = (700.0, (height - 60) / 1.08 * (1 + look().font_size / 13) / 2)
+    pixels = (height - 60) / 1.08 * (1 + look().font_size / 13) / 2
+    chosen_first = sorted(range(len(rows)), key=lambda i: not ringed[i])
     labels = [
-        label_trace(
-            x, y, sizes, names, wanted, pixels=pixels, sides=[side], length=34, clear_of=np.inf
-        )
-        for side, wanted in [
-            ("middle left", sorted(range(len(rows)), key=lambda i: not ringed[i])),
-            ("middle right", list(range(len(rows), len(x)))),
-        ]
+        column_labels(-_GAP, y, names, chosen_first, pixels=pixels, side="middle left"),
+        column_labels(
+            1 + _GAP, y, names, range(len(rows), len(x)), pixels=pixels, side="middle right"
+        ),
     ]
     lit = np.array([link for link in links if ringed[link[0]]], dtype=int).reshape(-1, 2)
     legend = node_link.legend_traces(colouring.legend)
@@ -87,7 +86,7 @@ def bipartite_figure(
     return figure(
         traces,
         height=height,
-        xaxis=node_link.hidden_axis(0, 1),
+        xaxis=node_link.hidden_axis(-_GAP - 0.001, 1.001 + _GAP),
         yaxis=node_link.hidden_axis(-0.04, 1.04),
         margin=node_link.fixed_margin(side, legend),
         showlegend=bool(legend),

@@ -8,6 +8,7 @@ import pandas as pd
 from core.data.register import Register
 from core.network.credit import CreditNetwork
 from dashboard.figures.theme import (
+    FITTED,
     Figure,
     axis,
     figure,
@@ -17,7 +18,7 @@ from dashboard.figures.theme import (
     look,
     money_axis,
 )
-from dashboard.language import _, money, name_list, number
+from dashboard.language import _, money, name_list, number, shorten
 
 _UPSET_LENDERS = 30
 
@@ -79,7 +80,7 @@ def upset(
     values: Sequence[float],
     spell: Callable[[float], str],
 ) -> Figure:
-    """One column a hyperedge: a bar for its value above a dot for each of its lenders."""
+    """One column a hyperedge: a bar for its value above a block for each of its lenders."""
     colours, hypergraph = look(), network.hypergraph
     members = [hypergraph.members(edge).tolist() for edge in edges]
     stakes = hypergraph.amounts[list(edges)].T @ (1 / hypergraph.credit[list(edges)])
@@ -95,12 +96,17 @@ def upset(
         rows = sorted(row[lender] for lender in lenders if lender in row)
         x += [*[column] * len(rows), None]
         y += [*rows, None]
-    dots = {
+    # One path of blocks, since Plotly styles hundreds of markers one by one.
+    blocks = "".join(
+        f"M{column - 0.2:g},{place - 0.3:g}H{column + 0.2:g}V{place + 0.3:g}H{column - 0.2:g}Z"
+        for column, place in zip(x, y, strict=True)
+        if column is not None and place is not None
+    )
+    lines = {
         "type": "scatter",
-        "mode": "lines+markers",
+        "mode": "lines",
         "x": x,
         "y": y,
-        "marker": {"size": 10, "color": colours.accent},
         "line": {"width": 1.2, "color": colours.neutral},
         "hovertext": [None if place is None else hover(names[place]) for place in y],
         "customdata": [None if place is None else network.lenders[shown[place]] for place in y],
@@ -126,13 +132,19 @@ def upset(
     height = 190 + 19 * len(shown)
     split = 1 - 150 / height
     sizes = label_axis([str(len(lenders)) for lenders in members], downward=False)
+    size = colours.font_size
+    longest = max(len(shorten(name, 34)) for name in names)
+    ticks = label_axis([literal(name, 34) for name in names], domain=[0, split], showgrid=True)
     return figure(
-        [dots, bars],
+        [lines, bars],
         height=height,
-        margin={"l": 8, "r": 8, "t": 24, "b": 8},
-        xaxis=sizes | {"title": axis(_("Lenders in the hyperedge"))["title"]},
-        yaxis=label_axis([literal(name, 34) for name in names], domain=[0, split], showgrid=True),
+        margin={"l": 16 + round(0.68 * size * longest), "r": 8, "t": 24, "b": 4 * size},
+        xaxis=sizes | {"title": axis(_("Lenders in the hyperedge"))["title"]} | FITTED,
+        yaxis=ticks | FITTED,
         yaxis2={"visible": False, "fixedrange": True, "domain": [split + 0.01, 1]},
+        shapes=[
+            {"type": "path", "path": blocks, "fillcolor": colours.accent, "line": {"width": 0}}
+        ],
     )
 
 

@@ -71,10 +71,36 @@ def label_trace(
         "mode": "markers+text",
         "x": x[points].tolist(),
         "y": y[points].tolist(),
-        "marker": {"size": diameters[points].tolist(), "opacity": 0},
+        "marker": {"size": diameters[points].tolist(), "opacity": 0, "line": {"width": 0}},
         "text": [literal(names[i], length) for i in points],
         "textposition": list(chosen.values()),
         "textfont": {"size": size, "shadow": ", ".join([f"0 0 3px {look().paper}"] * 2)},
+        "cliponaxis": False,
+        "showlegend": False,
+    }
+
+
+def column_labels(
+    x: float, y: Floats, names: Sequence[str], wanted: Sequence[int], *, pixels: float, side: str
+) -> dict[str, Any]:
+    """Label the ``wanted`` points of a column in turn, skipping any too near one already labelled.
+
+    ``pixels`` is the height of one unit.
+    """
+    size, heights = look().font_size - 1, (y * pixels).tolist()
+    points: list[int] = []
+    for i in wanted:
+        if all(abs(heights[i] - heights[other]) >= 1.2 * size for other in points):
+            points.append(i)
+    return {
+        "type": "scatter",
+        "name": "labels",
+        "mode": "text",
+        "x": [x] * len(points),
+        "y": y[points].round(4).tolist(),
+        "text": [literal(names[i], 34) for i in points],
+        "textposition": side,
+        "textfont": {"size": size},
         "cliponaxis": False,
         "showlegend": False,
     }

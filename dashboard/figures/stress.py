@@ -6,7 +6,17 @@ import numpy as np
 
 from core.arrays import Floats, Indices
 from core.stress.debtrank import Cascade, Impact
-from dashboard.figures.theme import Figure, axis, faded, figure, hover, ink_on, label_axis, look
+from dashboard.figures.theme import (
+    FITTED,
+    Figure,
+    axis,
+    faded,
+    figure,
+    hover,
+    ink_on,
+    label_axis,
+    look,
+)
 from dashboard.language import _, percent
 
 MOST_FRAMES = 60
@@ -73,8 +83,11 @@ def cumulative_curve(
             showgrid=False,
             tickformat=",d",
             **({"dtick": 1} if last < 8 else {}),
+            **FITTED,
         ),
-        yaxis=axis(tickformat="~%", range=[0, 1.08 * max(one.total for one in everything)]),
+        yaxis=axis(
+            tickformat="~%", range=[0, 1.08 * max(one.total for one in everything)], **FITTED
+        ),
     )
 
 

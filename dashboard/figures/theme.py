@@ -16,6 +16,9 @@ Figure = dict[str, Any]
 
 FONT = "Inter, Arial, sans-serif"
 
+FITTED: dict[str, Any] = {"automargin": False, "ticklabeloverflow": "allow"}
+"""For an axis whose figure leaves room for its labels, so that Plotly need not measure them."""
+
 
 @dataclass(frozen=True)
 class Look:

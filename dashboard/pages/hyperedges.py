@@ -108,9 +108,9 @@ def _leading(page: Page) -> list[Node]:
         "upset",
         _("Who is in the leading hyperedges"),
         _(
-            "Each column is a hyperedge, and its dots are its lenders (of the 30 with the largest "
-            "stakes). A metric ranks hyperedges by their own centrality, as in Appendix A of the "
-            "paper."
+            "Each column is a hyperedge, and its blocks are its lenders (of the 30 with the "
+            "largest stakes). A metric ranks hyperedges by their own centrality, as in Appendix A "
+            "of the paper."
         ),
         figures.upset(page.analysis.register, page.network, first, values[first].tolist(), spell),
         click=Click(page.view.href("/lender"), "lender"),

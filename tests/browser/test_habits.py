@@ -161,3 +161,25 @@ def test_quick_steps_through_the_months_add_up(window, demo):
     window.open(demo).page.focus("#main")
     window.page.keyboard.type("[[[[[]")
     assert "August 2025" in window.settle().text(".lead")
+
+
+def test_charts_follow_the_window_and_offer_no_upload_to_plotlys_cloud(window, demo):
+    page = window.open(demo, "/network?tab=projection").page
+    window.hover_point("projection", 0, "nodes")
+    assert page.locator(".modebar-btn").count() == 0
+    fits = """() => document.querySelector("#projection .main-svg").clientWidth
+        === document.querySelector("#projection .chart").clientWidth"""
+    for width in (1100, 1366):
+        page.set_viewport_size({"width": width, "height": 768})
+        page.wait_for_function(fits, timeout=10_000)
+        assert window.spilled() == []
+
+
+def test_a_slow_answer_fades_the_old_figures(window, demo):
+    page, held = window.open(demo).page, []
+    page.route("**/_dash-update-component", lambda request: held.append(request))  # noqa: PLW0108
+    page.click("#previous-month")
+    opacity = "getComputedStyle(document.querySelector('main')).opacity"
+    page.wait_for_function(f"() => {opacity} < 0.5", timeout=10_000)
+    held[0].continue_()
+    assert window.settle().page.evaluate(opacity) == "1"

@@ -152,3 +152,22 @@ def test_a_scenario_runs_over_all_months_and_lender_by_lender(window, server):
     rows = window.click("Lender by lender").rows("distress")
     assert len(rows) > 10
     assert [row[3] for row in rows] == [percent(by_name[row[0]]) for row in rows]
+
+
+def test_a_paused_shock_keeps_its_chart_and_its_caption_on_the_same_round(window, demo):
+    def rounds():
+        return window.trace("curve", "so far")["x"][-1], int(window.text("#round").split()[1])
+
+    window.open(demo, "/stress?shock=B01").page.fill("#player input", "2")
+    for change in ("Dark theme", "Pin to compare"):
+        window.click(change)
+        assert rounds() == (2, 2)
+    window.enter("field-tau", 0.5)
+    assert set(rounds()) == {core.shock(latest(demo)[0], ["B01"], transmission=0.5).rounds}
+
+
+def test_a_spared_lender_can_be_found_and_shocked_again(window, demo):
+    name = demo.analysis.register.lender_name("B01")
+    window.open(demo, "/stress").search("add-lender", name).click(f"Remove {name}")
+    assert window.text("#add-lender .dash-dropdown") == "Add a lender"
+    assert window.search("add-lender", name).query["shock"] == ["B01"]

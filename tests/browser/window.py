@@ -9,8 +9,8 @@ _SETTLED = """() => {
     const drawn = (selector, part) =>
         [...document.querySelectorAll(selector)].every((one) => one.querySelector(part));
     return document.querySelector("main") && !document.body.matches(".busy, .unfinished")
-        && drawn(".chart", ".main-svg") && drawn("[id$=-grid]", ".ag-header-cell")
-        && drawn(".search", ".dash-dropdown") && !document.querySelector(".dash-graph--pending");
+        && drawn(".chart", ".main-svg") && drawn(".search", ".dash-dropdown")
+        && drawn(".card:has([id^=field-find-])", ".ag-cell > *, .ag-overlay-wrapper > *");
 }"""
 
 _POINT = """([id, name, index]) => {

@@ -116,8 +116,7 @@ def test_the_one_callback_on_the_server_is_the_one_that_these_tests_call(real):
     assert on_server == [view_request("/")["output"]]
     client = real.signed_in("administrator")
     for name, callback in real.dash.callback_map.items():
-        inputs = [[] if "{" in one["id"] else one for one in callback["inputs"]]
-        body = {"output": name, "inputs": inputs}
+        body = {"output": name, "inputs": callback["inputs"]}
         assert real.client().post(CALLBACK, json=body).status_code == 401
         assert client.post(CALLBACK, json=body).status_code == 400
 
@@ -143,8 +142,6 @@ def test_nothing_that_a_viewer_can_receive_names_a_borrower(real, caplog):
     assert naming(BORROWER, received) == set()
     assert naming(LENDER, received) >= {url for url in named if url.startswith("/lender")}
     assert "cannot hold" not in caplog.text
-    everything = "".join(received.values())
-    assert everything.count('"type": "Graph"') == everything.count('"showSendToCloud": false') > 10
 
 
 def test_behind_the_committee_switch_nothing_names_anyone_not_even_a_link(real):
