@@ -70,12 +70,12 @@
     const play = element("button", { id: "play", onclick: () => (holder.timer ? pause() : start()) });
     slider.oninput = () => step(0);
     holder.replaceChildren(play, button("previous", () => step(-1)), button("next", () => step(1)), slider, caption);
-    holder.align = () => holder.rewound && show(slider.valueAsNumber);
+    holder.matchCharts = () => holder.rewound && show(slider.valueAsNumber);
     pause();
     describe(last);
-    holder.align();
+    holder.matchCharts();
   });
 
   // A chart arrives at its last round, and the player may be paused at another.
-  addEventListener("redrawn", () => requestAnimationFrame(() => document.getElementById("player")?.align()));
+  addEventListener("redrawn", () => requestAnimationFrame(() => document.getElementById("player")?.matchCharts()));
 }

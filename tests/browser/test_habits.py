@@ -177,7 +177,7 @@ def test_charts_follow_the_window_and_offer_no_upload_to_plotlys_cloud(window, d
 
 def test_a_slow_answer_fades_the_old_figures(window, demo):
     page, held = window.open(demo).page, []
-    page.route("**/_dash-update-component", lambda request: held.append(request))  # noqa: PLW0108
+    page.route("**/_dash-update-component*", lambda request: held.append(request))  # noqa: PLW0108
     page.click("#previous-month")
     opacity = "getComputedStyle(document.querySelector('main')).opacity"
     page.wait_for_function(f"() => {opacity} < 0.5", timeout=10_000)

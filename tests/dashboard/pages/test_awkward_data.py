@@ -23,14 +23,13 @@ def test_every_view_says_something_and_never_nan(tmp_path, name):
         assert max(ids.values()) == 1, (url, ids.most_common(1))
 
 
-def test_every_figure_is_valid_plotly_without_markup_or_a_cloud_button(tmp_path):
+def test_every_figure_is_valid_plotly_without_markup(tmp_path):
     client = client_for(tmp_path, awkward.written(tmp_path, "names"))
     views = every_view(client, urlencode({"shock": awkward.MARKUP}))
     graphs = [one for _, view in views for one in parts(view) if "figure" in one]
     assert len(graphs) > 25
     for graph in graphs:
         go.Figure(graph["figure"])
-        assert graph["config"]["showSendToCloud"] is False
         shown = [
             {k: v for k, v in one.items() if k != "customdata"} for one in graph["figure"]["data"]
         ]
