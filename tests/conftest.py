@@ -3,6 +3,7 @@ import os
 import pytest
 from hypothesis import settings
 
+from tests.database import postgres_server
 from tests.needs import program
 
 # As in the command: BLAS threads only fight the other tests for the cores.
@@ -29,3 +30,9 @@ def browser():
     path = program("chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with postgres_server() as url:
+        yield url

@@ -1,6 +1,7 @@
 """The manual's examples run, and its links lead somewhere."""
 
 import doctest
+import io
 import re
 import shlex
 
@@ -8,18 +9,51 @@ import pytest
 
 import core
 from cli.main import main
+from tests.core.data.samples import bcra_line
+from tests.core.data.test_files import seven_zipped
+from tests.database import execute
 from tests.needs import ROOT
+from tests.registers import random_loans
+from tests.servers import PASSWORD, drawn, serving
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# These start a server, ask for a password, or read a file that only the reader has.
-_NOT_HERE = re.compile(r"hypercredit (serve|user|import)|--data")
-COMMANDS = [
-    line
+WAREHOUSE = "postgresql://analyst@warehouse/credit"
+# The lines of a block run in order. `tests/deploy` covers the blocks that install.
+BLOCKS = [
+    lines
     for page in PAGES
     for block in re.findall(r"```sh\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
-    for line in block.replace("\\\n", "").splitlines()
-    if line.startswith("hypercredit ") and not _NOT_HERE.search(line)
+    if (lines := re.findall(r"^hypercredit (.*)", block, re.MULTILINE))
 ]
+
+
+@pytest.fixture
+def readers_folder(tmp_path, monkeypatch):
+    """The files that the examples take their reader to have."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("HYPERCREDIT_STATE_DIR", str(tmp_path / "state"))
+    random_loans(0).assign(month="2025-01").to_excel("loans.xlsx", index=False)
+    for seed, name in enumerate(["2025-01", "2025-02", "2025-02-revised"]):
+        random_loans(seed).assign(month=name[:7]).to_csv(f"{name}.csv", index=False)
+    (tmp_path / "bcra").mkdir()
+    for month in ("202511", "202512"):
+        lines = [bcra_line(lender, month, loans="9000000,0") for lender in ("00007", "00011")]
+        archive = seven_zipped({"deudores.txt": "".join(lines)})
+        (tmp_path / "bcra" / f"{month}DEUDORES.7Z").write_bytes(archive)
+    index = "Codigo;Periodo;Indice_IPC;Region\n0;202511;100;Nacional\n0;202512;102,5;Nacional\n"
+    (tmp_path / "ipc.csv").write_text(index)
+    return tmp_path
+
+
+@pytest.fixture
+def warehouse(postgres):
+    execute(
+        postgres,
+        "create schema risk",
+        "create table risk.instruments (month text, bank text, firm text, amount int, stage text)",
+        "insert into risk.instruments values ('2025-01', 'A', 'f', 1, 'open')",
+    )
+    return postgres
 
 
 @pytest.mark.parametrize(
@@ -31,14 +65,24 @@ def test_python_examples_give_what_they_show(page):
     assert doctest.DocTestRunner().run(examples).failed == 0
 
 
-@pytest.mark.parametrize("line", COMMANDS)
-def test_commands_run(line, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    with pytest.raises(SystemExit) as stopped:
-        main(shlex.split(line, comments=True)[1:])
-    printed = capsys.readouterr()
-    assert stopped.value.code == 0, printed.err
-    assert printed.out or list(tmp_path.iterdir())
+@pytest.mark.parametrize("lines", BLOCKS, ids=lambda lines: lines[0][:40])
+def test_commands_run(lines, readers_folder, request, monkeypatch, capsys):
+    for line in lines:
+        words = shlex.split(line, comments=True)
+        if WAREHOUSE in words:
+            words[words.index(WAREHOUSE)] = request.getfixturevalue("warehouse")
+        if words[0] == "serve":
+            *options, data = words[1:]
+            with serving(readers_folder, *options, readers_folder / data, workers=1) as server:
+                assert "Most central" in str(drawn(server.client(), "/"))
+            continue
+        before = set(readers_folder.iterdir())
+        monkeypatch.setattr("sys.stdin", io.StringIO(PASSWORD))
+        with pytest.raises(SystemExit) as stopped:
+            main(words)
+        printed = capsys.readouterr()
+        assert stopped.value.code == 0, (line, printed.err)
+        assert printed.out or printed.err or set(readers_folder.iterdir()) > before, line
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
