@@ -18,9 +18,11 @@
       .sort((one, other) => other.caught - one.caught)
       .slice(0, SHOWN);
     if (!hit.length) return [element("li", { className: "none" }, film.words.nobody)];
-    return hit.map(({ name, level }) => {
+    const ends = film.frames.at(-1).levels;
+    const most = Math.max(...film.lenders.map(({ share }, i) => (ends[i] - film.frames[0].levels[i]) * share));
+    return hit.map(({ name, level, caught }) => {
       const row = element("li", { title: name }, element("span", {}, name), element("b", {}, `${percent.format(100 * level)}%`));
-      row.style.setProperty("--bar", `${100 * level}%`);
+      row.style.setProperty("--bar", `${(100 * caught) / most}%`);
       return row;
     });
   };

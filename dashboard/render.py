@@ -67,6 +67,7 @@ def render(view: View, attempt: int) -> tuple[Node, dict[str, Any]]:
                 className="stack",
                 id="page-" + view.path[1:] if view.path in PAGES else "lost",
             ),
+            html.P(_small_print(), className="note"),
         ]
         status = {
             "title": f"{title} · hypercredit",
@@ -79,6 +80,13 @@ def render(view: View, attempt: int) -> tuple[Node, dict[str, Any]]:
             "offline": _("The server did not answer, so this page is out of date. Reload it."),
         }
         return [top, html.Main(main, id="main", tabIndex=-1)], status
+
+
+def _small_print() -> str:
+    return _(
+        "Amounts are in the data's own unit, and rounded parts may not add up to their "
+        "total. Affected credit is credit under strain, not a forecast of losses."
+    )
 
 
 def _patience(attempt: int) -> float:

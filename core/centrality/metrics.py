@@ -131,8 +131,8 @@ _TABLE = (
         family="adjusted",
         label=message("Uplift adjusted"),
         summary=message(
-            "The uplift score with each member weighed by what it lends in the group, so that a "
-            "token share counts for little."
+            "High for a lender that lends much in groups whose members are all central. "
+            "Unlike in the uplift metric, a token share counts for little."
         ),
         formula="λ x(i)^{p} = Σ_{e∋i, k≤p} (k!/p!) · x(★)^{p−k} · Π_{j∈e} x(j) H(j,e) / u",
         limit=message("One large group often decides the top, leaving very thin leads."),
@@ -160,8 +160,8 @@ _TABLE = (
         family="adjusted",
         label=message("Projected adjusted"),
         summary=message(
-            "The projected score with each member weighed by what it lends in the group, so that "
-            "a token share counts for little."
+            "High for a lender that lends much alongside other central lenders. Large groups "
+            "are split into their subgroups, and a token share counts for little."
         ),
         formula=(
             "λ x(i)^{p} = Σ_{e∋i, k≤p} … + Σ_{e∋i, k>p} Σ_{s⊂e, i∈s, |s|=p} Π_{j∈s} x(j) H(j,e) / u"

@@ -67,7 +67,7 @@ class Decider:
     def warning(self, borrower_name: Callable[[str], str]) -> Message | None:
         if not self.decides:
             return None
-        without = message("Without it, the top loses {count} of its members.", count=self.replaced)
+        without = message("Lenders that leave the top without it: {count}.", count=self.replaced)
         return message(
             "One hyperedge decides this ranking: that of {borrower} (lenders: {size}). It makes up "
             "{share:.1%} of the first lender's weight. {without}",

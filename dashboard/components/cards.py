@@ -18,6 +18,10 @@ def lead(sentence: str) -> Node:
     return html.P(sentence, className="lead")
 
 
+def sentences(*parts: str) -> str:
+    return " ".join(filter(None, parts))
+
+
 def row(*cards: Node, split: Literal["even", "wide-first", "wide-last", "thirds"] = "even") -> Node:
     return html.Div([one for one in cards if one is not None], className=f"row {split}")
 
@@ -129,3 +133,9 @@ def without_history(page: Page) -> Node:
         return None
     remedy = _("Add another month on the Data page to see how this changes.")
     return empty(_("There is only one month"), remedy)
+
+
+def without_earlier(page: Page) -> Node:
+    """In place of a comparison, in the first month."""
+    remedy = _("This is the first month with data. Choose a later one.")
+    return without_history(page) or empty(_("Nothing to compare with"), remedy)

@@ -49,9 +49,9 @@ def hyperedge_card(
     )
     columns: Sequence[Column] = [
         Column("borrowers", _("Borrowers"), longest=_LONGEST_LIST),
-        Column("borrower_count", _("How many"), number),
+        Column("borrower_count", _("Number of borrowers"), number),
+        Column("size", _("Number of lenders"), number),
         Column("lenders", _("Lenders, by amount lent"), longest=_LONGEST_LIST),
-        Column("size", _("Size"), number),
         Column("credit", _("Credit"), money),
         Column("share", _("Share of all credit"), lambda share: percent(share, 2)),
     ]

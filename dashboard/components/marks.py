@@ -1,10 +1,14 @@
 """What a rank does not say by itself: its change, ties, thin leads and exclusions."""
 
 from collections import Counter
+from collections.abc import Iterable
 
+from core.analysis import Analysis
 from core.centrality.ranking import Ranking
 from core.errors import MetricError
-from dashboard.language import _, name_list, number, say
+from dashboard.components.cards import sentences
+from dashboard.figures.theme import metric_label
+from dashboard.language import _, month_name, name_list, number, say
 from dashboard.page import Page
 
 TIED, THIN, OUTSIDE = "=", "≈", "∅"
@@ -13,6 +17,27 @@ TIED, THIN, OUTSIDE = "=", "≈", "∅"
 def earlier(page: Page, metric: str) -> Ranking | None:
     """The ranking of the month before, if there is one."""
     return ranking_of(page, page.previous_month, metric) if page.previous_month else None
+
+
+def changes_note(page: Page) -> str:
+    """What changes of rank are measured against, and whether the method changed in between."""
+    if page.previous_month is None:
+        return ""
+    since = _("Changes are since {month}.", month=month_name(page.previous_month))
+    return sentences(since, order_shift(page.analysis, page.previous_month, page.month))
+
+
+def order_shift(analysis: Analysis, previous: str, month: str) -> str:
+    """Empty, unless the two months were ranked at different orders."""
+    before, now = map(analysis.projection_order, (previous, month))
+    if not before or not now or before == now:
+        return ""
+    return _(
+        "The projection order went from {before} to {now}, which alone moves the ranks of "
+        "the two projected metrics. Settings can hold it still.",
+        before=before,
+        now=now,
+    )
 
 
 def ranking_of(page: Page, month: str, metric: str) -> Ranking | None:
@@ -59,9 +84,10 @@ def _thin_lead(page: Page, edge: int) -> str:
 
 def legend() -> str:
     return _(
-        "▲▼ places gained or lost since the month before. = tied. ≈ a lead too thin to matter: "
-        "one hyperedge gives its members almost the same score. ∅ outside the main connected "
-        "group, so the score is 0. Hover over a sign for the details."
+        "▲▼ places gained or lost. = tied: where a tie crosses the edge of a top, the "
+        "largest lenders count. ≈ a lead too thin to matter: one hyperedge gives its "
+        "members almost the same score. ∅ outside the main connected group, so the score "
+        "is 0. Hover over a sign for the details."
     )
 
 
@@ -75,3 +101,14 @@ def tie_sentence(ranking: Ranking, top: int) -> str:
         count=int((ranks == ranks[top]).sum()),
         rank=int(ranks[top]),
     )
+
+
+def signed_metric(page: Page, metric: str, lender: str) -> str:
+    """The metric's name, marked if it gives the lender too thin a lead to matter."""
+    thin = lender in page.analysis.ranking(page.month, metric).thin_leads
+    return f"{metric_label(metric)} {THIN}" if thin else metric_label(metric)
+
+
+def thin_note(labels: Iterable[str]) -> str:
+    marked = any(label.endswith(THIN) for label in labels)
+    return _("≈ marks a lead too thin to matter.") if marked else ""

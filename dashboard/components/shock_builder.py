@@ -53,6 +53,13 @@ def shock_builder(page: Page, scenario: Scenario, runs: bool, more: Node) -> Nod
         html.H2(_("How it spreads")),
         channel_control(page),
         rate_field(page),
+        html.P(
+            _(
+                "Distress passes through groups of co-lenders (hypergraph) or single borrowers "
+                "(bipartite). The rate is the share passed on in each round."
+            ),
+            className="note",
+        ),
     ]
     described = attributes(aria_label=_("Build a shock"))
     return html.Section(parts, className="card builder", **described)

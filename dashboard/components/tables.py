@@ -79,7 +79,8 @@ def plain_table(title: str, frame: pd.DataFrame, columns: Sequence[Column]) -> N
         content = html.A(text, href=column.link(row)) if column.link else text
         if column.bar and pd.notna(row[column.field]):
             width: Any = {"--bar": f"{abs(row[column.field]) / largest[column.field]:.1%}"}
-            return html.Td(content, className="number bar", style=width)
+            sign = " negative" if row[column.field] < 0 else ""
+            return html.Td(content, className=f"number bar{sign}", style=width)
         if column.show:
             return html.Td(content, className="number")
         return html.Td(content, className="long" if len(text) > 24 else None)

@@ -40,9 +40,8 @@ def bipartite_figure(
     height = max(460, _ROW_PIXELS * len(places[0]) + 80)
     x = np.repeat([0.0, 1.0], [len(rows), len(columns)])
     y = np.concatenate([_heights(places[0], lenders, 0.85), _heights(places[1], borrowers, 0.7)])
-    sizes = node_link.bubble_sizes(
-        np.concatenate([network.credit[rows], network.debt[columns]]), 28
-    )
+    amounts_held = np.concatenate([network.credit[rows], network.debt[columns]])
+    sizes = node_link.bubble_sizes(amounts_held, 21, smallest=6)
     names = [*map(register.lender_name, lenders), *map(register.borrower_name, borrowers)]
 
     edges = network.hypergraph
@@ -54,13 +53,7 @@ def bipartite_figure(
         )
         for name, f in zip(names[len(rows) :], columns, strict=True)
     ]
-    colours = [*(colouring.colours[one] for one in lenders), *[look().neutral] * len(columns)]
     ringed = [*(one in chosen for one in lenders), *[False] * len(columns)]
-    marker = {
-        "size": sizes.tolist(),
-        "color": colours,
-        "symbol": [0] * len(rows) + [1] * len(columns),
-    }
     pixels = (height - 60) / 1.08 * (1 + look().font_size / 13) / 2
     chosen_first = sorted(range(len(rows)), key=lambda i: not ringed[i])
     labels = [
@@ -69,6 +62,14 @@ def bipartite_figure(
             1 + _GAP, y, names, range(len(rows), len(x)), pixels=pixels, side="middle right"
         ),
     ]
+    # Not every borrower has room for its name, so those that do are drawn darker.
+    named = np.isin(y[len(rows) :].round(4), labels[1]["y"])
+    squares = [look().ink if has_name else faded(look().neutral, 0.6) for has_name in named]
+    marker = {
+        "size": sizes.tolist(),
+        "color": [*(colouring.colours[one] for one in lenders), *squares],
+        "symbol": [0] * len(rows) + [1] * len(columns),
+    }
     lit = np.array([link for link in links if ringed[link[0]]], dtype=int).reshape(-1, 2)
     legend = node_link.legend_traces(colouring.legend)
     traces = [
@@ -81,7 +82,7 @@ def bipartite_figure(
     ]
     shapes = node_link.link_shapes(x, y, links[:most_loans], amounts[:most_loans])
     if len(lit):
-        shapes.append(node_link.path_shape(x, y, lit, faded(look().danger, 0.5), 1))
+        shapes.append(node_link.path_shape(x, y, lit, faded(look().danger, 0.3), 0.8))
     side = 22 * look().font_size
     return figure(
         traces,

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from core.stress.failures import Failures
-from dashboard.figures.labels import label_trace
+from dashboard.figures.labels import column_labels, label_trace
 from dashboard.figures.theme import (
     Figure,
     axis,
@@ -78,12 +78,17 @@ def impact_and_vulnerability(table: pd.DataFrame, width: int, height: int) -> Fi
             for row in table.to_dict("records")
         ],
     }
-    # A label on the left of a point near the axis would run into the ticks.
-    wanted = [i for i in range(min(len(x), _LABELLED)) if x[i] > 0.2 * right]
     pixels = (width / right, (height - 60) / (high - low))
-    labels = label_trace(x, y, diameters, table.name.tolist(), wanted, pixels=pixels, length=18)
+    wanted = [i for i in range(min(len(x), _LABELLED)) if x[i] > 0.2 * right]
+    names = table.name.tolist()
+    labels = [label_trace(x, y, diameters, names, wanted, pixels=pixels, length=18, insist=4)]
+    # Near the axis, the only free side of the most vulnerable is its upper right.
+    if (top := int(y.argmax())) not in wanted:
+        labels.append(
+            column_labels(x[top], y, names, [top], pixels=pixels[1], side="top right", length=24)
+        )
     return figure(
-        [bubbles, labels],
+        [bubbles, *labels],
         height=height,
         xaxis=axis(_("Total impact of its failure"), tickformat="~%", range=[0, right]),
         yaxis=axis(_("Mean distress when another fails"), tickformat=".2~%", range=[low, high]),

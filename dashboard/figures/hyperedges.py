@@ -111,6 +111,7 @@ def upset(
         "hovertext": [None if place is None else hover(names[place]) for place in y],
         "customdata": [None if place is None else network.lenders[shown[place]] for place in y],
     }
+    owing = [[register.borrower_name(one) for one in network.behind(edge)[0]] for edge in edges]
     bars = {
         "type": "bar",
         "yaxis": "y2",
@@ -122,24 +123,27 @@ def upset(
         "marker": {"color": colours.accent},
         "hovertext": [
             hover(
-                name_list([register.borrower_name(one) for one in network.behind(edge)[0]], 1),
+                name_list(borrowers, 1),
                 _("Lenders: {count:,}", count=len(lenders)),
                 _("Credit: {amount}", amount=money(hypergraph.credit[edge])),
             )
-            for edge, lenders in zip(edges, members, strict=True)
+            for edge, lenders, borrowers in zip(edges, members, owing, strict=True)
         ],
     }
-    height = 190 + 19 * len(shown)
-    split = 1 - 150 / height
-    sizes = label_axis([str(len(lenders)) for lenders in members], downward=False)
+    height = 260 + 19 * len(shown)
+    split = 1 - 165 / height
+    columns = [
+        f"{literal(borrowers[0], 18)} ({len(lenders)})"
+        for borrowers, lenders in zip(owing, members, strict=True)
+    ]
     size = colours.font_size
     longest = max(len(shorten(name, 34)) for name in names)
     ticks = label_axis([literal(name, 34) for name in names], domain=[0, split], showgrid=True)
     return figure(
         [lines, bars],
         height=height,
-        margin={"l": 16 + round(0.68 * size * longest), "r": 8, "t": 24, "b": 4 * size},
-        xaxis=sizes | {"title": axis(_("Lenders in the hyperedge"))["title"]} | FITTED,
+        margin={"l": 16 + round(0.68 * size * max(longest, 16)), "r": 8, "t": 24, "b": 10 * size},
+        xaxis=label_axis(columns, downward=False, tickangle=-35) | FITTED,
         yaxis=ticks | FITTED,
         yaxis2={"visible": False, "fixedrange": True, "domain": [split + 0.01, 1]},
         shapes=[

@@ -49,7 +49,7 @@ def label_trace(
     solid[: len(x)] = diameters > clear_of
     chosen = {}
     for turn, i in enumerate(wanted):
-        half = np.array([len(shorten(names[i], length)) * size * _LETTER_WIDTH / 2, size * 0.6])
+        half = np.array([len(shorten(names[i], length)) * size * _LETTER_WIDTH / 2, size * 0.7])
         solid[i] = False
         for strict, side in product([True, False] if turn < insist else [True], sides):
             centre = centres[i] + np.array(SIDES[side]) * (half + diameters[i] / 2 + 2)
@@ -81,7 +81,14 @@ def label_trace(
 
 
 def column_labels(
-    x: float, y: Floats, names: Sequence[str], wanted: Sequence[int], *, pixels: float, side: str
+    x: float,
+    y: Floats,
+    names: Sequence[str],
+    wanted: Sequence[int],
+    *,
+    pixels: float,
+    side: str,
+    length: int = 34,
 ) -> dict[str, Any]:
     """Label the ``wanted`` points of a column in turn, skipping any too near one already labelled.
 
@@ -90,7 +97,7 @@ def column_labels(
     size, heights = look().font_size - 1, (y * pixels).tolist()
     points: list[int] = []
     for i in wanted:
-        if all(abs(heights[i] - heights[other]) >= 1.2 * size for other in points):
+        if all(abs(heights[i] - heights[other]) >= 1.3 * size for other in points):
             points.append(i)
     return {
         "type": "scatter",
@@ -98,7 +105,7 @@ def column_labels(
         "mode": "text",
         "x": [x] * len(points),
         "y": y[points].round(4).tolist(),
-        "text": [literal(names[i], 34) for i in points],
+        "text": [literal(names[i], length) for i in points],
         "textposition": side,
         "textfont": {"size": size},
         "cliponaxis": False,

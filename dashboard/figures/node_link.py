@@ -70,9 +70,9 @@ def legend_traces(legend: Mapping[str, str]) -> list[Trace]:
     ]
 
 
-def bubble_sizes(amounts: Floats, largest: float) -> Floats:
+def bubble_sizes(amounts: Floats, largest: float, smallest: float = 8) -> Floats:
     """Diameters that make area follow the amount, with a floor so that every node can be seen."""
-    sizes: Floats = np.maximum(largest * np.sqrt(amounts / amounts.max()), 8).round(1)
+    sizes: Floats = np.maximum(largest * np.sqrt(amounts / amounts.max()), smallest).round(1)
     return sizes
 
 
@@ -83,7 +83,7 @@ def link_shapes(x: Floats, y: Floats, links: Indices, weights: Floats) -> list[T
         level = np.minimum(3 * np.sqrt((weights - weights.min()) / np.ptp(weights)), 2).astype(int)
     return [
         path_shape(x, y, links[level == band], faded(look().neutral, opacity), width)
-        for band, (width, opacity) in enumerate([(0.8, 0.35), (1.5, 0.45), (3, 0.6)])
+        for band, (width, opacity) in enumerate([(0.8, 0.55), (1.5, 0.6), (3, 0.7)])
         if (level == band).any()
     ]
 

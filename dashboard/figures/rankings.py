@@ -9,7 +9,7 @@ import numpy as np
 from core.arrays import Floats
 from core.centrality.ranking import Ranking
 from core.data.register import Register
-from dashboard.figures.labels import label_trace
+from dashboard.figures.labels import column_labels, label_trace
 from dashboard.figures.theme import (
     Figure,
     axis,
@@ -32,6 +32,8 @@ def rank_axis(worst: int, title: str = "", *, reverse: bool = True) -> dict[str,
     steps = (1, 2, 3, 5, 10, 20, 30, 50, 100, 200, 500, 1000, 2000)
     ends = [-0.08, math.log10(max(worst, 2)) + 0.08]
     ticks = [step for step in steps if step <= max(worst, 2)]
+    if worst > 1.3 * ticks[-1]:
+        ticks.append(worst)
     return axis(title, type="log", tickvals=ticks, range=ends[::-1] if reverse else ends)
 
 
@@ -92,7 +94,8 @@ def bump_chart(
     colours, metrics = look(), list(rankings)
     everyone = rankings[metrics[0]].lenders
     palette = dict(zip(lit, colours.categories, strict=False))
-    traces, worst = [], 1
+    traces: list[dict[str, Any]] = []
+    worst = 1
     for lender in sorted(lenders, key=lambda one: one in palette):
         name, position = register.lender_name(lender), everyone.index(lender)
         ranks = [int(ranking.ranks[position]) for ranking in rankings.values()]
@@ -116,12 +119,31 @@ def bump_chart(
                 ],
             }
         )
-    ticks = [metric_label(metric).replace(" ", "<br>") for metric in metrics]
+    dash = "–<br>" if colours.font_size > 13 else "–"
+    ticks = [metric_label(one).replace(" ", "<br>").replace("–", dash) for one in metrics]
+    ends = np.log10([trace["y"][-1] for trace in traces])
+    names = [register.lender_name(trace["customdata"][0]) for trace in traces]
+    labels = column_labels(
+        len(metrics) - 0.87,
+        ends,
+        names,
+        range(len(traces))[::-1],
+        pixels=340 / (math.log10(max(worst, 2)) + 0.16),
+        side="middle right",
+        length=22,
+    )
     return figure(
-        traces,
+        [*traces, labels | {"y": [10**end for end in labels["y"]]}],
         height=500,
+        margin={"l": 8, "r": 12 * colours.font_size, "t": 8, "b": 8},
         showlegend=True,
-        xaxis=label_axis(ticks, downward=False, tickangle=0, showgrid=True),
+        xaxis=label_axis(
+            ticks,
+            downward=False,
+            tickangle=0,
+            showgrid=True,
+            tickfont={"size": min(colours.font_size, 15)},
+        ),
         yaxis=rank_axis(worst, _("Rank")),
     )
 
@@ -143,7 +165,7 @@ def two_metrics(
         "customdata": list(across.lenders),
         "marker": {
             "size": sizes.tolist(),
-            "color": [colours.ink if ring else metric_colour(up.metric) for ring in ringed],
+            "color": [colours.danger if ring else colours.accent for ring in ringed],
         },
         "hovertext": [
             hover(name, f"{titles[0]}: {x}", f"{titles[1]}: {y}")

@@ -14,7 +14,6 @@ from dashboard.figures.theme import (
     figure,
     hover,
     look,
-    metric_colour,
     metric_label,
 )
 from dashboard.language import _, month_name, percent, points
@@ -35,17 +34,17 @@ def size_plot(impacts: pd.DataFrame, month: str, width: int = 620) -> Figure:
         "line": {"color": look().ink, "width": 2, "dash": "dash"},
     }
     now, others = impacts[impacts.month == month], impacts[impacts.month != month]
-    # Metrics with the same top lie on one point, which takes the name and colour of the first.
+    # Metrics with the same top lie on one point, which takes the name of the first.
     alike = now.groupby(["direct", "amplified"], sort=False).metric.agg(list)
     names = [metric_label(m[0]) + (f" +{len(m) - 1}" if len(m) > 1 else "") for m in alike]
     x, y = (alike.index.get_level_values(level).to_numpy() for level in (0, 1))
     pixels = (width / (right - left), 360 / (high - low))
     labels = label_trace(
-        x, y, np.full(len(x), 13.0), names, range(len(x)), pixels=pixels, length=26
+        x, y, np.full(len(x), 13.0), names, range(len(x)), pixels=pixels, length=26, insist=len(x)
     )
-    traces = [benchmark, _points(now.iloc[::-1], month_name(month), 13, 1), labels]
+    traces = [benchmark, _points(now.iloc[::-1], month_name(month), 13, look().danger), labels]
     if len(others):
-        traces.insert(1, _points(others, _("Other months"), 6, 0.25))
+        traces.insert(1, _points(others, _("Other months"), 6, faded(look().neutral, 0.45)))
     return figure(
         traces,
         height=440,
@@ -55,7 +54,7 @@ def size_plot(impacts: pd.DataFrame, month: str, width: int = 620) -> Figure:
     )
 
 
-def _points(impacts: pd.DataFrame, name: str, size: int, opacity: float) -> dict[str, Any]:
+def _points(impacts: pd.DataFrame, name: str, size: int, colour: str) -> dict[str, Any]:
     return {
         "type": "scatter",
         "mode": "markers",
@@ -63,10 +62,7 @@ def _points(impacts: pd.DataFrame, name: str, size: int, opacity: float) -> dict
         "x": impacts.direct.tolist(),
         "y": impacts.amplified.tolist(),
         "customdata": impacts.month.tolist(),
-        "marker": {
-            "size": size,
-            "color": [faded(metric_colour(metric), opacity) for metric in impacts.metric],
-        },
+        "marker": {"size": size, "color": colour},
         "hovertext": [
             hover(
                 f"{metric_label(row['metric'])}, {month_name(row['month'], short=True)}",

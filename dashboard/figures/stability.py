@@ -67,7 +67,7 @@ def interval_plot(table: pd.DataFrame, top: int, colour: str) -> Figure:
         "y": [-0.6, len(rows) - 0.4],
         "line": {"color": look().muted, "width": 1, "dash": "dash"},
     }
-    step = next(step for step in (1, 5, 10, 25, 100, 1000) if edge / step <= 14)
+    step = next(step for step in (1, 5, 10, 25, 100, 1000) if edge / step <= 8)
     ticks = sorted({1, *range(step, edge, step)})
     return figure(
         [bands, cut, dots, chances],
@@ -114,9 +114,10 @@ def variant_grid(
         "ygap": 2,
     }
     ticks = [f"<b>[{spell(v.value)}]</b>" if v.current else spell(v.value) for v in variants]
+    slant = -35 if look().font_size * sum(len(spell(v.value)) for v in variants) > 420 else 0
     return figure(
         [cells],
         height=70 + 28 * len(lenders),
-        xaxis=label_axis(ticks, downward=False, title=axis(title)["title"], tickangle=0, ticks=""),
-        yaxis=label_axis([literal(name(lender), 26) for lender in lenders], ticks=""),
+        xaxis=label_axis(ticks, downward=False, title=axis(title)["title"], tickangle=slant),
+        yaxis=label_axis([literal(name(lender), 26) for lender in lenders]),
     )

@@ -107,7 +107,7 @@ def impact_bars(labels: Sequence[str], impacts: Sequence[Impact], colours: Seque
         for one in impacts
     ]
 
-    def bars(values: list[float], fills: Sequence[str]) -> dict[str, object]:
+    def bars(values: list[float], fills: Sequence[str], inks: Sequence[str]) -> dict[str, object]:
         return {
             "type": "bar",
             "orientation": "h",
@@ -115,9 +115,10 @@ def impact_bars(labels: Sequence[str], impacts: Sequence[Impact], colours: Seque
             "y": rows,
             "text": [percent(value).replace("<", "&lt;") for value in values],
             "textposition": "inside",
+            "insidetextanchor": "middle",
             "textangle": 0,
             "marker": {"color": list(fills)},
-            "textfont": {"color": [ink_on(fill) for fill in fills]},
+            "textfont": {"color": list(inks)},
             "hovertext": hovers,
         }
 
@@ -133,8 +134,9 @@ def impact_bars(labels: Sequence[str], impacts: Sequence[Impact], colours: Seque
         "textposition": "middle right",
         "cliponaxis": False,
     }
-    amplified = bars([one.amplified for one in impacts], list(colours))
-    direct = bars([one.direct for one in impacts], [look().grid] * len(rows))
+    amplified = bars([one.amplified for one in impacts], colours, [ink_on(one) for one in colours])
+    grey = faded(look().neutral, 0.45)
+    direct = bars([one.direct for one in impacts], [grey] * len(rows), [look().ink] * len(rows))
     return figure(
         [amplified, direct, totals],
         height=70 + 38 * len(labels),

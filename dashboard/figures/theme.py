@@ -136,7 +136,11 @@ def ink_on(colour: str) -> str:
 def axis(title: str = "", **options: Any) -> dict[str, Any]:
     colours = look()
     return {
-        "title": {"text": title, "font": {"color": colours.muted, "size": colours.font_size}},
+        "title": {
+            "text": title,
+            "standoff": 10,
+            "font": {"color": colours.muted, "size": colours.font_size},
+        },
         "gridcolor": colours.grid,
         "zerolinecolor": colours.grid,
         "automargin": True,

@@ -2,7 +2,7 @@
 
 from dash import html
 
-from dashboard.components.cards import chart_card, pending, row
+from dashboard.components.cards import chart_card, pending, row, sentences
 from dashboard.components.controls import (
     metric_options,
     number_field,
@@ -10,6 +10,7 @@ from dashboard.components.controls import (
     span_control,
     toolbar,
 )
+from dashboard.components.keys import chosen_note
 from dashboard.components.links import Click
 from dashboard.components.tables import downloads
 from dashboard.figures import rankings as figures
@@ -92,7 +93,7 @@ def pair(page: Page) -> Node:
     return chart_card(
         "pair",
         _("{up} against {across}", up=metric_label(up), across=metric_label(across)),
-        note,
+        sentences(note, chosen_note(page)),
         figures.two_metrics(page.analysis.register, rankings[across], rankings[up], chosen),
         click=Click(page.view.href("/lender"), "lender"),
         controls=controls,

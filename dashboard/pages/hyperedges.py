@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from dash import html
 
 from core.arrays import Floats
 from core.network.topology import size_distribution
@@ -64,13 +65,21 @@ def _sizes(page: Page, chosen: int | None) -> Node:
             "share one. Click a bar to list this month's. Figure 6 of the paper."
         ),
         figures.size_distribution(table, measure, measures[measure], orders, chosen),
+        html.P(
+            _(
+                "The dotted lines are settings of the metrics. The projected metrics split larger "
+                "groups down to the projection order, by default the size that most borrowers "
+                "have. The uplift metrics leave out groups above the uplift order."
+            ),
+            className="note",
+        ),
         click=Click(view.href(), "size"),
         controls=toolbar(
             segments(page, "measure", _("Count"), measures, measure),
             span_control(page),
             select(
                 "size",
-                _("List size"),
+                _("List the groups of size"),
                 {"": _("none")} | {str(size): str(size) for size in table["size"]},
                 str(chosen or ""),
             ),
@@ -108,9 +117,9 @@ def _leading(page: Page) -> list[Node]:
         "upset",
         _("Who is in the leading hyperedges"),
         _(
-            "Each column is a hyperedge, and its blocks are its lenders (of the 30 with the "
-            "largest stakes). A metric ranks hyperedges by their own centrality, as in Appendix A "
-            "of the paper."
+            "Each column is a hyperedge, named by its largest borrower and its number of "
+            "lenders. Its blocks are those among the 30 lenders with the largest stakes. A "
+            "metric ranks hyperedges by their own centrality, as in Appendix A of the paper."
         ),
         figures.upset(page.analysis.register, page.network, first, values[first].tolist(), spell),
         click=Click(page.view.href("/lender"), "lender"),

@@ -13,6 +13,7 @@ from dashboard.components.cards import chart_card, lead, pending, tabbed, withou
 from dashboard.components.controls import k_field, segments, span_control, toolbar
 from dashboard.components.grid import grid_card
 from dashboard.components.impact import channel_control, impact_columns, impact_row
+from dashboard.components.keys import family_key
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, table_card
 from dashboard.figures.series import DASHES, Line, over_time
@@ -100,7 +101,9 @@ def _by_metric(page: Page) -> list[Node]:
         "Five giants can amplify less than five mid-sized lenders and still do more harm in "
         "total, so read all three. Figure 9 of the paper."
     )
-    chart = chart_card("impacts", _("The impact of each metric's top {k}", k=page.k), note, figure)
+    chart = chart_card(
+        "impacts", _("The impact of each metric's top {k}", k=page.k), note, figure, family_key()
+    )
     now, credit = _impacts(page, page.month), float(page.network.credit.sum())
     table = pd.DataFrame(
         {
@@ -231,6 +234,7 @@ def _check(page: Page) -> list[Node]:
             list(bipartite.values()),
             [metric_colour(m) for m in bipartite],
         ),
+        family_key(),
     )
     columns = [
         Column("name", _("Metric")),

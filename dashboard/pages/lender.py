@@ -17,6 +17,7 @@ from dashboard.components.cards import (
     lead,
     pending,
     row,
+    sentences,
     tabbed,
     tile,
     tiles,
@@ -26,7 +27,7 @@ from dashboard.components.controls import button, lender_search, metric_select, 
 from dashboard.components.hyperedges import hyperedge_card
 from dashboard.components.impact import impact_tiles
 from dashboard.components.links import Click
-from dashboard.components.marks import arrow, earlier, marks, ranking_of
+from dashboard.components.marks import arrow, changes_note, earlier, marks, ranking_of
 from dashboard.components.tables import Column, table_card
 from dashboard.figures.bars import named_bars, shares_by_size
 from dashboard.figures.node_link import type_label
@@ -35,6 +36,7 @@ from dashboard.figures.series import Line, over_time
 from dashboard.figures.theme import look, metric_colour, metric_label
 from dashboard.language import _, money, month_name, number, percent, shorten
 from dashboard.page import Node, Page, Tab
+from dashboard.questions.stability import decider_notice
 from dashboard.questions.why import why_sections
 from dashboard.scenario import Scenario
 
@@ -76,7 +78,11 @@ def render(page: Page) -> list[Node]:
         Tab(
             "ranks",
             message("Its ranks"),
-            lambda page: [figures, row(_history(page, lender), _ranks(page, lender))],
+            lambda page: [
+                figures,
+                row(_history(page, lender), _ranks(page, lender)),
+                *decider_notice(page),
+            ],
         ),
         Tab(
             "ties",
@@ -189,9 +195,8 @@ def _ranks(page: Page, lender: str) -> Node:
         Column("change", _("Change"), arrow),
         Column("note", _("Note")),
     ]
-    note = _(
-        "Out of {count}, with the places gained since the month before.",
-        count=len(page.network.lenders),
+    note = sentences(
+        _("Out of {count} lenders.", count=len(page.network.lenders)), changes_note(page)
     )
     return table_card(page, "lender-ranks", _("Its rank under each metric"), note, table, columns)
 

@@ -8,7 +8,7 @@ from dash import html
 from core.centrality.metrics import METRICS
 from core.errors import message
 from core.network.projection import Weight, projection
-from dashboard.components.cards import chart_card, lead, notice, pending, tabbed
+from dashboard.components.cards import chart_card, lead, notice, pending, sentences, tabbed
 from dashboard.components.controls import (
     lender_search,
     metric_options,
@@ -17,6 +17,7 @@ from dashboard.components.controls import (
     select,
     toolbar,
 )
+from dashboard.components.keys import chosen_note
 from dashboard.components.links import Click
 from dashboard.figures import node_link, placement
 from dashboard.figures.bipartite import bipartite_figure, largest_loans
@@ -149,7 +150,7 @@ def _projection(page: Page) -> Node:
     return chart_card(
         "projection",
         _("Which lenders share borrowers"),
-        note,
+        sentences(note, chosen_note(page)),
         projection_figure(analysis.register, network, places, drawn, colouring, page.chosen),
         click=Click(view.href("/lender"), "lender"),
         controls=html.Div([controls, _found(page, network.lenders)], className="controls"),

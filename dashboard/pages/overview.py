@@ -18,13 +18,15 @@ from dashboard.components.cards import (
     lead,
     notice,
     row,
+    sentences,
     tabbed,
     tile,
     tiles,
+    without_earlier,
 )
 from dashboard.components.controls import metric_select, toolbar
 from dashboard.components.links import Click
-from dashboard.components.marks import THIN, arrow, earlier, marks, tie_sentence
+from dashboard.components.marks import THIN, arrow, changes_note, earlier, marks, tie_sentence
 from dashboard.components.tables import Column, lender_column, table_card
 from dashboard.figures.node_link import type_label
 from dashboard.figures.rankings import rank_against_size
@@ -35,6 +37,7 @@ from dashboard.page import Node, Page, Tab
 from dashboard.pages import period
 from dashboard.pages.briefing import briefing_tab
 from dashboard.questions.over_time import watch_tab
+from dashboard.questions.stability import decider_notice
 
 _LISTED = 10
 _WATCHED = 20
@@ -60,13 +63,14 @@ def _lead(page: Page) -> Node:
         lenders=name_list(page.names(top)),
         share=percent(network.credit[ranking.listed[: len(top)]].sum() / network.credit.sum()),
     )
-    return lead(f"{sentence} {tie_sentence(ranking, len(top))}".strip())
+    return lead(sentences(sentence, tie_sentence(ranking, len(top))))
 
 
 def _this_month(page: Page) -> list[Node]:
     ranking = page.ranking()
     return [
         _key_figures(page),
+        html.Div(decider_notice(page), className="stack"),
         row(_most_central(page, ranking), _movers(page, ranking), split="wide-first"),
         _types(page),
     ]
@@ -78,11 +82,11 @@ def _key_figures(page: Page) -> Node:
     months = analysis.populated_months()
     drawn = len(months) > 2 and page.work_through(analysis.topology) == 1
     figures: list[tuple[str, str, Callable[[float], str]]] = [
-        ("credit", _("Credit"), money),
+        ("credit", _("Credit, in the data's unit"), money),
         ("lenders", _("Lenders"), number),
         ("borrowers", _("Borrowers"), number),
         ("hyperedges", _("Groups of co-lenders"), number),
-        ("hyperedge_mean_size", _("Mean group size"), lambda size: number(size, 1)),
+        ("hyperedge_mean_size", _("Lenders per shared borrower"), lambda size: number(size, 1)),
     ]
     shown = []
     for name, label, spell in figures:
@@ -111,7 +115,8 @@ def _most_central(page: Page, ranking: Ranking) -> Node:
     signs = marks(page, ranking)
     thin = [signs[one][1] for one in ranking.top(_LISTED) if signs.get(one, " ")[0] == THIN]
     reading = _(
-        "A long line means that size alone would misjudge the lender. Click one for its page."
+        "A long line means that the lender's rank by size is very different. Click one "
+        "for its page."
     )
     return chart_card(
         "central",
@@ -126,9 +131,8 @@ def _most_central(page: Page, ranking: Ranking) -> Node:
 
 def _movers(page: Page, ranking: Ranking) -> Node:
     title, before = _("Who moved"), earlier(page, ranking.metric)
-    if before is None or page.previous_month is None:
-        remedy = _("This needs an earlier month. Choose a later one, or import more data.")
-        return card(title, "", empty(_("Nothing to compare with"), remedy), id="movers")
+    if before is None:
+        return card(title, "", without_earlier(page), id="movers")
     watched = {*ranking.top(_WATCHED), *before.top(_WATCHED)}
     table = ranking.to_frame().drop(columns="score")
     table["name"] = page.names(table.lender)
@@ -137,11 +141,13 @@ def _movers(page: Page, ranking: Ranking) -> Node:
     # By ratio, since 30th to 1st is bigger news than 20th to 50th.
     leap = np.abs(np.log((table["rank"] + table.change) / table["rank"])).astype(float)
     table = table.iloc[np.argsort(-np.nan_to_num(leap, nan=np.inf), kind="stable")]
-    note = _(
-        "Among the top {count} now or in {month}. A dash is a newcomer.",
+    rule = _(
+        "By {metric}, among the top {count} then or now, with the largest leaps in "
+        "proportion first. A dash is a newcomer.",
+        metric=metric_label(ranking.metric),
         count=_WATCHED,
-        month=month_name(page.previous_month),
     )
+    note = sentences(rule, changes_note(page))
     gone = page.names(lender for lender in before.top(_WATCHED) if lender not in ranking.lenders)
     left = notice(_("No longer lending: {lenders}.", lenders=name_list(gone))) if gone else None
     if table.empty:

@@ -46,7 +46,7 @@ _STATISTICS: dict[str, tuple[Message, Callable[[float], str]]] = {
     "projection_clustering": (message("Clustering"), _thousandths),
     "projection_assortativity": (message("Assortativity"), _thousandths),
     "hyperedges": (message("Hyperedges"), number),
-    "hyperedge_mean_size": (message("Mean size"), _hundredths),
+    "hyperedge_mean_size": (message("Mean size, by borrower"), _hundredths),
     "hyperedge_modal_size": (message("Most common size"), _tenths),
     "hyperedge_max_size": (message("Largest size"), _tenths),
 }
@@ -61,28 +61,47 @@ class _Chart:
 
 _CHARTS = (
     _Chart(message("Credit"), message("All that is owed."), ("credit",)),
-    _Chart(message("Lenders"), message("Figure 2 of the paper."), ("lenders",)),
-    _Chart(message("Borrowers"), message("Figure 2 of the paper."), ("borrowers",)),
-    _Chart(message("Borrowers per lender"), message("Figure 2 of the paper."), ("lender_degree",)),
     _Chart(
-        message("Lenders per borrower"), message("Figure 2 of the paper."), ("borrower_degree",)
+        message("Lenders"), message("Those with any credit. Figure 2 of the paper."), ("lenders",)
+    ),
+    _Chart(message("Borrowers"), message("Those with any debt. Figure 2."), ("borrowers",)),
+    _Chart(
+        message("Borrowers per lender"),
+        message("The mean over all lenders. Figure 2."),
+        ("lender_degree",),
+    ),
+    _Chart(
+        message("Lenders per borrower"),
+        message("The mean, counting borrowers with one lender. Figure 2."),
+        ("borrower_degree",),
     ),
     _Chart(
         message("Hyperedges"), message("Distinct groups of co-lenders. Figure 6."), ("hyperedges",)
     ),
     _Chart(
         message("Bipartite network"),
-        message("Below 0, large lenders lean to little-connected borrowers. Figure 5."),
+        message(
+            "Lenders and borrowers. Density is the share of possible loans that exist, and "
+            "clustering how far portfolios overlap. Assortativity below 0 means that large "
+            "lenders lean to little-connected borrowers. Figure 5."
+        ),
         tuple(name for name in _STATISTICS if name.startswith("bipartite")),
     ),
     _Chart(
         message("Lender projection"),
-        message("How tightly shared borrowers knit the lenders together. Figure 5."),
+        message(
+            "Lenders linked by a shared borrower. Clustering and transitivity say how often "
+            "two partners of a lender are linked too. Assortativity below 0 means that "
+            "well-linked lenders lean to little-linked ones. Figure 5."
+        ),
         tuple(name for name in _STATISTICS if name.startswith("projection")),
     ),
     _Chart(
         message("Hyperedge size"),
-        message("Lenders in a group, weighted by its borrowers. Figure 6."),
+        message(
+            "The lenders in a group of co-lenders. A group counts once for each of its "
+            "borrowers. Figure 6."
+        ),
         ("hyperedge_mean_size", "hyperedge_modal_size"),
     ),
 )
@@ -125,7 +144,7 @@ def _chart(page: Page, chart: _Chart, series: pd.DataFrame) -> Node:
         if first == "credit"
         else axis(rangemode="tozero", tickformat=",~r")
     )
-    figure = over_time(lines, spell, yaxis, height=280 if len(lines) > 1 else 200, ticks=3)
+    figure = over_time(lines, spell, yaxis, height=320 if len(lines) > 1 else 200, ticks=3)
     click = Click(page.view.href("/"), "month")
     return chart_card(f"series-{first}", say(chart.title), say(chart.note), figure, click=click)
 

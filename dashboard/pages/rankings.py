@@ -8,7 +8,7 @@ from dash import html
 from core.centrality.ranking import Ranking
 from core.centrality.standings import missed_by_size, rank_changes
 from core.errors import message
-from dashboard.components.cards import card, chart_card, empty, lead, row, tabbed
+from dashboard.components.cards import card, chart_card, empty, lead, row, sentences, tabbed
 from dashboard.components.controls import (
     k_field,
     metric_options,
@@ -16,8 +16,17 @@ from dashboard.components.controls import (
     toolbar,
 )
 from dashboard.components.grid import grid, grid_column
+from dashboard.components.keys import chosen_note, family_key
 from dashboard.components.links import Click
-from dashboard.components.marks import arrow, earlier, legend, marks
+from dashboard.components.marks import (
+    arrow,
+    changes_note,
+    earlier,
+    legend,
+    marks,
+    signed_metric,
+    thin_note,
+)
 from dashboard.components.tables import Column, downloads, lender_column, table_card
 from dashboard.figures import rankings as figures
 from dashboard.figures.theme import metric_colour, metric_label
@@ -57,10 +66,10 @@ def _lead(page: Page) -> Node:
         )
     return lead(
         ngettext(
-            "Size alone would miss {count} lender that a hypergraph metric puts in its top {k}: "
-            "{lenders}.",
-            "Size alone would miss {count} lenders that a hypergraph metric puts in its top {k}: "
-            "{lenders}.",
+            "Size alone would miss {count} lender that is in the top {k} of some hypergraph "
+            "metric: {lenders}.",
+            "Size alone would miss {count} lenders, each in the top {k} of some hypergraph "
+            "metric: {lenders}.",
             len(missed),
             k=page.k,
             lenders=name_list(page.names(missed.lender)),
@@ -138,7 +147,7 @@ def _grid(page: Page, rankings: dict[str, Ranking]) -> Node:
         )
     return card(
         title,
-        note,
+        sentences(note, chosen_note(page)),
         *grid(
             page,
             "ranks",
@@ -147,7 +156,8 @@ def _grid(page: Page, rankings: dict[str, Ranking]) -> Node:
             select("metric", _("List by"), metric_options(), page.metric),
             k_field(page),
         ),
-        html.P(legend(), className="note"),
+        html.P(sentences(changes_note(page), legend()), className="note"),
+        family_key(),
         actions=downloads(page, "ranks", title, saved.iloc[listed]),
         id="ranks",
     )
@@ -160,15 +170,16 @@ def _missed(page: Page, rankings: dict[str, Ranking]) -> Node:
         return card(
             title, note, empty(_("Nobody"), _("Try another top k, or another month.")), id="missed"
         )
-    table = table.assign(name=page.names(table.lender), metric=table.best_metric.map(metric_label))
+    under = [signed_metric(page, *one) for one in zip(table.best_metric, table.lender, strict=True)]
+    table = table.assign(name=page.names(table.lender), metric=under)
     columns = [
         lender_column(page),
         Column("rank_by_credit", _("Rank by credit"), number),
         Column("best_rank", _("Best rank"), number),
         Column("metric", _("Under")),
-        Column("metrics", _("Tops it is in"), number),
+        Column("metrics", _("Hypergraph metrics that agree"), number),
     ]
-    return table_card(page, "missed", title, note, table, columns)
+    return table_card(page, "missed", title, sentences(note, thin_note(under)), table, columns)
 
 
 def _solvers(page: Page, rankings: dict[str, Ranking]) -> Node:
@@ -211,7 +222,8 @@ def _across(page: Page) -> Node:
         _("How ranks change from metric to metric"),
         _(
             "One line for each lender in some metric's top {k}. A flat line means that the "
-            "metrics agree. Click a point for the lender's page.",
+            "metrics agree. Up to seven are coloured: any that you chose, then the top of the "
+            "metric below. Click a point for the lender's page.",
             k=min(page.k, 20),
         ),
         figures.bump_chart(page.analysis.register, rankings, sorted(lenders), lit),

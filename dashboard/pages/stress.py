@@ -172,7 +172,7 @@ def _spread(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:
     curve = chart_card("curve", _("Credit affected"), "", cumulative_curve(cascade, shares, others))
     hardest = card(
         _("Hardest hit"),
-        _("By credit reached, with each one's distress."),
+        _("Bars are the credit reached, and figures each one's distress."),
         html.Ol(id="hardest-list"),
         actions=downloads(
             page,

@@ -75,7 +75,10 @@ def _builder(page: Page, chosen: list[str]) -> Node:
     )
     nothing = notice(_("Nothing matches"), tone="info") if words and not matches else None
     picked = chips(page, "borrower", chosen, [name(one) for one in chosen])
-    return card(_("Borrowers in default"), "", controls, nothing, picked, id="borrower-builder")
+    note = _("A level of 1 is a default on all of the debt.")
+    if not chosen:
+        note += " " + _("Until you add one, the borrower that matters most defaults.")
+    return card(_("Borrowers in default"), note, controls, nothing, picked, id="borrower-builder")
 
 
 def _shock(page: Page, borrowers: list[str], rate: float) -> list[Node]:

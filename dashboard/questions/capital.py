@@ -19,7 +19,7 @@ from dashboard.questions.size import shock_tiles
 from dashboard.scenario import Scenario
 from dashboard.view import View
 
-_SHOWN = 12
+_SHOWN = 8
 
 
 def loss_rate(view: View) -> float:
@@ -66,8 +66,8 @@ def capital_line(page: Page, cascade: Cascade) -> list[Node]:
 def capital_tab(page: Page) -> Node:
     if not has_capital(page):
         remedy = _(
-            "Start the server, or import, with --lenders FILE: a table with the columns lender and "
-            "capital."
+            "Whoever starts the server can add it, with a lender table (--lenders) that has "
+            "the columns lender and capital."
         )
         return empty(_("The data has no lender's capital"), remedy)
     scenario = Scenario.from_view(page.view)
@@ -99,12 +99,16 @@ def _in_words(page: Page, losses: CapitalLosses) -> list[Node]:
 def _cards(page: Page, cascade: Cascade) -> list[Node]:
     losses = _losses(page, cascade)
     table = with_names(page.analysis, losses.table)
-    largest = table.nlargest(_SHOWN, "loss").sort_values("loss_to_capital", ascending=False)
+    notable = table.index.isin([*table.index[:_SHOWN], *table.nlargest(_SHOWN, "loss").index])
     chart = chart_card(
         "capital-bars",
         _("Loss as a share of capital"),
-        _("The lenders that lose the most money. Past the dashed line, the capital is gone."),
-        capital_bars(largest),
+        _(
+            "The lenders that lose the most of their capital, and those that lose the most "
+            "money. Past the dashed line, the capital is gone. A shocked lender loses only "
+            "the loss rate of its credit."
+        ),
+        capital_bars(table[notable]),
         click=Click(page.view.href("/lender"), "lender"),
     )
     grid = grid_card(

@@ -22,11 +22,14 @@ _IN_MATRIX = 20
 def harm_sentence(analysis: Analysis, table: pd.DataFrame) -> str:
     name, weakest = analysis.register.lender_name, table.vulnerability.argmax()
     return _(
-        "Alone, the failure of {name} does the most harm: {share} of all credit. The most "
-        "vulnerable to the failure of others is {weakest}.",
+        "Alone, the failure of {name} does the most harm: {share} of all credit. "
+        "{weakest} suffers most when another fails: {most} on average, against {median} "
+        "for the median lender.",
         name=shorten(name(table.lender.iloc[0]), 50),
         share=percent(table.total.iloc[0]),
         weakest=shorten(name(table.lender.iloc[weakest]), 50),
+        most=percent(table.vulnerability.max(), 2),
+        median=percent(table.vulnerability.median(), 2),
     )
 
 

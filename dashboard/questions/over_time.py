@@ -4,10 +4,11 @@ import pandas as pd
 
 from core.analysis import Analysis
 from core.questions.over_time import DEPTH, LEAST_MOVE, WatchList, hyperedge_persistence, watch_list
-from dashboard.components.cards import chart_card, empty, pending, row
+from dashboard.components.cards import chart_card, empty, pending, row, sentences, without_earlier
 from dashboard.components.controls import k_field, toolbar
 from dashboard.components.grid import grid_card
 from dashboard.components.links import Click
+from dashboard.components.marks import order_shift, signed_metric, thin_note
 from dashboard.components.tables import Column, lender_column, table_card
 from dashboard.figures.persistence import survival_curve, turnover_bars
 from dashboard.figures.theme import metric_label
@@ -16,21 +17,20 @@ from dashboard.page import Node, Page
 from dashboard.questions.parts import answer, with_names
 
 
-def watch_sentence(analysis: Analysis, found: WatchList, top: int) -> str:
+def watch_sentence(analysis: Analysis, month: str, found: WatchList, top: int) -> str:
     if found.previous is None:
         return _("There is no earlier month to compare with.")
-    entered = found.events[found.events.event == "entered"].lender.value_counts(sort=True).index
+    entered = found.events[found.events.event == "entered"].lender.unique()
     since = month_name(found.previous)
-    if entered.empty:
-        return _(
-            "No lender has entered any metric's top {top} since {month}.", top=top, month=since
+    news = _("No lender has entered any metric's top {top} since {month}.", top=top, month=since)
+    if len(entered):
+        news = _(
+            "New in some metric's top {top} since {month}: {names}.",
+            top=top,
+            month=since,
+            names=name_list([analysis.register.lender_name(lender) for lender in entered], 4),
         )
-    return _(
-        "New in some metric's top {top} since {month}: {names}.",
-        top=top,
-        month=since,
-        names=name_list([analysis.register.lender_name(lender) for lender in entered], 4),
-    )
+    return sentences(news, order_shift(analysis, found.previous, month))
 
 
 def worded_events(analysis: Analysis, events: pd.DataFrame) -> pd.DataFrame:
@@ -57,9 +57,11 @@ def event_columns() -> list[Column]:
 def watch_tab(page: Page) -> Node:
     found = watch_list(page.analysis, page.month, top=page.k)
     if found.previous is None:
-        remedy = _("A watch list needs the month before. Choose a later month, or import another.")
-        return empty(_("Nothing to compare with"), remedy)
-    opening = [answer(page, watch_sentence(page.analysis, found, page.k)), toolbar(k_field(page))]
+        return without_earlier(page)
+    opening = [
+        answer(page, watch_sentence(page.analysis, page.month, found, page.k)),
+        toolbar(k_field(page)),
+    ]
     rule = _(
         "Lenders that entered or left a metric's top {top}, or moved {places} places or more in or "
         "out of its first {depth}.",
@@ -69,17 +71,23 @@ def watch_tab(page: Page) -> Node:
     )
     if found.events.empty:
         return [*opening, empty(_("Nobody to watch this month"), rule)]
+    notable, events = (_signed(page, table) for table in (found.by_lender(), found.events))
+    which = _("Each is shown with its most notable event.")
     lenders = table_card(
         page,
         "watch-list",
         _("Watch list"),
-        rule + " " + _("Each is shown with its most notable event."),
-        worded_events(page.analysis, found.by_lender()),
+        sentences(rule, which, thin_note(events.label)),
+        notable,
         [lender_column(page), *event_columns(), Column("metrics", _("Metrics that agree"), number)],
     )
-    events = worded_events(page.analysis, found.events)
     columns = [lender_column(page), *event_columns()]
     return [*opening, lenders, grid_card(page, "events", _("Every event"), "", events, columns)]
+
+
+def _signed(page: Page, events: pd.DataFrame) -> pd.DataFrame:
+    labels = [signed_metric(page, *one) for one in zip(events.metric, events.lender, strict=True)]
+    return worded_events(page.analysis, events).assign(label=labels)
 
 
 def persistence_tab(page: Page) -> Node:
@@ -90,8 +98,8 @@ def persistence_tab(page: Page) -> Node:
         remedy = _("This needs two months with shared borrowers. Import another month.")
         return empty(_("Nothing to compare with"), remedy)
     sentence = _(
-        "Of a month's hyperedges, {share} are still there in the next, with exactly the same "
-        "lenders. They hold {credit} of the shared credit, on average.",
+        "From one reporting date to the next, {share} of the hyperedges keep exactly the "
+        "same lenders. They hold {credit} of the shared credit, on average.",
         share=percent(found.survival.share.iloc[0], 0),
         credit=percent(found.turnover.persisted_credit.mean(), 0),
     )

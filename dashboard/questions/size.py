@@ -7,7 +7,7 @@ from core.questions.verdict import Verdict, verdict
 from core.stress.debtrank import Cascade
 from core.stress.peers import SizeCheck, size_check
 from core.stress.size_benchmark import size_benchmark
-from dashboard.components.cards import chart_card, pending, row, tile
+from dashboard.components.cards import chart_card, pending, tile
 from dashboard.components.controls import k_field, toolbar
 from dashboard.components.impact import channel_control
 from dashboard.components.links import Click
@@ -42,7 +42,7 @@ def checked(
 
 def shock_tiles(page: Page, scenario: Scenario, cascade: Cascade) -> list[Node]:
     benchmark = size_benchmark(cascade.direct, scenario.transmission)
-    alone = _("Size alone amplifies {share}", share=percent(benchmark))
+    alone = _("Size alone amplifies {share}. Below 0 is usual", share=percent(benchmark))
     return [
         tile(_("Excess over size"), points(cascade.amplified - benchmark), alone, id="excess"),
         tile(_("Excess percentile"), *_percentile(page, scenario, cascade), id="percentile"),
@@ -57,7 +57,11 @@ def _percentile(page: Page, scenario: Scenario, cascade: Cascade) -> tuple[str, 
     if check.percentile is None:
         why = say(check.limit) if check.limit else None
         return ABSENT, html.Span(_("No random sets to compare with"), title=why)
-    peers = _("Of {count} sets as large; higher is worse", count=len(check.peers))
+    peers = _(
+        "Spreads more than {share} of {count} shocks as large",
+        share=percent(check.percentile, 0),
+        count=len(check.peers),
+    )
     return number(100 * check.percentile), peers
 
 
@@ -67,7 +71,15 @@ def spreading(page: Page) -> Scenario:
 
 
 def verdict_section(page: Page) -> Node:
-    return _waiting(page) or answer(page, say(_verdict(page).sentence))
+    return _waiting(page) or _judged(page, _verdict(page))
+
+
+def _judged(page: Page, found: Verdict) -> Node:
+    claim = _(
+        "The paper finds that the top lenders of its two adjusted metrics amplify a shock "
+        "most. The traditional three are Borrowers, Credit and Eigenvector."
+    )
+    return html.Div([answer(page, say(found.sentence)), html.P(claim, className="note")])
 
 
 def size_plot_note(top: int) -> str:
@@ -90,7 +102,7 @@ def size_tab(page: Page) -> Node:
         "size-plot",
         _("Amplified against direct impact"),
         size_plot_note(page.k),
-        size_plot(found.table, page.month, width=520),
+        size_plot(found.table, page.month, width=1050),
         click=Click(page.view.href(), "month"),
     )
     table = table_card(
@@ -104,7 +116,7 @@ def size_tab(page: Page) -> Node:
         now.assign(label=now.metric.map(metric_label)),
         [Column("label", _("Metric")), *share_columns(), Column("excess", _("Excess"), points)],
     )
-    return [answer(page, say(found.sentence)), controls, row(plot, table)]
+    return [_judged(page, found), controls, plot, table]
 
 
 def _waiting(page: Page) -> Node:

@@ -7,7 +7,7 @@ import pandas as pd
 from core.centrality import DEFAULT_METRIC
 from core.centrality.attribution import SPLIT_METRICS
 from core.questions.why import Explanation, explain
-from dashboard.components.cards import empty, row
+from dashboard.components.cards import empty, row, without_earlier
 from dashboard.components.controls import metric_options, select, toolbar
 from dashboard.components.tables import Column, table_card
 from dashboard.figures.theme import metric_label
@@ -22,7 +22,7 @@ def why_sections(page: Page, lender: str) -> list[Node]:
     usual = page.metric if page.metric in SPLIT_METRICS else DEFAULT_METRIC
     metric = page.view.choice("split", SPLIT_METRICS, usual)
     options = {name: text for name, text in metric_options().items() if name in SPLIT_METRICS}
-    controls = toolbar(select("split", _("Why this score?"), options, metric))
+    controls = toolbar(select("split", _("Score to explain"), options, metric))
     if why_not := page.analysis.failures(page.month).get(metric):
         return [controls, empty(_("This cannot be shown"), say(why_not))]
     found = explain(page.analysis, page.month, lender, metric)
@@ -62,8 +62,10 @@ def why_sections(page: Page, lender: str) -> list[Node]:
 
 
 def _changes(page: Page, found: Explanation) -> Node:
+    if page.previous_month is None:
+        return without_earlier(page)
     if found.before is None:
-        remedy = _("The month before has no score for this lender. Choose a later month.")
+        remedy = _("The month before has no score for this lender.")
         return empty(_("Nothing to compare with"), remedy)
     statuses = {"new": _("New"), "kept": _("Same lenders"), "gone": _("Gone")}
     table = _described(page, found, found.changes)

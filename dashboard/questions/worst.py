@@ -3,6 +3,7 @@
 from typing import cast, get_args
 
 import pandas as pd
+from dash import html
 
 from core.analysis import Analysis
 from core.progress import Progress
@@ -11,8 +12,9 @@ from core.stress.worst import Objective, WorstSet
 from dashboard.components.cards import chart_card, row
 from dashboard.components.controls import button, k_field, segments, toolbar
 from dashboard.components.impact import channel_control, impact_tiles
+from dashboard.components.keys import family_key
 from dashboard.components.links import Click
-from dashboard.components.tables import Column, lender_column, table_card
+from dashboard.components.tables import Column, downloads, lender_column, table_card
 from dashboard.figures.bars import reach_bars
 from dashboard.figures.theme import metric_label
 from dashboard.language import _, money, name_list, percent, say
@@ -86,17 +88,24 @@ def reach_tab(page: Page) -> Node:
     objective, channel = _objective(page, "amplified"), page.channel
 
     def show(found: Reach) -> list[Node]:
-        best = found.table.iloc[int(found.table.reach.argmax())]
+        most = float(found.table.reach.max())
+        closest = found.table.metric[found.table.reach == most].map(metric_label).tolist()
         sentence = _(
-            "Of the metrics, {metric} comes closest, with {share} of that.",
-            metric=metric_label(str(best.metric)),
-            share=percent(float(best.reach)),
+            "Closest among the metrics: {metrics}, with {share} of that.",
+            metrics=name_list(closest),
+            share=percent(most),
         )
+        title = _("How much of the worst case each metric finds")
         chart = chart_card(
             "reach",
-            _("How much of the worst case each metric finds"),
+            title,
             _("The impact of each metric's top {top}, as a share of the worst set's.", top=size),
             reach_bars(found.table),
+            family_key(),
+            html.P(
+                [_("As a table:"), *downloads(page, "reach-table", title, found.table)],
+                className="note",
+            ),
             click=Click(page.view.href("/rankings"), "metric"),
         )
         scenario = Scenario(dict.fromkeys(found.worst.cascade.lenders, 1), channel)
@@ -139,15 +148,19 @@ def _members(page: Page, found: WorstSet, scenario: Scenario) -> Node:
         note = _("Every other set was either run or ruled out by a proven bound.")
     else:
         note = _(
-            "The best of {count:,} sets tried. There were too many to rule out all the others, so "
-            "a worse case may exist.",
+            "The worst of {count:,} sets tried. There were too many to rule out all the "
+            "others, so a worse case may exist.",
             count=found.tried,
         )
+    titles = {
+        "total": _("The worst set by total impact"),
+        "amplified": _("The worst set by amplified impact"),
+    }
     play = page.view.href("/stress", **scenario.parameters())
     return table_card(
         page,
         "worst-set",
-        _("The worst set"),
+        titles[found.objective],
         note,
         with_names(page.analysis, table),
         [

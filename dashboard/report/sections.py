@@ -234,7 +234,7 @@ def _harm(found: Findings) -> Section:
 
 
 def _changes(found: Findings) -> Section:
-    blocks: list[Block] = [Text(watch_sentence(found.analysis, found.watch, found.k))]
+    blocks: list[Block] = [Text(watch_sentence(found.analysis, found.month, found.watch, found.k))]
     if len(found.watch.events):
         events = worded_events(found.analysis, found.watch.by_lender())
         note = _("Each is shown with its most notable event.")

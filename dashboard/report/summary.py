@@ -47,7 +47,9 @@ def summary(found: Findings) -> list[Block]:
     ]
     if holding := holding_sentences(found):
         blocks.append(Text(" ".join(holding), _("Would it hold?")))
-    blocks.append(Text(watch_sentence(analysis, found.watch, found.k), _("What changed?")))
+    blocks.append(
+        Text(watch_sentence(analysis, found.month, found.watch, found.k), _("What changed?"))
+    )
     for position, case in enumerate(found.cases, start=1):
         line = _(
             "Scenario {number}, {names}: {direct} direct, {amplified} amplified, {total} in total.",
@@ -99,7 +101,7 @@ def size_sentence(case: Case) -> str:
     if check.percentile is None:
         return sentence
     place = _(
-        "That is above {share} of {count} random sets as large.",
+        "It spreads more than {share} of {count} random sets as large do.",
         share=percent(check.percentile, 0),
         count=len(check.peers),
     )

@@ -32,8 +32,16 @@ _SPILLED = """() => {
     }
     for (const chart of document.querySelectorAll(".js-plotly-plot")) {
         const frame = chart.getBoundingClientRect();
+        const upright = [];
         for (const text of chart.querySelectorAll("text")) {
             const box = text.getBoundingClientRect();
+            const covers = (other) =>
+                Math.min(box.right, other.right) - Math.max(box.left, other.left) > 2
+                && Math.min(box.bottom, other.bottom) - Math.max(box.top, other.top) > 5;
+            if (text.getCTM().b === 0 && !text.closest(".hoverlayer")) {
+                if (upright.some(covers)) faults.push(`Overlaps: ${text.textContent}`);
+                upright.push(box);
+            }
             const out = Math.max(frame.left - box.left, box.right - frame.right,
                 frame.top - box.top, box.bottom - frame.bottom);
             if (box.width && out > 3) faults.push(text.textContent);
@@ -181,7 +189,7 @@ class Window:
                 yield url
 
     def spilled(self):
-        """What runs off the page, out of its card, or out of its chart."""
+        """What runs off the page, out of its card, or out of its chart, and labels that overlap."""
         return self.page.evaluate(_SPILLED)
 
 

@@ -1,0 +1,22 @@
+import pytest
+
+from tests.dashboard.visit import client_for, words
+from tests.registers import loans_of, monthly
+from tests.servers import drawn
+
+PAIRS = loans_of(f="AB", g="BC", h="CD", i="ABC")
+TRIOS = loans_of(f="ABC", g="BCD", h="AB")
+SHIFT = "The projection order went from 2 to 3"
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("orders")
+    monthly(PAIRS, TRIOS).to_csv(folder / "loans.csv", index=False)
+    return client_for(folder, folder / "loans.csv")
+
+
+@pytest.mark.parametrize("url", ["/?", "/?tab=watch&", "/?tab=briefing&", "/rankings?", "/lender?"])
+def test_a_change_of_rank_says_when_the_order_changed_too(client, url):
+    assert SHIFT in words(drawn(client, f"{url}k=1"))
+    assert SHIFT not in words(drawn(client, f"{url}k=1&projection=2"))
