@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from core.stress.failures import Failures
-from dashboard.figures.labels import column_labels, label_trace
+from dashboard.figures.labels import label_trace
 from dashboard.figures.theme import (
     Figure,
     axis,
@@ -79,16 +79,23 @@ def impact_and_vulnerability(table: pd.DataFrame, width: int, height: int) -> Fi
         ],
     }
     pixels = (width / right, (height - 60) / (high - low))
-    wanted = [i for i in range(min(len(x), _LABELLED)) if x[i] > 0.2 * right]
-    names = table.name.tolist()
-    labels = [label_trace(x, y, diameters, names, wanted, pixels=pixels, length=18, insist=4)]
-    # Near the axis, the only free side of the most vulnerable is its upper right.
-    if (top := int(y.argmax())) not in wanted:
-        labels.append(
-            column_labels(x[top], y, names, [top], pixels=pixels[1], side="top right", length=24)
-        )
+    harmful = [i for i in range(min(len(x), _LABELLED)) if x[i] > 0.2 * right]
+    wanted = list(dict.fromkeys([int(y.argmax()), *harmful]))
+    # Measured from the middle, so that no label runs into the ticks.
+    labels = label_trace(
+        x - right / 2,
+        y,
+        diameters,
+        table.name.tolist(),
+        wanted,
+        pixels=pixels,
+        length=18,
+        insist=4,
+        reach=(right / 2, np.inf),
+    )
+    labels["x"] = [one + right / 2 for one in labels["x"]]
     return figure(
-        [bubbles, *labels],
+        [bubbles, labels],
         height=height,
         xaxis=axis(_("Total impact of its failure"), tickformat="~%", range=[0, right]),
         yaxis=axis(_("Mean distress when another fails"), tickformat=".2~%", range=[low, high]),

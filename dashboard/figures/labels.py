@@ -49,10 +49,12 @@ def label_trace(
     solid[: len(x)] = diameters > clear_of
     chosen = {}
     for turn, i in enumerate(wanted):
-        half = np.array([len(shorten(names[i], length)) * size * _LETTER_WIDTH / 2, size * 0.7])
+        half = np.array([len(shorten(names[i], length)) * size * _LETTER_WIDTH / 2, size * 0.65])
+        # As far from the point as Plotly puts it.
+        away = np.array([half[0], size / 2]) + 0.625 * diameters[i] + 1
         solid[i] = False
         for strict, side in product([True, False] if turn < insist else [True], sides):
-            centre = centres[i] + np.array(SIDES[side]) * (half + diameters[i] / 2 + 2)
+            centre = centres[i] + np.array(SIDES[side]) * away
             touched = (np.abs(boxes[:, :2] - centre) < boxes[:, 2:] + half).all(axis=1)
             covered = (np.abs(boxes[len(x) :, :2] - centres[i]) < boxes[len(x) :, 2:] + 3).all(
                 axis=1

@@ -175,9 +175,8 @@ def two_metrics(
     best = np.minimum(across.ranks, up.ranks) - worst * np.array(ringed)
     span = math.log10(worst) + 0.16
     x, y = -np.log10(across.ranks), -np.log10(up.ranks)
-    labels = label_trace(
-        x, y, sizes, names, best.argsort()[:18].tolist(), pixels=(1100 / span, 420 / span)
-    )
+    pixels = (1100 / span, 420 / span * (1 + colours.font_size / 13) / 2)
+    labels = label_trace(x, y, sizes, names, best.argsort()[:18].tolist(), pixels=pixels)
     labels |= {side: [10**-value for value in labels[side]] for side in ("x", "y")}
     line = {"color": colours.neutral, "dash": "dot", "width": 1}
     diagonal = {"type": "scatter", "mode": "lines", "x": [1, worst], "y": [1, worst], "line": line}

@@ -103,7 +103,7 @@ def test_a_bar_of_the_size_distribution_lists_its_hyperedges(window, server):
     borrower = max(edges.borrowers(largest), key=lambda f: network.debt[f])
     rows = window.rows("of-size")
     assert rows[0][0].startswith(register.borrower_name(network.borrowers[borrower]))
-    assert {row[3] for row in rows} == {str(size)}
+    assert {row[2] for row in rows} == {str(size)}
 
 
 def test_hyperedges_rank_by_their_own_centrality_and_average_over_the_period(window, fossil):
@@ -115,4 +115,4 @@ def test_hyperedges_rank_by_their_own_centrality_and_average_over_the_period(win
     window.click("Groups of co-lenders (hyperedges)")
     mean = np.mean([analysis.topology(month).hyperedges for month in analysis.months])
     assert sum(window.click("Mean of all months").traces("sizes")[0]["y"]) == pytest.approx(mean)
-    assert {row[3] for row in window.choose("field-size", "4").rows("of-size")} == {"4"}
+    assert {row[2] for row in window.choose("field-size", "4").rows("of-size")} == {"4"}

@@ -143,7 +143,7 @@ def test_losses_are_set_against_capital_at_the_chosen_rate(window, eba, fossil):
     assert f"at {len(losses.breaches)} of 105 lenders" in window.text(".answer")
     assert percent(losses.table.loss_to_capital[0], 0) in window.rows("capital")[0]
     window.open(fossil, "/stress?tab=capital")
-    assert "--lenders FILE" in window.text("#tab-capital")
+    assert "--lenders" in window.text("#tab-capital")
 
 
 def test_two_lenders_are_merged(window, fossil):

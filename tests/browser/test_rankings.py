@@ -1,3 +1,5 @@
+import pytest
+
 import core
 from core.centrality.standings import missed_by_size
 
@@ -80,10 +82,12 @@ def test_agreement_over_the_period_and_the_bump_chart(window, fossil):
     window.open(fossil, "/rankings?tab=agreement").click("Mean of all months")
     assert window.traces("kendall")[0]["z"] == analysis.agreement().kendall.tolist()
     rankings = analysis.rankings(analysis.month())
-    lines = window.click("Across the metrics").traces("bump")
+    *lines, names = window.click("Across the metrics").traces("bump")
     assert {line["customdata"][0] for line in lines} == {
         one for r in rankings.values() for one in r.top(5)
     }
+    ends = {line["name"]: line["y"][-1] for line in lines}
+    assert names["y"] == pytest.approx([ends[name] for name in names["text"]], rel=1e-3)
     for line in lines:
         assert line["y"] == [
             r.ranks[r.lenders.index(line["customdata"][0])] for r in rankings.values()
