@@ -25,6 +25,7 @@ hypercredit.set = (name, value, options) =>
 // as straight after typing a number, waits for that view and is then followed as it stands there.
 const waiting = [];
 const whenCurrent = (act) => (document.body.matches(".busy") ? waiting.push(act) : act());
+hypercredit.whenCurrent = whenCurrent;
 hypercredit.catchUp = () => {
   while (waiting.length && !document.body.matches(".busy")) waiting.shift()();
 };

@@ -27,6 +27,8 @@
     });
   };
 
+  addEventListener("redrawn", ({ target }) => (target.litNode = null));
+
   addEventListener("pointermove", ({ target }) => {
     const plot = target.closest?.(".js-plotly-plot");
     if (plot?.on && !plot.listening) listen(plot);

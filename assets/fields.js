@@ -40,8 +40,10 @@
     if (kind === "search") {
       control.oninput = () => {
         clearTimeout(control.waiting);
-        const search = () => hypercredit.set(described().name, control.value, { replace: true });
-        control.waiting = setTimeout(search, 200);
+        control.waiting = setTimeout(() => {
+          control.waiting = null;
+          hypercredit.set(described().name, control.value, { replace: true });
+        }, 200);
       };
     } else if (kind === "range") {
       const month = () => described().options[control.value][0];
@@ -51,13 +53,16 @@
       control.onchange = () => {
         const { name, owner, adds } = described();
         const value = kind === "decimal" ? plainNumber(control.value, control.max === "1") : control.value;
-        if (control.validity.badInput) control.reportValidity();
-        else if (owner !== undefined) hypercredit.go(withLevel(owner, value));
+        if (control.validity.badInput) return control.reportValidity();
+        if (owner !== undefined) hypercredit.go(withLevel(owner, value));
         else if (adds) {
           const more = adds[control.value];
           hypercredit.go(withList(name, (values) => new Set([...values, ...more])));
           control.value = "";
         } else hypercredit.set(name, value);
+        // A refused value changes nothing on the server, and must not stay in its box.
+        const typed = control.value;
+        hypercredit.whenCurrent(() => control.value === typed && drawField(holder, described()));
       };
     }
     return control;
@@ -78,11 +83,11 @@
     hypercredit.go(withList("shock", (all) => all.filter((one) => one !== lender), withLevel(lender, "")));
   });
 
-  hypercredit.draws("field", (holder, { label, kind, value, options, attributes }) => {
+  const drawField = (holder, { name, label, kind, value, options, attributes }) => {
     const control = holder.querySelector("input, select") ?? create(holder, kind);
     holder.querySelector("span").textContent = label;
-    for (const [name, given] of Object.entries(attributes ?? {})) {
-      if (given !== null) control.setAttribute(name, given);
+    for (const [attribute, given] of Object.entries(attributes ?? {})) {
+      if (given !== null) control.setAttribute(attribute, given);
     }
     if (kind === "select") {
       const listed = JSON.stringify(options);
@@ -94,8 +99,12 @@
       control.ariaValueText = options[control.value][1];
     } else if (kind === "decimal") {
       control.value = String(value ?? "").replace(".", spanish() ? "," : ".");
-    } else if (kind !== "search" || control !== document.activeElement) {
+    } else if (kind !== "search") {
       control.value = value ?? "";
+    } else if (!control.waiting) {
+      // The address is ahead of an answer that was asked for some letters ago.
+      control.value = new URLSearchParams(location.search).get(name) ?? "";
     }
-  });
+  };
+  hypercredit.draws("field", drawField);
 }

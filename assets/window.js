@@ -22,13 +22,11 @@
     if (!node?.type) return node;
     if (!elements.has(node)) {
       const { children, ...props } = node.props;
-      const key = props.id ?? place;
-      elements.set(
-        node,
+      const [type, more] =
         node.namespace === "dash_html_components"
-          ? createElement(node.type.toLowerCase(), { ...props, key }, toElement(children))
-          : createElement(window[node.namespace][node.type], { ...props, key, setProps }),
-      );
+          ? [node.type.toLowerCase(), {}]
+          : [window[node.namespace][node.type], { setProps }];
+      elements.set(node, createElement(type, { ...props, ...more, key: props.id ?? place }, toElement(children)));
     }
     return elements.get(node);
   };

@@ -11,7 +11,8 @@ from dash import html
 from dashboard.components.cards import card
 from dashboard.components.controls import field
 from dashboard.components.tables import Column, Row, downloads
-from dashboard.language import _
+from dashboard.components.window import Links
+from dashboard.language import _, current_language
 from dashboard.page import Node, Page
 
 
@@ -87,7 +88,6 @@ def grid(
         },
         dashGridOptions={
             "quickFilterText": words,
-            "context": {"linkStart": start},
             "rowHeight": row_height,
             "headerHeight": 2 * row_height - (4 if len(columns) > 10 else 20),
             "rowBuffer": 0,
@@ -110,7 +110,9 @@ def grid(
         style={"height": row_height * (min(max(len(rows), 3), 14) + 2) + 12},
     )
     finder = field(f"find-{id}", _("Search"), "search", words)
-    return [html.Div([finder, *controls], className="toolbar"), table]
+    # A grid reads its own words only once, so another language makes a new one.
+    linking = Links(id=f"{id}-{current_language()}", start=start, children=table)
+    return [html.Div([finder, *controls], className="toolbar"), linking]
 
 
 def _has_link(cell: object) -> bool:

@@ -1,4 +1,4 @@
-"""The three components that `assets/window.js` defines."""
+"""The components that `assets/window.js` and `grid.js` define."""
 
 from typing import Any
 
@@ -25,3 +25,7 @@ class Chart(_Ours):
 
 class Search(_Ours):
     """Dash's dropdown, with its properties. A pick follows the ``data-click`` around it."""
+
+
+class Links(_Ours):
+    """Gives the grid among its ``children`` the ``start`` that all its links share."""

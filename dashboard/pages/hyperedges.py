@@ -68,8 +68,8 @@ def _sizes(page: Page, chosen: int | None) -> Node:
         html.P(
             _(
                 "The dotted lines are settings of the metrics. The projected metrics split larger "
-                "groups down to the projection order, by default the size that most borrowers "
-                "have. The uplift metrics leave out groups above the uplift order."
+                "groups down to the projection order, by default the size with the most "
+                "borrowers. The uplift metrics leave out groups above the uplift order."
             ),
             className="note",
         ),

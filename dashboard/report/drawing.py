@@ -161,8 +161,8 @@ class _Plot:
             if "lines" in trace["mode"]:
                 self._line([x, y, x + 22, y], trace["line"])
             else:
-                radius = trace["marker"]["size"] / 2
-                self.drawing.add(Circle(x + 14, y, radius, **_filled(toColor(LIGHT.neutral))))
+                radius, colour = trace["marker"]["size"] / 2, _colour(trace["marker"]["color"])
+                self.drawing.add(Circle(x + 14, y, radius, **_filled(colour)))
             self._text(x + 28, y, trace["name"], "start")
             x += 50 + stringWidth(self._lines(trace["name"])[0], REGULAR, _TYPE)
 
