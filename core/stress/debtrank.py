@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from numbers import Real
 from typing import Literal, get_args
 
@@ -68,6 +69,15 @@ class Outcomes:
     converged: Flags
 
 
+@lru_cache(2)
+def _shared_credit(network: CreditNetwork, channel: Channel) -> Floats:
+    """``H diag(1/B) Hᵀ``, which takes longer than a shock, and shocks come in runs on one month."""
+    amounts = network.hypergraph.amounts if channel == "hypergraph" else network.exposures.T
+    stakes = sparse.diags_array(1 / amounts.sum(axis=1)) @ amounts
+    shared: Floats = frozen((stakes.T @ amounts).toarray())
+    return shared
+
+
 class Contagion:
     """A network ready for any number of shocks.
 
@@ -90,10 +100,8 @@ class Contagion:
             )
         self.network = network
         self.shares = network.credit / network.credit.sum()
-        amounts = network.hypergraph.amounts if channel == "hypergraph" else network.exposures.T
-        stakes = sparse.diags_array(1 / amounts.sum(axis=1)) @ amounts
         # τ Mᵀ, because shocks are rows.
-        self.passing: Floats = transmission * (stakes.T @ amounts).toarray() / network.credit
+        self.passing: Floats = transmission * _shared_credit(network, channel) / network.credit
 
     def spread(
         self, levels: Floats, watch: Callable[[int, Floats], None] | None = None

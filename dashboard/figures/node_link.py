@@ -117,11 +117,8 @@ def node_trace(
     ringed: Sequence[bool],
 ) -> Trace:
     """``values`` are what a click passes on. ``ringed`` nodes are the ones the user has chosen."""
-    colours = look()
-    outline = {
-        "color": [colours.ink if ring else colours.paper for ring in ringed],
-        "width": [3 if ring else 1 for ring in ringed],
-    }
+    # Plotly takes as long over a node's outline as over its fill, so only a ring is drawn.
+    outline = {"color": look().ink, "width": [3 if ring else 0 for ring in ringed]}
     return {
         "type": "scatter",
         "name": "nodes",
