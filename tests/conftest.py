@@ -32,7 +32,8 @@ def browser():
         yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def postgres():
+    """A new server for each test file, so that none sees another's tables."""
     with postgres_server() as url:
         yield url
