@@ -9,7 +9,7 @@ from cli.options import FormatOption, LatestOption, TopOption
 from cli.output import print_table
 from cli.progress import working
 from cli.source import with_analysis
-from cli.terminal import warn
+from cli.terminal import warn, warn_of_shift
 
 if TYPE_CHECKING:
     from core.analysis import Analysis
@@ -27,12 +27,13 @@ def command(
     format: FormatOption = "table",
 ) -> None:
     """List the lenders that entered a top or moved most, or follow the hyperedges over time."""
-    from core.questions.over_time import hyperedge_persistence, watch_list
+    from core.questions.over_time import hyperedge_persistence, order_shift, watch_list
 
     chosen = analysis.month(month)
     if by == "lender":
         found = watch_list(analysis, chosen, top=top)
         table, comparable = named(analysis, chosen, found.events), found.previous is not None
+        warn_of_shift(order_shift(analysis, chosen))
     else:
         with working("Reading every month") as progress:
             lasting = hyperedge_persistence(analysis, progress=progress)

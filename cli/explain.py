@@ -8,7 +8,7 @@ from cli.names import find_lender
 from cli.options import FormatOption, LatestOption, MetricOption
 from cli.output import print_table, print_text
 from cli.source import with_analysis
-from cli.terminal import printable, warn
+from cli.terminal import printable, warn, warn_of_shift
 from core.centrality import DEFAULT_METRIC
 from core.errors import listing
 
@@ -30,6 +30,7 @@ def command(
     format: FormatOption = "table",
 ) -> None:
     """Split a lender's H-eigenvector score among its hyperedges. CSV and JSON list them all."""
+    from core.questions.over_time import order_shift
     from core.questions.why import explain
 
     month, register = analysis.month(month), analysis.register
@@ -39,6 +40,8 @@ def command(
         warn(f"{name} scores 0: it {found.now.excluded}.")
     if changes and not found.before:
         warn(f"{name} has no {metric} score in an earlier month to compare with.")
+    if found.before and (changes or format == "table"):
+        warn_of_shift(order_shift(analysis, month, metric))
 
     table = found.changes if changes else found.now.parts
     if format == "table":

@@ -23,3 +23,8 @@ def warn(text: object, label: str = "Warning") -> None:
 def warn_all(warnings: Iterable[object]) -> None:
     for warning in filter(None, warnings):
         warn(warning)
+
+
+def warn_of_shift(shift: object) -> None:
+    if shift:
+        warn(f"{shift} Pass --projection-order to hold it still.")

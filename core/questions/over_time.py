@@ -7,6 +7,7 @@ import pandas as pd
 
 from core.analysis import Analysis
 from core.centrality.ranking import Ranking
+from core.errors import Message, message
 from core.network.credit import CreditNetwork
 from core.network.persistence import Persistence, persistence
 from core.progress import Progress, ignore
@@ -44,6 +45,25 @@ def watch_list(analysis: Analysis, month: str, *, top: int = 5) -> WatchList:
     rows.sort(key=lambda row: ({"entered": 0, "left": 1}.get(row[2], 2), -abs(row[5] or 0)))
     events = pd.DataFrame(rows, columns=_COLUMNS).astype(dict.fromkeys(_COLUMNS[3:], "Int64"))
     return WatchList(previous, events)
+
+
+def order_shift(
+    analysis: Analysis, month: str, metric: str = "HIP_HE_upproj_adj"
+) -> Message | None:
+    """A warning if ``metric`` was solved at another order in the month before.
+
+    Only the projection order can move, and both projected metrics share it.
+    """
+    previous = analysis.previous_month(month) or month
+    before, now = analysis.order(previous, metric), analysis.order(month, metric)
+    if not before or not now or before == now:
+        return None
+    return message(
+        "The projection order went from {before} to {now}, which alone moves the ranks of "
+        "the two projected metrics.",
+        before=before,
+        now=now,
+    )
 
 
 def hyperedge_persistence(analysis: Analysis, *, progress: Progress = ignore) -> Persistence:

@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from core.analysis import Analysis
 from core.centrality.ranking import Ranking
-from core.errors import MetricError
+from core.errors import Message, MetricError
+from core.questions.over_time import order_shift
 from dashboard.components.cards import sentences
 from dashboard.figures.theme import metric_label
 from dashboard.language import _, month_name, name_list, number, say
@@ -24,20 +24,11 @@ def changes_note(page: Page) -> str:
     if page.previous_month is None:
         return ""
     since = _("Changes are since {month}.", month=month_name(page.previous_month))
-    return sentences(since, order_shift(page.analysis, page.previous_month, page.month))
+    return sentences(since, shift_note(order_shift(page.analysis, page.month)))
 
 
-def order_shift(analysis: Analysis, previous: str, month: str) -> str:
-    """Empty, unless the two months were ranked at different orders."""
-    before, now = map(analysis.projection_order, (previous, month))
-    if not before or not now or before == now:
-        return ""
-    return _(
-        "The projection order went from {before} to {now}, which alone moves the ranks of "
-        "the two projected metrics. Settings can hold it still.",
-        before=before,
-        now=now,
-    )
+def shift_note(shift: Message | None) -> str:
+    return sentences(say(shift), _("Settings can hold it still.")) if shift else ""
 
 
 def ranking_of(page: Page, month: str, metric: str) -> Ranking | None:

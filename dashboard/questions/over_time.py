@@ -3,12 +3,19 @@
 import pandas as pd
 
 from core.analysis import Analysis
-from core.questions.over_time import DEPTH, LEAST_MOVE, WatchList, hyperedge_persistence, watch_list
+from core.questions.over_time import (
+    DEPTH,
+    LEAST_MOVE,
+    WatchList,
+    hyperedge_persistence,
+    order_shift,
+    watch_list,
+)
 from dashboard.components.cards import chart_card, empty, pending, row, sentences, without_earlier
 from dashboard.components.controls import k_field, toolbar
 from dashboard.components.grid import grid_card
 from dashboard.components.links import Click
-from dashboard.components.marks import order_shift, signed_metric, thin_note
+from dashboard.components.marks import shift_note, signed_metric, thin_note
 from dashboard.components.tables import Column, lender_column, table_card
 from dashboard.figures.persistence import survival_curve, turnover_bars
 from dashboard.figures.theme import metric_label
@@ -30,7 +37,7 @@ def watch_sentence(analysis: Analysis, month: str, found: WatchList, top: int) -
             month=since,
             names=name_list([analysis.register.lender_name(lender) for lender in entered], 4),
         )
-    return sentences(news, order_shift(analysis, found.previous, month))
+    return sentences(news, shift_note(order_shift(analysis, month)))
 
 
 def worded_events(analysis: Analysis, events: pd.DataFrame) -> pd.DataFrame:

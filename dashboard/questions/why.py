@@ -6,9 +6,11 @@ import pandas as pd
 
 from core.centrality import DEFAULT_METRIC
 from core.centrality.attribution import SPLIT_METRICS
+from core.questions.over_time import order_shift
 from core.questions.why import Explanation, explain
-from dashboard.components.cards import empty, row, without_earlier
+from dashboard.components.cards import empty, row, sentences, without_earlier
 from dashboard.components.controls import metric_options, select, toolbar
+from dashboard.components.marks import shift_note
 from dashboard.components.tables import Column, table_card
 from dashboard.figures.theme import metric_label
 from dashboard.language import _, money, month_name, name_list, number, percent, points, say
@@ -73,18 +75,18 @@ def _changes(page: Page, found: Explanation) -> Node:
         statuses.get(status) or _("Lenders: {joined} in, {left} out", joined=joined, left=left)
         for status, joined, left in zip(table.status, table.joined, table.left, strict=True)
     ]
+    moved = _(
+        "The score went from {before} to {after} of all scores, and the rank from {old} to {new}.",
+        before=percent(found.before.score, 2),
+        after=percent(found.now.score, 2),
+        old=number(found.before.rank),
+        new=number(found.now.rank),
+    )
     return table_card(
         page,
         "why-changes",
         _("What changed since {month}", month=month_name(found.before.month)),
-        _(
-            "The score went from {before} to {after} of all scores, and the rank from {old} to "
-            "{new}.",
-            before=percent(found.before.score, 2),
-            after=percent(found.now.score, 2),
-            old=number(found.before.rank),
-            new=number(found.now.rank),
-        ),
+        sentences(moved, shift_note(order_shift(page.analysis, page.month, found.metric))),
         table.assign(label=labels),
         [
             Column("borrowers", _("Borrowers")),

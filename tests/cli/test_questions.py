@@ -120,6 +120,25 @@ def test_changes_lists_entries_and_turnover(run):
     assert (turnover.persisted[0], turnover.appeared[0]) == (1, 1)
 
 
+@pytest.mark.parametrize(
+    ("words", "warned"),
+    [
+        ("changes", True),
+        ("changes --projection-order 2", False),
+        ("changes --month 2024-01", False),
+        ("explain --lender B", True),
+        ("explain --lender B --changes --format csv", True),
+        ("explain --lender B --format csv", False),
+        ("explain --lender B --changes --metric HIP_HE_uplift_adj", False),
+    ],
+)
+def test_a_comparison_of_months_says_when_the_order_changed_too(run, words, warned):
+    months = [loans_of(f="AB", g="BC", h="CD", i="ABC"), loans_of(f="ABC", g="BCD", h="AB")]
+    printed = run(*words.split(), months=months)
+    assert ("The projection order went from 2 to 3" in printed.err) == warned
+    assert ("Pass --projection-order" in printed.err) == warned
+
+
 @pytest.mark.parametrize("format", ["table", "csv", "json"])
 @pytest.mark.parametrize(
     "words",

@@ -20,3 +20,10 @@ def client(tmp_path_factory):
 def test_a_change_of_rank_says_when_the_order_changed_too(client, url):
     assert SHIFT in words(drawn(client, f"{url}k=1"))
     assert SHIFT not in words(drawn(client, f"{url}k=1&projection=2"))
+
+
+def test_a_change_of_score_says_so_only_for_a_projected_metric(client):
+    assert SHIFT in words(drawn(client, "/lender?tab=why&split=HIP_HE_upproj_trad"))
+    uplifted = words(drawn(client, "/lender?tab=why&split=HIP_HE_uplift_adj"))
+    assert "The score went from" in uplifted
+    assert SHIFT not in uplifted
