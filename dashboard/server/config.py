@@ -1,6 +1,8 @@
 """The settings of the server. Each is also the environment variable ``HYPERCREDIT_<NAME>``."""
 
+import json
 import os
+import re
 import sys
 from ipaddress import ip_address
 from pathlib import Path
@@ -12,11 +14,13 @@ from pydantic import (
     IPvAnyNetwork,
     SecretStr,
     ValidationError,
+    ValidationInfo,
     model_validator,
 )
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from core.errors import InputError
+from dashboard.server.groups import holds_directory_name
 from dashboard.server.state import default_state_dir
 
 SignIn = Literal["none", "accounts", "proxy"]
@@ -28,6 +32,29 @@ def _split(value: object) -> object:
     return value
 
 
+def _groups(value: object, info: ValidationInfo) -> object:
+    """A JSON list, or plain names with commas between."""
+    if not isinstance(value, str):
+        return value
+    variable = f"HYPERCREDIT_{str(info.field_name).upper()}"
+    if re.match(r"""\s*\[\s*["'\]]""", value):
+        try:
+            return json.loads(value)
+        except ValueError:
+            raise InputError(
+                '{variable} is not a JSON list. Write it as ["one", "another"], with every '
+                "backslash doubled.",
+                variable=variable,
+            ) from None
+    if holds_directory_name(value):
+        raise InputError(
+            "{variable} looks like a directory name, which its commas would cut into several "
+            'groups. Write it as a JSON list, such as ["CN=risk,OU=Groups,DC=bank,DC=example"].',
+            variable=variable,
+        )
+    return _split(value)
+
+
 def _default_cache_dir() -> Path:
     if sys.platform == "win32":
         return default_state_dir() / "cache"
@@ -35,6 +62,7 @@ def _default_cache_dir() -> Path:
 
 
 Names = Annotated[tuple[str, ...], NoDecode, BeforeValidator(_split)]
+Groups = Annotated[tuple[str, ...], NoDecode, BeforeValidator(_groups)]
 Networks = Annotated[tuple[IPvAnyNetwork, ...], NoDecode, BeforeValidator(_split)]
 Secret = Annotated[SecretStr, Field(min_length=32)]
 
@@ -57,9 +85,9 @@ class ServerConfig(BaseSettings):
     proxy_secret: Secret | None = None
     user_header: str = "X-Forwarded-User"
     groups_header: str = "X-Forwarded-Groups"
-    viewer_groups: Names = ()
-    analyst_groups: Names = ()
-    administrator_groups: Names = ()
+    viewer_groups: Groups = ()
+    analyst_groups: Groups = ()
+    administrator_groups: Groups = ()
     sign_out_url: str | None = Field(None, pattern=r"^(https?://|/)[!-~]*$")
 
     state_dir: Path = Field(default_factory=default_state_dir)

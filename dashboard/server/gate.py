@@ -13,6 +13,7 @@ from core.errors import message
 from dashboard.server import sign_in
 from dashboard.server.config import ServerConfig, is_loopback
 from dashboard.server.context import audit_unless_repeated
+from dashboard.server.groups import belongs
 from dashboard.server.headers import is_static
 from dashboard.server.refusals import RefusedError
 from dashboard.server.services import services
@@ -163,9 +164,9 @@ def _vouched_for(config: ServerConfig) -> Visitor:
         raise RefusedError(
             401, message("Open this application through your institution's sign-on address.")
         )
-    groups = {group.strip() for group in _header(config.groups_header).split(",")}
+    groups = _header(config.groups_header)
     granted = (config.viewer_groups, config.analyst_groups, config.administrator_groups)
-    roles = [role for role, allowed in zip(ROLES, granted, strict=True) if groups & set(allowed)]
+    roles = [role for role, allowed in zip(ROLES, granted, strict=True) if belongs(groups, allowed)]
     if not roles:
         audit_unless_repeated("sign-in failed", name, name=name[:256], reason="in no listed group")
         raise RefusedError(

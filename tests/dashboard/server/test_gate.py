@@ -105,6 +105,48 @@ def test_someone_in_no_configured_group_is_kept_out(make_site, groups):
     assert client.get("/who").status_code == 403
 
 
+TEAM = "CN=register-team,OU=Groups,DC=bank,DC=example"
+CANTEEN = "CN=canteen,OU=Groups,DC=bank,DC=example"
+
+
+@pytest.mark.parametrize(
+    ("groups", "role"),
+    [
+        (TEAM, "administrator"),
+        (f"{CANTEEN},{TEAM},{CANTEEN}", "administrator"),
+        (f"sales, {TEAM.replace(',', ', ')},board", "administrator"),
+        (f"{CANTEEN},board", "viewer"),
+        ("sales,Risk, Europe", "analyst"),
+        ("cn=a,ou=teams,cn=risk,ou=teams", "analyst"),
+        (CANTEEN, None),
+        (f"{TEAM},DC=org", None),
+        (f"CN=interns,{TEAM}", None),
+        (f"CN=interns,OU=Old,{TEAM}", None),
+        (f"CN=not\\,{TEAM}", None),
+        ("CN=register-team,OU=Groups,DC=bank", None),
+        ("CN=sales\\, board,OU=Groups,DC=bank", None),
+        ('CN="sales, board, others",OU=Groups,DC=bank', None),
+        ("Risk", None),
+    ],
+)
+def test_a_group_matches_only_whole(make_site, groups, role):
+    site = make_site(
+        **SIGN_ON
+        | {
+            "administrator_groups": f'["{TEAM}"]',
+            "analyst_groups": '["Risk, Europe", "cn=risk,ou=teams", ""]',
+        }
+    )
+    answer = site.client("10.0.0.1", x_forwarded_user="u", x_forwarded_groups=groups).get("/who")
+    assert (answer.json["role"] if answer.status_code == 200 else None) == role
+
+
+@pytest.mark.parametrize("setting", [TEAM, f"it,{TEAM.lower()}", f"[{TEAM}]", f"['{TEAM}']"])
+def test_a_directory_name_outside_a_json_list_stops_the_start(make_site, setting):
+    with pytest.raises(InputError, match=r"HYPERCREDIT_ADMINISTRATOR_GROUPS .* JSON list"):
+        make_site(**SIGN_ON | {"administrator_groups": setting})
+
+
 @pytest.mark.parametrize("address", ["10.0.0.4", "127.0.0.1"])
 def test_identity_headers_count_only_from_the_proxy(make_site, address):
     site = make_site(**SIGN_ON)
