@@ -3,7 +3,7 @@ FROM python:3.11-slim AS build
 WORKDIR /src
 COPY pyproject.toml requirements.txt README.md app.py ./
 COPY assets assets
-COPY cli cli
+COPY hypercredit hypercredit
 COPY core core
 COPY dashboard dashboard
 # The same two steps as an offline install: collect wheels, then install from them alone.

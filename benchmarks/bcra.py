@@ -25,7 +25,7 @@ def read(path):
             fields = line[0:5], line[5:11], line[11:13], line[13:24], line[27:29], line[29:41]
 read(sys.argv[1])
 """
-_IMPORT = "from cli.main import run; run()"
+_IMPORT = "from hypercredit.cli.main import run; run()"
 # A child inherits the peak memory of the process that forks it, so a small one stands between.
 _WATCH = """
 import os, subprocess, sys, time

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from core.data.demo import demo_register
+from core.data.demo.generator import demo_register
 
 _PAPER_SCALE = Path(__file__).parents[2] / "shared" / "cases" / "paper-scale.csv"
 

@@ -18,11 +18,11 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from core.analysis import Analysis
-    from core.centrality.metrics import METRICS, rank
+    from core.centrality.metrics.table import METRICS, rank
     from core.centrality.ranking import Ranking
-    from core.data.demo import demo_register
-    from core.data.options import ReadOptions
-    from core.data.settings import Settings
+    from core.data.demo.generator import demo_register
+    from core.data.model.options import ReadOptions
+    from core.data.model.settings import Settings
     from core.data.source import open_register
     from core.errors import HypercreditError, InputError, MetricError
     from core.network.credit import CreditNetwork
@@ -53,11 +53,11 @@ __all__ = [
 # Imported on first use, so that `hypercredit --help` does not wait for NumPy, SciPy and pandas.
 _HOMES = {
     "analysis": ["Analysis"],
-    "centrality.metrics": ["METRICS", "rank"],
+    "centrality.metrics.table": ["METRICS", "rank"],
     "centrality.ranking": ["Ranking"],
-    "data.demo": ["demo_register"],
-    "data.options": ["ReadOptions"],
-    "data.settings": ["Settings"],
+    "data.demo.generator": ["demo_register"],
+    "data.model.options": ["ReadOptions"],
+    "data.model.settings": ["Settings"],
     "data.source": ["open_register"],
     "errors": ["HypercreditError", "InputError", "MetricError"],
     "network.credit": ["CreditNetwork"],

@@ -9,10 +9,10 @@ from itertools import compress
 from typing import TypeVar
 
 from core.centrality.agreement import Agreement, agreement
-from core.centrality.metrics import METRICS, find_metric, rank
+from core.centrality.metrics.table import METRICS, find_metric, rank
 from core.centrality.ranking import Ranking
-from core.data.register import Register
-from core.data.settings import Settings
+from core.data.model.register import Register
+from core.data.model.settings import Settings
 from core.errors import EmptyMonthError, InputError, Message, MetricError
 from core.memo import InMemory, Memo
 from core.network.credit import CreditNetwork

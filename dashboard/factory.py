@@ -11,22 +11,23 @@ from werkzeug.wrappers import Response
 from core.data.source import Source
 from core.errors import InputError
 from dashboard.application import create_dash
-from dashboard.server import gate, health, recording, sign_in
-from dashboard.server.accounts import Accounts
-from dashboard.server.ahead import Ahead
-from dashboard.server.audit_log import AuditLog
+from dashboard.server.auth import gate, sign_in
+from dashboard.server.auth.accounts import Accounts
+from dashboard.server.auth.logins import Logins
+from dashboard.server.auth.throttle import Throttle
+from dashboard.server.background.precompute import Ahead
+from dashboard.server.cache.results import Results
+from dashboard.server.cache.stores import open_store
 from dashboard.server.callback_check import check_callback
 from dashboard.server.config import ServerConfig, SignIn
 from dashboard.server.headers import content_policy, protect
-from dashboard.server.logins import Logins
-from dashboard.server.logs import set_up_logs
+from dashboard.server.monitoring import health, recording
+from dashboard.server.monitoring.audit_log import AuditLog
+from dashboard.server.monitoring.logs import set_up_logs
 from dashboard.server.refusals import explain
-from dashboard.server.results import Results
 from dashboard.server.served import ServedData
 from dashboard.server.services import EXTENSION, Services
 from dashboard.server.state import derived_key, private_folder, stored_secret, sweep
-from dashboard.server.stores import open_store
-from dashboard.server.throttle import Throttle
 
 AHEAD = "hypercredit.ahead"
 LARGEST_REQUEST = 1 << 20

@@ -2,8 +2,14 @@
 
 from core.errors import message
 from dashboard.page import Tab
-from dashboard.pages import impact, lender, methods, network, overview, rankings, stress
 from dashboard.pages.data import page as data
+from dashboard.pages.impact import page as impact
+from dashboard.pages.lender import page as lender
+from dashboard.pages.methods import page as methods
+from dashboard.pages.network import page as network
+from dashboard.pages.overview import page as overview
+from dashboard.pages.rankings import page as rankings
+from dashboard.pages.stress import page as stress
 
 PAGES = {
     page.key: page

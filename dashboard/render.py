@@ -14,7 +14,7 @@ from dashboard.figures.theme import styled
 from dashboard.language import LANGUAGES, _, current_language, month_name, say, speaking
 from dashboard.menu import PAGES
 from dashboard.page import Node, Page
-from dashboard.pages.briefing import briefing_links
+from dashboard.pages.overview.briefing import briefing_links
 from dashboard.server.context import audit, current_analysis, current_visitor
 from dashboard.view import View
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from flask import Flask, abort, redirect, request, send_file
 from werkzeug import Response
 
-from core.data.spreadsheet import to_csv, to_workbook
+from core.data.export.spreadsheet import to_csv, to_workbook
 from core.errors import HypercreditError
 from dashboard.language import say
 from dashboard.menu import PAGES

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from core.analysis import Analysis
-from core.data.demo import demo_register
+from core.data.demo.generator import demo_register
 from core.data.source import open_register
 from core.network.credit import CreditNetwork
 from tests.needs import shared

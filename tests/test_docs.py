@@ -8,9 +8,9 @@ import shlex
 import pytest
 
 import core
-from cli.main import main
+from hypercredit.cli.main import main
+from tests.core.data.files.test_streams import seven_zipped
 from tests.core.data.samples import bcra_line
-from tests.core.data.test_files import seven_zipped
 from tests.database import execute
 from tests.needs import ROOT
 from tests.registers import random_loans

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from core.arrays import Floats, Indices, frozen
-from core.centrality.ranks import ranks_of
+from core.centrality.numerics.ranks import ranks_of
+from core.centrality.numerics.solver import TOLERANCE
 from core.centrality.scores import Scores
-from core.centrality.solver import TOLERANCE
 from core.errors import InputError, Message, message
 from core.network.credit import CreditNetwork
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from core.arrays import Floats, Indices
-from core.centrality.component import Component
-from core.centrality.logspace import log_sum
-from core.centrality.solver import Solution
+from core.centrality.numerics.component import Component
+from core.centrality.numerics.logspace import log_sum
+from core.centrality.numerics.solver import Solution
 from core.errors import Message
 
 

@@ -8,17 +8,17 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from core.data.checks import inspect_months
-from core.data.ledger import Reading, lender_runs
-from core.data.lenders import (
+from core.data.model.options import ReadOptions
+from core.data.model.register import LenderTable, Register
+from core.data.readers.checks import inspect_months
+from core.data.readers.ledger import Reading, lender_runs
+from core.data.readers.lenders import (
     LenderRow,
     groups_of,
     match_codes,
     with_lender_table,
 )
-from core.data.manifest import MANIFEST
-from core.data.options import ReadOptions
-from core.data.register import LenderTable, Register
+from core.data.workspace.manifest import MANIFEST
 from core.errors import InputError
 
 
@@ -49,7 +49,7 @@ def from_reading(name: str, reading: Reading, table: dict[str, LenderRow] | None
 def from_workspace(
     folder: Path, options: ReadOptions, table: dict[str, LenderRow] | None
 ) -> Register:
-    from core.data.workspace import Snapshot
+    from core.data.workspace.store import Snapshot
 
     if not (folder / MANIFEST).exists():
         raise InputError(
@@ -79,7 +79,7 @@ def from_workspace(
 
 
 def from_demo(table: dict[str, LenderRow] | None) -> Register:
-    from core.data.demo import demo_register
+    from core.data.demo.generator import demo_register
 
     register = demo_register()
     return _with_table(register, table or {}, set(register.lenders.names))

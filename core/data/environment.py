@@ -6,7 +6,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from core.data.options import ReadOptions
+from core.data.model.options import ReadOptions
 from core.data.source import Source
 from core.errors import InputError
 

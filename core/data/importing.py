@@ -8,15 +8,15 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from core.data.account import Account
-from core.data.checks import inspect_months
-from core.data.ledger import Reading, combine, lender_runs, one_currency
-from core.data.lenders import groups_of, match_codes
-from core.data.manifest import MANIFEST, Manifest, read_manifest
-from core.data.reading import read_sources
-from core.data.settings import Settings
+from core.data.model.account import Account
+from core.data.model.settings import Settings
+from core.data.readers.checks import inspect_months
+from core.data.readers.ledger import Reading, combine, lender_runs, one_currency
+from core.data.readers.lenders import groups_of, match_codes
+from core.data.readers.reading import read_sources
 from core.data.source import Source, is_workspace
-from core.data.workspace import Snapshot, check_target, commit, write_part, writing
+from core.data.workspace.manifest import MANIFEST, Manifest, read_manifest
+from core.data.workspace.store import Snapshot, check_target, commit, write_part, writing
 from core.errors import EmptyMonthError, InputError, Message, listing, message
 from core.progress import ReadProgress
 

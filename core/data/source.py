@@ -7,19 +7,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from core.data.assembly import from_demo, from_reading, from_workspace
-from core.data.files import files_in
-from core.data.formats import frame_grid
-from core.data.lenders import (
+from core.data.files.formats import frame_grid
+from core.data.files.streams import files_in
+from core.data.model.options import ReadOptions, check_month, is_url
+from core.data.model.register import Register
+from core.data.model.settings import Settings
+from core.data.readers.lenders import (
     LenderRow,
     read_lender_table,
 )
-from core.data.manifest import LOCK, MANIFEST
-from core.data.options import ReadOptions, check_month, is_url
-from core.data.prices import read_price_index
-from core.data.reading import read_sources
-from core.data.register import Register
-from core.data.settings import Settings
-from core.data.table import read_grid
+from core.data.readers.prices import read_price_index
+from core.data.readers.reading import read_sources
+from core.data.readers.table import read_grid
+from core.data.workspace.manifest import LOCK, MANIFEST
 from core.errors import InputError
 from core.progress import ReadProgress
 

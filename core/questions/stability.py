@@ -8,9 +8,9 @@ import pandas as pd
 
 from core.analysis import Analysis
 from core.centrality.attribution import SPLIT_METRICS, score_shares
-from core.centrality.metrics import METRICS, rank
+from core.centrality.bootstrap.resampling import RESAMPLES, Intervals, rank_intervals
+from core.centrality.metrics.table import METRICS, rank
 from core.centrality.ranking import Ranking
-from core.centrality.resampling import RESAMPLES, Intervals, rank_intervals
 from core.errors import HypercreditError, Message, message
 from core.network.credit import CreditNetwork
 from core.progress import Progress, ignore, stage

@@ -10,7 +10,7 @@ from dashboard.components.controls import field, number_field, select
 from dashboard.components.links import attributes
 from dashboard.language import LANGUAGES, _, current_language, money, month_name, shorten
 from dashboard.page import MOST_LENDERS, Node, Page
-from dashboard.server.visitor import Visitor
+from dashboard.server.auth.visitor import Visitor
 from dashboard.view import SETTINGS, View
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from core.centrality.ranking import Ranking
 from core.errors import Message, MetricError
-from core.questions.over_time import order_shift
+from core.questions.changes import order_shift
 from dashboard.components.cards import sentences
 from dashboard.figures.theme import metric_label
 from dashboard.language import _, month_name, name_list, number, say

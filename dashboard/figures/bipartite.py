@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from core.arrays import Floats, Indices
-from core.data.register import Register
+from core.data.model.register import Register
 from core.network.credit import CreditNetwork
 from dashboard.figures import node_link
 from dashboard.figures.labels import column_labels

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from core.data.register import Register
+from core.data.model.register import Register
 from core.network.credit import CreditNetwork
 from dashboard.figures.theme import (
     FITTED,

@@ -9,7 +9,7 @@ import numpy as np
 
 from core.arrays import Floats, Indices
 from core.centrality.ranking import Ranking
-from core.data.register import Register
+from core.data.model.register import Register
 from dashboard.figures.theme import colour_scale, faded, literal, look, metric_colour
 from dashboard.language import _, percent
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from core.arrays import Floats, Indices
-from core.data.register import Register
+from core.data.model.register import Register
 from core.network.credit import CreditNetwork
 from core.stress.debtrank import Cascade
 from dashboard.figures import node_link

@@ -8,7 +8,7 @@ import numpy as np
 
 from core.arrays import Floats
 from core.centrality.ranking import Ranking
-from core.data.register import Register
+from core.data.model.register import Register
 from dashboard.figures.labels import column_labels, label_trace
 from dashboard.figures.theme import (
     Figure,

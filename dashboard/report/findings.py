@@ -4,24 +4,29 @@ from dataclasses import dataclass, replace
 
 from core.analysis import Analysis
 from core.centrality.attribution import SPLIT_METRICS
+from core.centrality.bootstrap.resampling import (
+    FEWEST_RESAMPLES,
+    RESAMPLES,
+    Intervals,
+    most_resamples,
+)
 from core.centrality.ranking import Ranking
-from core.centrality.resampling import FEWEST_RESAMPLES, RESAMPLES, Intervals, most_resamples
 from core.errors import InputError, Message, MetricError, listing, message
 from core.progress import Progress, ignore, stage
-from core.questions.harm import defaults, failures
-from core.questions.over_time import WatchList, watch_list
+from core.questions.changes import WatchList, watch_list
+from core.questions.explain import Explanation, explain
+from core.questions.failures import defaults, failures
 from core.questions.stability import Decider, Sensitivity, decider, intervals, sensitivity
 from core.questions.verdict import Verdict, verdict
-from core.questions.why import Explanation, explain
 from core.questions.worst import Reach, reach
 from core.stress.capital import CapitalLosses, capital_losses
 from core.stress.debtrank import Cascade
 from core.stress.failures import Defaults, Failures
 from core.stress.peers import SizeCheck
 from dashboard.page import Page
-from dashboard.questions.capital import has_capital, loss_rate
-from dashboard.questions.size import checked
 from dashboard.scenario import Scenario, pinned_scenarios
+from dashboard.sections.capital import has_capital, loss_rate
+from dashboard.sections.size import checked
 
 _RESAMPLED_LINKS = 8_000_000
 

@@ -11,7 +11,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 from markupsafe import Markup
 from reportlab.graphics import renderSVG
 
-from core.data.spreadsheet import to_workbook
+from core.data.export.spreadsheet import to_workbook
 from dashboard.figures.theme import LIGHT, Figure
 from dashboard.language import _
 from dashboard.report.blocks import Briefing, Facts, Text

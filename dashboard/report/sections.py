@@ -2,22 +2,16 @@
 
 import pandas as pd
 
-from core.centrality.metrics import METRICS
-from core.questions.why import Explanation
+from core.centrality.metrics.table import METRICS
+from core.questions.explain import Explanation
 from core.stress.debtrank import distress_table
 from dashboard.components.tables import Column
-from dashboard.figures.harm import impact_and_vulnerability
+from dashboard.figures.failures import impact_and_vulnerability
 from dashboard.figures.size import size_plot
 from dashboard.figures.stability import interval_plot
 from dashboard.figures.stress import cumulative_curve, impact_bars
 from dashboard.figures.theme import metric_colour, metric_label, metric_tick
 from dashboard.language import _, money, name_list, number, percent, points, say, shorten
-from dashboard.questions.capital import capital_sentence, without_capital
-from dashboard.questions.harm import harm_sentence
-from dashboard.questions.over_time import event_columns, watch_sentence, worded_events
-from dashboard.questions.parts import share_columns, with_names
-from dashboard.questions.size import size_plot_note
-from dashboard.questions.stability import intervals_note, varied_settings
 from dashboard.report.blocks import Block, Chart, Facts, Section, Text, table
 from dashboard.report.findings import Case, Findings
 from dashboard.report.summary import (
@@ -27,6 +21,12 @@ from dashboard.report.summary import (
     outcome_sentence,
     size_sentence,
 )
+from dashboard.sections.capital import capital_sentence, without_capital
+from dashboard.sections.changes import event_columns, watch_sentence, worded_events
+from dashboard.sections.failures import harm_sentence
+from dashboard.sections.parts import share_columns, with_names
+from dashboard.sections.size import size_plot_note
+from dashboard.sections.stability import intervals_note, varied_settings
 
 _PLOT_WIDTH = 640
 

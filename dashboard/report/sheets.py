@@ -4,10 +4,10 @@ import pandas as pd
 
 from core.questions.stability import variant_table
 from dashboard.language import _
-from dashboard.questions.parts import with_names
 from dashboard.report.findings import Findings
 from dashboard.report.provenance import command, settings
 from dashboard.report.sections import hit_lenders
+from dashboard.sections.parts import with_names
 
 _SHARES = ("direct", "amplified", "total")
 

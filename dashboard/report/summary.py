@@ -6,13 +6,13 @@ from dashboard.components.impact import channel_labels
 from dashboard.components.marks import tie_sentence
 from dashboard.figures.theme import metric_label
 from dashboard.language import _, money, name_list, number, percent, points, say, shorten
-from dashboard.questions.capital import capital_sentence
-from dashboard.questions.over_time import watch_sentence
-from dashboard.questions.stability import firmness_sentence
-from dashboard.questions.worst import worst_sentence
 from dashboard.report.blocks import Block, Facts, Text
 from dashboard.report.findings import Case, Findings
 from dashboard.scenario import Scenario
+from dashboard.sections.capital import capital_sentence
+from dashboard.sections.changes import watch_sentence
+from dashboard.sections.stability import firmness_sentence
+from dashboard.sections.worst import worst_sentence
 
 
 def names(found: Findings, lenders: Iterable[str], most: int = 5) -> str:

@@ -20,7 +20,7 @@ from pydantic import (
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from core.errors import InputError
-from dashboard.server.groups import holds_directory_name
+from dashboard.server.auth.groups import holds_directory_name
 from dashboard.server.state import default_state_dir
 
 SignIn = Literal["none", "accounts", "proxy"]

@@ -9,11 +9,11 @@ from flask import abort, g
 from core.analysis import Analysis
 from core.data.source import Source
 from core.errors import HypercreditError
+from dashboard.server.auth.visitor import GUEST, Visitor
 from dashboard.server.masking import unreadable
 from dashboard.server.served import Edition, Mask
 from dashboard.server.services import services
 from dashboard.server.state import digest, private_folder, sweep
-from dashboard.server.visitor import GUEST, Visitor
 
 _LENDER_PSEUDONYM = re.compile(r"L-[0-9A-Z]+")
 

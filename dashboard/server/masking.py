@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from core.arrays import Indices
-from core.data.register import LenderTable, Register
+from core.data.model.register import LenderTable, Register
 from core.errors import HypercreditError, InputError, message
 
 T = TypeVar("T")

@@ -9,8 +9,8 @@ from werkzeug.wrappers import Response
 
 from core.errors import HypercreditError, Message, message
 from dashboard.language import LANGUAGES, say, speaking
-from dashboard.server.audit_log import AuditError
-from dashboard.server.logs import log_failure
+from dashboard.server.monitoring.audit_log import AuditError
+from dashboard.server.monitoring.logs import log_failure
 
 _log = logging.getLogger("hypercredit")
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from core.analysis import Analysis
-from core.data.register import Register
-from core.data.settings import Settings
+from core.data.model.register import Register
+from core.data.model.settings import Settings
 from core.data.source import Source
 from core.errors import HypercreditError, InputError, Message
 from core.memo import Memo

@@ -5,14 +5,14 @@ from typing import cast
 
 from flask import current_app
 
-from dashboard.server.accounts import Accounts
-from dashboard.server.audit_log import AuditLog
+from dashboard.server.auth.accounts import Accounts
+from dashboard.server.auth.logins import Logins
+from dashboard.server.auth.throttle import Throttle
+from dashboard.server.background.traffic import Traffic
+from dashboard.server.cache.results import Results
 from dashboard.server.config import ServerConfig, SignIn
-from dashboard.server.logins import Logins
-from dashboard.server.results import Results
+from dashboard.server.monitoring.audit_log import AuditLog
 from dashboard.server.served import ServedData
-from dashboard.server.throttle import Throttle
-from dashboard.server.traffic import Traffic
 
 EXTENSION = "hypercredit"
 

@@ -6,12 +6,12 @@ import pandas as pd
 import pytest
 from pypdf import PdfReader
 
-from core.questions.harm import defaults, failures
-from core.questions.merger import merger
-from core.questions.over_time import hyperedge_persistence, watch_list
+from core.questions.changes import hyperedge_persistence, watch_list
+from core.questions.explain import explain
+from core.questions.failures import defaults, failures
+from core.questions.merge import merger
 from core.questions.stability import decider, intervals, sensitivity
 from core.questions.verdict import verdict
-from core.questions.why import explain
 from core.questions.worst import reach, worst
 from core.stress.capital import capital_losses
 from core.stress.debtrank import shock, shock_borrowers

@@ -6,7 +6,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from dashboard.server.accounts import Accounts
+from dashboard.server.auth.accounts import Accounts
 from tests.servers import PASSWORD, serving
 
 SLOW = {"timeout": 60_000}

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from core.analysis import Analysis
-from core.centrality.metrics import METRICS, rank
-from core.data.settings import Settings
+from core.centrality.metrics.table import METRICS, rank
+from core.data.model.settings import Settings
 from core.errors import EmptyMonthError, InputError, MetricError
 from core.memo import InMemory
 from tests.registers import analysis_of, loans_of, random_loans

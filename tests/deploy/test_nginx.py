@@ -10,11 +10,11 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 import redis
 
-from cli.main import main
 from core.data.source import Source
 from dashboard.factory import create_server
-from dashboard.server.accounts import Accounts
+from dashboard.server.auth.accounts import Accounts
 from dashboard.server.config import read_config
+from hypercredit.cli.main import main
 from tests.needs import ROOT, free_port, program
 from tests.registers import monthly, random_loans
 from tests.servers import (

@@ -6,7 +6,7 @@ from dataclasses import asdict
 import pandas as pd
 from dash import html
 
-from core.data.account import REASONS, Account, Rows
+from core.data.model.account import REASONS, Account, Rows
 from dashboard.components.cards import notice
 from dashboard.components.tables import Column, plain_table
 from dashboard.language import _, money, month_name, ngettext, number, say

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from dash import html
 
-from core.data import limits
-from core.data.options import EVERY_SHEET
-from core.data.outline import Outline
+from core.data.model import limits
+from core.data.model.options import EVERY_SHEET
+from core.data.readers.outline import Outline
 from dashboard.components.cards import card, notice, progress
 from dashboard.components.controls import button, field, select, toolbar
 from dashboard.components.links import attributes
@@ -22,7 +22,7 @@ from dashboard.pages.data.uploads import (
     Upload,
     too_large,
 )
-from dashboard.server import jobs
+from dashboard.server.background import jobs
 from dashboard.server.context import served_source
 from dashboard.view import SCENARIO, SETTINGS
 

@@ -17,18 +17,18 @@ from flask import abort, jsonify, request
 from werkzeug import Response
 from werkzeug.exceptions import RequestEntityTooLarge
 
-from core.data import limits
-from core.data.account import Account
-from core.data.files import BLOCK
+from core.data.files.streams import BLOCK
 from core.data.importing import import_sources
-from core.data.manifest import read_manifest
-from core.data.options import ROLES, ReadOptions
-from core.data.outline import Outline, may_hold_individuals, outline
+from core.data.model import limits
+from core.data.model.account import Account
+from core.data.model.options import ROLES, ReadOptions
+from core.data.readers.outline import Outline, may_hold_individuals, outline
 from core.data.source import Source
+from core.data.workspace.manifest import read_manifest
 from core.errors import HypercreditError, InputError, Message, message
 from core.progress import Progress
 from dashboard.language import LANGUAGES, say, speaking
-from dashboard.server import jobs
+from dashboard.server.background import jobs
 from dashboard.server.context import audit, require_importer, scratch_folder, upload_target
 from dashboard.server.state import digest
 from dashboard.view import View

@@ -6,7 +6,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from core.data.options import ReadOptions
+from core.data.model.options import ReadOptions
 from core.data.source import open_register
 from core.errors import InputError
 

@@ -3,7 +3,7 @@ import math
 
 import pytest
 
-from cli.main import main
+from hypercredit.cli.main import main
 from tests.core.data.samples import INTAKE
 from tests.needs import shared
 

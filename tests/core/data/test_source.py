@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from core.data.environment import source_from_environment
-from core.data.options import ReadOptions
+from core.data.model.options import ReadOptions
 from core.data.source import Source
 from core.errors import InputError
 from tests.core.data.samples import HEADER, save

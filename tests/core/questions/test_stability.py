@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from core.data.settings import Settings
+from core.data.model.settings import Settings
 from core.questions.stability import decider, sensitivity
 from tests.registers import analysis_of, loans_of, random_loans
 

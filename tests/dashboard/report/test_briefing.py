@@ -10,7 +10,6 @@ import pytest
 from pypdf import PdfReader
 from reportlab.graphics.shapes import Rect, String
 
-from cli.main import main
 from core.analysis import Analysis
 from core.data.source import open_register
 from core.stress.debtrank import shock
@@ -23,6 +22,7 @@ from dashboard.report.drawing import draw
 from dashboard.report.formats import WRITERS, to_excel, to_html
 from dashboard.report.pdf import to_pdf
 from dashboard.view import View
+from hypercredit.cli.main import main
 from tests.registers import analysis_of, loans_of, monthly, named_analysis, random_loans
 
 MARKUP = '<b>=1+1</b> & "{x}"'

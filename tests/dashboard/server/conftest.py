@@ -6,7 +6,7 @@ from argon2 import PasswordHasher
 
 from core.data.source import Source
 from dashboard.factory import create_server
-from dashboard.server import accounts
+from dashboard.server.auth import accounts
 from dashboard.server.config import read_config
 from dashboard.server.services import EXTENSION
 from tests.dashboard.server import probe

@@ -10,7 +10,8 @@ from flask import Response, request
 from core.data.environment import source_from_environment
 from core.errors import InputError
 from dashboard.factory import create_server
-from dashboard.server import context, jobs
+from dashboard.server import context
+from dashboard.server.background import jobs
 from dashboard.server.config import read_config
 
 

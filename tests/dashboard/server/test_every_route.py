@@ -7,11 +7,11 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from cli.main import main
 from core.data.source import Source
 from dashboard.application import create_dash
 from dashboard.menu import PAGES
-from dashboard.server.visitor import ROLES
+from dashboard.server.auth.visitor import ROLES
+from hypercredit.cli.main import main
 from tests.dashboard.server.conftest import Site
 from tests.dashboard.server.crawl import crawl, text_of
 from tests.dashboard.server.test_callback_check import damaged

@@ -4,11 +4,11 @@ import pytest
 from flask import g
 
 from core.analysis import Analysis
-from core.data.demo import demo_register
+from core.data.demo.generator import demo_register
 from core.errors import InputError, message
 from dashboard.server import context
+from dashboard.server.auth.visitor import LOCAL, Visitor
 from dashboard.server.masking import lender_pseudonyms, masked, pseudonyms
-from dashboard.server.visitor import LOCAL, Visitor
 
 KEY = b"k" * 32
 

@@ -1,11 +1,11 @@
 import pytest
 from flask import g
 
-from cli.main import main
 from core.data.source import Source
 from core.errors import InputError
 from dashboard.server import context
-from dashboard.server.visitor import LOCAL, Visitor
+from dashboard.server.auth.visitor import LOCAL, Visitor
+from hypercredit.cli.main import main
 from tests.dashboard.server.probe import page_request
 
 CALLBACK = "/_dash-update-component"

@@ -1,0 +1,1 @@
+"""Rank intervals, from resampled borrowers."""

@@ -1,0 +1,1 @@
+"""The table of metrics, and one module a family."""

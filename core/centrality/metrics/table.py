@@ -1,0 +1,212 @@
+"""The table of metrics (Forte's Table 2). A row here appears in every page, command and report."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Literal
+
+from core.centrality.metrics import h_eigenvector, node_edge, traditional, vectorial
+from core.centrality.ranking import Ranking, ranked
+from core.centrality.scores import Scores
+from core.errors import InputError, Message, message
+from core.network.credit import CreditNetwork
+from core.network.orders import check_order, covering_order, modal_size
+
+Family = Literal["traditional", "vectorial", "node_edge", "h_eigenvector", "adjusted"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Metric:
+    """``score`` takes a network, and also an order if ``order`` says which kind.
+
+    If it ``can_be_rough``, ``score(..., rough=True)`` trades accuracy for speed.
+    """
+
+    name: str
+    family: Family
+    label: Message
+    summary: Message
+    formula: str
+    limit: Message
+    score: Callable[..., Scores]
+    order: Literal["uplift", "projection"] | None = None
+    can_be_rough: bool = False
+
+
+_TABLE = (
+    Metric(
+        name="BIP_degree",
+        family="traditional",
+        label=message("Borrowers"),
+        summary=message("How many borrowers the lender has."),
+        formula="x(i) = Σ_f [W(i,f) > 0]",
+        limit=message("A tiny loan counts as much as a huge one."),
+        score=traditional.degree,
+    ),
+    Metric(
+        name="BIP_strength",
+        family="traditional",
+        label=message("Credit"),
+        summary=message("How much the lender has lent: its size."),
+        formula="x(i) = Σ_f W(i,f)",
+        limit=message("It ignores who else lends to the same borrowers."),
+        score=traditional.strength,
+    ),
+    Metric(
+        name="ONE_eigenvector",
+        family="traditional",
+        label=message("Eigenvector"),
+        summary=message("High for a lender that shares large borrowers with other high scorers."),
+        formula="λ x = W Wᵀ x",
+        limit=message("It sees only pairs of lenders, and one huge loan can dominate it."),
+        score=traditional.eigenvector,
+    ),
+    Metric(
+        name="HIP_vec_cent",
+        family="vectorial",
+        label=message("Vectorial"),
+        summary=message(
+            "Each group of co-lenders is scored by how many central groups it overlaps, and "
+            "shares its score equally among its members."
+        ),
+        formula="x(i) = Σ_{e∋i} c(e) / |e|,   λ c(e) = Σ_{f≠e, f∩e≠∅} c(f)",
+        limit=message("Amounts play no part."),
+        score=vectorial.vectorial,
+        can_be_rough=True,
+    ),
+    Metric(
+        name="HIP_TH_lin",
+        family="node_edge",
+        label=message("Node–edge linear"),
+        summary=message(
+            "A lender matters if it lends much in groups that matter, and a group matters as "
+            "much as its members added together."
+        ),
+        formula="x ∝ B y,   y ∝ Bᵀ x,   B = H / ΣW",
+        limit=message("It usually ranks almost like the eigenvector."),
+        score=node_edge.linear,
+    ),
+    Metric(
+        name="HIP_TH_logexp",
+        family="node_edge",
+        label=message("Node–edge product"),
+        summary=message(
+            "Lenders and groups score each other, and a group matters only if all its members do."
+        ),
+        formula="x ∝ √(B y),   y ∝ exp(Bᵀ ln x),   B = H / ΣW",
+        limit=message("With many small groups it ranks almost like credit."),
+        score=node_edge.log_exp,
+    ),
+    Metric(
+        name="HIP_TH_max",
+        family="node_edge",
+        label=message("Node–edge max"),
+        summary=message(
+            "Lenders and groups score each other, and a group matters about as much as its most "
+            "central member."
+        ),
+        formula="x ∝ B y,   y ∝ (Bᵀ x^{10})^{1/10},   B = H / ΣW",
+        limit=message("It usually ranks much like credit."),
+        score=node_edge.near_max,
+    ),
+    Metric(
+        name="HIP_HE_uplift_trad",
+        family="h_eigenvector",
+        label=message("Uplift"),
+        summary=message(
+            "High for a lender in groups that hold much credit and whose members are all central. "
+            "Small groups are padded to the uplift order, and larger ones are left out."
+        ),
+        formula="λ x(i)^{p} = Σ_{e∋i, k≤p} B(e) · (k!/p!) · x(★)^{p−k} · Π_{j∈e} x(j)",
+        limit=message(
+            "A token share in a large group counts in full, and the groups nearest the order "
+            "outweigh all others."
+        ),
+        score=partial(h_eigenvector.uplifted, adjusted=False),
+        order="uplift",
+        can_be_rough=True,
+    ),
+    Metric(
+        name="HIP_HE_uplift_adj",
+        family="adjusted",
+        label=message("Uplift adjusted"),
+        summary=message(
+            "High for a lender that lends much in groups whose members are all central. "
+            "Unlike in the uplift metric, a token share counts for little."
+        ),
+        formula="λ x(i)^{p} = Σ_{e∋i, k≤p} (k!/p!) · x(★)^{p−k} · Π_{j∈e} x(j) H(j,e) / u",
+        limit=message("One large group often decides the top, leaving very thin leads."),
+        score=partial(h_eigenvector.uplifted, adjusted=True),
+        order="uplift",
+        can_be_rough=True,
+    ),
+    Metric(
+        name="HIP_HE_upproj_trad",
+        family="h_eigenvector",
+        label=message("Projected"),
+        summary=message(
+            "High for a lender in groups that hold much credit and whose members are all central. "
+            "Small groups are padded to the projection order, and larger ones are split into all "
+            "their subgroups of that size."
+        ),
+        formula="λ x(i)^{p} = Σ_{e∋i, k≤p} … + Σ_{e∋i, k>p} B(e) Σ_{s⊂e, i∈s, |s|=p} Π_{j∈s} x(j)",
+        limit=message("Very large groups have so many subgroups that they dominate."),
+        score=partial(h_eigenvector.projected, adjusted=False),
+        order="projection",
+        can_be_rough=True,
+    ),
+    Metric(
+        name="HIP_HE_upproj_adj",
+        family="adjusted",
+        label=message("Projected adjusted"),
+        summary=message(
+            "High for a lender that lends much alongside other central lenders. Large groups "
+            "are split into their subgroups, and a token share counts for little."
+        ),
+        formula=(
+            "λ x(i)^{p} = Σ_{e∋i, k≤p} … + Σ_{e∋i, k>p} Σ_{s⊂e, i∈s, |s|=p} Π_{j∈s} x(j) H(j,e) / u"
+        ),
+        limit=message("A few very large borrowers can decide the top."),
+        score=partial(h_eigenvector.projected, adjusted=True),
+        order="projection",
+        can_be_rough=True,
+    ),
+)
+
+METRICS = {metric.name: metric for metric in _TABLE}
+
+
+def find_metric(name: str) -> Metric:
+    if name not in METRICS:
+        raise InputError(
+            'There is no metric "{name}". Choose from: {choices}.',
+            name=name,
+            choices=", ".join(METRICS),
+        )
+    return METRICS[name]
+
+
+def rank(network: CreditNetwork, metric: str, *, order: int | None = None) -> Ranking:
+    """Rank a month's lenders. An H-eigenvector's ``order`` defaults to this month's own.
+
+    >>> import pandas as pd
+    >>> loans = pd.DataFrame({"lender": list("ABBC"), "borrower": list("ffgg"), "amount": 1})
+    >>> rank(CreditNetwork.from_frame(loans), "HIP_HE_uplift_adj").top(1)
+    ('B',)
+    """
+    row = find_metric(metric)
+    if order is not None:
+        check_order(order)
+    if row.order is None:
+        return ranked(network, metric, row.score(network), None)
+    # A month without a shared borrower has no order, and the metric itself explains that.
+    order = order or (covering_order if row.order == "uplift" else modal_size)(network) or 2
+    return ranked(network, metric, row.score(network, order), order)
+
+
+def rank_again(network: CreditNetwork, ranking: Ranking) -> Ranking:
+    """Rank a resample by the metric and order of ``ranking``, with scores good to about 1e-6."""
+    row = METRICS[ranking.metric]
+    score = partial(row.score, rough=True) if row.can_be_rough else row.score
+    scores = score(network) if row.order is None else score(network, ranking.order)
+    return ranked(network, row.name, scores, ranking.order)

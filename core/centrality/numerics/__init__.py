@@ -1,0 +1,1 @@
+"""What the metrics compute with: the solver, log space, the line graph and ties."""

@@ -1,0 +1,1 @@
+"""Tables and networks written for other programs."""

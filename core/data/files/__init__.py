@@ -1,0 +1,1 @@
+"""From bytes to grids: detection, archives, encodings, delimited text and workbooks."""

@@ -1,0 +1,239 @@
+"""CSV and its kin: find the separator and the header, and keep every row's line number."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+from pyarrow import csv as arrow_csv
+
+from core.data.files.encoding import to_utf8
+from core.data.model import limits
+from core.data.parsing.grid import Body, Cells, Fit, Grid, NoTableError, find_header, on_lines
+from core.errors import InputError, Message, message
+
+_SEPARATORS = {",": ",", ";": ";", "\t": "tab", "|": "|"}
+_LINE = re.compile(rb"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
+_HEADER_LINES = 12
+_ROWS_AT_ONCE = 500  # Few enough to be gone before the garbage collector walks them.
+
+csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_BYTES))
+
+
+def text_grid(data: bytes, name: str, fit: Fit, encoding: str | None) -> Grid:
+    data, encoding, warnings = to_utf8(data, name, encoding)
+    data = data.rstrip(b"\r\n\x00\x1a")
+    top = [found[0].decode() for found in islice(_LINE.finditer(data), limits.TITLE_LINES)]
+    if not "".join(top).strip():
+        raise NoTableError("{file} is empty. Check that it was saved whole.", file=name)
+
+    found, depth = [], len(top)
+    for separator in _SEPARATORS:
+        records = [_record(top, start, separator) for start in range(depth)]
+        score, start, headers = find_header([fields for fields, _ in records], fit)
+        depth = start + 1 if score >= 1 else depth
+        found.append((score, -start, separator, headers, start + records[start][1]))
+    _, start, separator, headers, skipped = max(found, key=lambda one: one[:2])
+
+    if len(headers) > limits.COLUMNS:
+        raise InputError(
+            "{file} has more than the limit of {limit:,} columns. Put one row on each line.",
+            file=name,
+            limit=limits.COLUMNS,
+        )
+
+    offset = len("".join(top[:skipped]).encode())
+    rows = _Rows(name, data[offset:], separator, len(headers), skipped + 1)
+    note = message(
+        "Text in {encoding}, separated by {separator}, with the header on line {line}.",
+        encoding=encoding,
+        separator=f"“{_SEPARATORS[separator]}”",
+        line=1 - start,
+    )
+    sample = [_record(top, line, separator)[0] for line in range(skipped, len(top))[:8]]
+    return Grid(name, headers, rows.read, (note,), tuple(warnings), separator, sample=sample)
+
+
+def _record(lines: Sequence[str], start: int, separator: str) -> tuple[list[str], int]:
+    """The fields that start on a line, and how many lines they take.
+
+    Each line gets a fresh start, so that a stray quote in a title cannot swallow the header.
+    """
+    for count in (_HEADER_LINES, 1):
+        reader = csv.reader(
+            lines[start : start + count], delimiter=separator, skipinitialspace=True
+        )
+        try:
+            fields = next(reader)
+        except csv.Error:
+            continue
+        if reader.line_num < _HEADER_LINES:
+            return fields[: limits.COLUMNS + 1], reader.line_num
+    return [], 1
+
+
+@dataclass(frozen=True)
+class _Rows:
+    """All that follows the header."""
+
+    name: str
+    data: bytes
+    separator: str
+    width: int
+    first_line: int
+
+    def read(self, positions: Sequence[int]) -> Body:
+        return self._read_regular(positions) or self._read_ragged(positions)
+
+    def _body(
+        self, columns: dict[int, pa.ChunkedArray], lines: Sequence[int], *warnings: Message
+    ) -> Body:
+        numbers = np.asarray(lines, dtype=np.intp)
+        place = on_lines(self.name, numbers)
+        cells = {
+            position: Cells(column.combine_chunks(), place, from_csv=True)
+            for position, column in columns.items()
+        }
+        return Body(cells, numbers, warnings=warnings)
+
+    def _read_regular(self, positions: Sequence[int]) -> Body | None:
+        """The quick way, for a file with one full row on each line."""
+        count = self._count_lines()
+        # Arrow takes a quote after a space for text.
+        if b'"' in self.data and f'{self.separator} "'.encode() in self.data:
+            return None
+        names = [str(position) for position in range(self.width)]
+        wanted = [names[position] for position in positions]
+        try:
+            table = arrow_csv.read_csv(
+                pa.BufferReader(self.data),
+                arrow_csv.ReadOptions(column_names=names, block_size=4 * limits.LINE_BYTES),
+                arrow_csv.ParseOptions(delimiter=self.separator, ignore_empty_lines=False),
+                arrow_csv.ConvertOptions(
+                    column_types=dict.fromkeys(wanted, pa.large_string()),
+                    include_columns=wanted,
+                    check_utf8=False,
+                ),
+            )
+        except pa.ArrowInvalid:
+            return None
+        if table.num_rows != count:
+            return None
+        columns = dict(zip(positions, table.columns, strict=True))
+        return self._body(columns, np.arange(count) + self.first_line)  # type: ignore[arg-type]
+
+    def _count_lines(self) -> int:
+        count = self.data.count(b"\n") + 1
+        if b"\r" in self.data:
+            count += self.data.count(b"\r") - self.data.count(b"\r\n")
+        check_rows(self.name, count)
+        # No row with a lender, a borrower and an amount is shorter than six bytes.
+        if count - len(self.data) // 6 > limits.EMPTY_ROWS:
+            raise InputError(
+                "{file} has more than the limit of {limit:,} empty lines. Remove them.",
+                file=self.name,
+                limit=limits.EMPTY_ROWS,
+            )
+        return count
+
+    def _read_ragged(self, positions: Sequence[int]) -> Body:
+        chunks: dict[int, list[pa.Array]] = {position: [] for position in positions}
+        lines: list[int] = []
+        short: list[int] = []
+        padded: list[int] = []
+        records = self._records()
+        while batch := list(islice(records, _ROWS_AT_ONCE)):
+            for line, fields in batch:
+                lines.append(line)
+                if len(fields) == self.width:
+                    continue
+                self._check_odd_row(line, fields)
+                if sum(bool(field.strip()) for field in fields) > 1:
+                    (short if len(fields) < self.width else padded).append(line)
+                fields.extend([""] * (self.width - len(fields)))
+            for position, parts in chunks.items():
+                parts.append(pa.array([row[position] for _, row in batch], pa.large_string()))
+
+        # An empty last column would hide a row pushed one field to the right.
+        if padded and len(padded) < len(lines) / 2 and self.width - 1 not in positions:
+            raise self._too_wide(padded[0])
+        warning = message(
+            "{file}: rows with fewer fields than the header were read as if their last were "
+            "empty: {rows:,}, the first on line {line}. Check that none lacks an earlier field.",
+            file=self.name,
+            rows=len(short),
+            line=short[0] if short else 0,
+        )
+        columns = {key: pa.chunked_array(parts, pa.large_string()) for key, parts in chunks.items()}
+        return self._body(columns, lines, *([warning] if short else []))
+
+    def _records(self) -> Iterator[tuple[int, list[str]]]:
+        taken: list[str] = []
+
+        def source() -> Iterator[str]:
+            for text in io.TextIOWrapper(io.BytesIO(self.data), "utf-8", newline=""):
+                taken.append(text)
+                yield text
+
+        line = self.first_line
+        try:
+            for fields in csv.reader(source(), delimiter=self.separator, skipinitialspace=True):
+                if len(taken) > 1 and self._swallows_rows(taken):
+                    raise csv.Error
+                yield line, fields
+                line += len(taken)
+                taken.clear()
+        except csv.Error:
+            raise InputError(
+                "{file}, line {line}: a quotation mark opens here and takes in the rows below. "
+                "Close it or remove it.",
+                file=self.name,
+                line=line,
+            ) from None
+
+    def _swallows_rows(self, lines: list[str]) -> bool:
+        """Tell a quote left open from a cell that rightly holds line breaks."""
+        if sum(line.count(self.separator) == self.width - 1 for line in lines) > 1:
+            return True
+        try:
+            next(csv.reader(lines, delimiter=self.separator, skipinitialspace=True, strict=True))
+        except csv.Error:
+            return True
+        return False
+
+    def _check_odd_row(self, line: int, fields: list[str]) -> None:
+        if any(field.strip() for field in fields[self.width :]):
+            raise self._too_wide(line)
+        text = self.separator.join(fields)
+        splits_otherwise = any(text.count(other) == self.width - 1 for other in _SEPARATORS)
+        if len(fields) < self.width > 2 and splits_otherwise and re.search(r'\d[\s"]*$', text):
+            raise InputError(
+                "{file}, line {line}: this row is not split by the header's separator. "
+                "Save the whole file with one separator.",
+                file=self.name,
+                line=line,
+            )
+
+    def _too_wide(self, line: int) -> InputError:
+        return InputError(
+            "{file}, line {line}: the row has more fields than the header's {width}. "
+            'Put quotation marks around any name or amount that holds a "{separator}".',
+            file=self.name,
+            line=line,
+            width=self.width,
+            separator=_SEPARATORS[self.separator],
+        )
+
+
+def check_rows(name: str, count: int) -> None:
+    if count > limits.TABLE_ROWS:
+        raise InputError(
+            "{file} has more than the limit of {limit:,} rows. "
+            "Split it into one file a month, or read it from a database.",
+            file=name,
+            limit=limits.TABLE_ROWS,
+        )

@@ -1,0 +1,1 @@
+"""What a register is: its tables, options, settings, account and limits."""

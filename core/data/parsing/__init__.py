@@ -1,0 +1,1 @@
+"""One cell or header at a time: dates, numbers, identifiers and currencies."""

@@ -1,0 +1,211 @@
+"""A table as every reader hands it over: headers, and columns of cells that know their place."""
+
+import datetime
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cached_property
+from itertools import pairwise, zip_longest
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from core.arrays import Flags, Indices
+from core.data.export.spreadsheet import unprotect
+from core.data.model import limits
+from core.errors import InputError, Message, message
+
+Fit = Callable[[Sequence[str]], float]
+"""How much a row looks like the header wanted, from 0 to 1, where 1 is all that is needed."""
+
+_BLANKS = (
+    " \t\r\n\x00\x0b\x0c\x1a\x85\xa0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
+)
+_KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
+
+
+def cell_text(value: object) -> str:
+    """A typed cell as text. Floats too large to be exact take the exponent that betrays it.
+
+    >>> cell_text(7.0), cell_text(1.2345678901234568e18), cell_text(datetime.date(2024, 1, 31))
+    ('7', '1.2345678901234568e+18', '2024-01-31')
+    """
+    if value is None:
+        return ""
+    if isinstance(value, float) and math.isfinite(value):
+        if abs(value) >= 1e15:
+            return np.format_float_scientific(value)
+        return str(int(value)) if value.is_integer() else repr(value)
+    if isinstance(value, Decimal) and value.is_finite():
+        return str(int(value)) if value == int(value) else f"{value:f}"
+    if isinstance(value, datetime.datetime):
+        return value.replace(tzinfo=None).isoformat(" ").removesuffix(" 00:00:00")
+    if isinstance(value, bytes):
+        return value.decode(errors="backslashreplace")
+    return str(value)
+
+
+def tidy(text: str) -> str:
+    """Remove what cannot be seen: outer blanks, no-break spaces and decomposed accents."""
+    return unicodedata.normalize("NFC", text).strip(_BLANKS).replace("\xa0", " ")
+
+
+def mask(flags: pa.Array) -> Flags:
+    return np.asarray(flags.fill_null(False).to_numpy(zero_copy_only=False), dtype=bool)
+
+
+def matches(texts: pa.Array, pattern: str) -> Flags:
+    return mask(pc.match_substring_regex(texts, pattern))
+
+
+@dataclass(frozen=True)
+class Labels:
+    """A column as its distinct texts, in code-point order, and each row's position among them."""
+
+    texts: pa.Array
+    codes: Indices
+
+    @classmethod
+    def of(cls, texts: pa.Array, codes: Indices) -> "Labels":
+        distinct = pc.unique(texts)
+        distinct = distinct.take(pc.sort_indices(distinct))
+        return cls(distinct, pc.index_in(texts, distinct).to_numpy()[codes])
+
+    def text(self, row: int) -> str:
+        return str(self.texts[int(self.codes[row])].as_py())
+
+    def among(self, *texts: str) -> Flags:
+        """Which rows hold one of these texts."""
+        return self._rows(mask(pc.is_in(self.texts, pa.array(texts, self.texts.type))))
+
+    def matching(self, pattern: str) -> Flags:
+        return self._rows(matches(self.texts, pattern))
+
+    def _rows(self, found: Flags) -> Flags:
+        return found[self.codes] if found.any() else np.zeros(len(self.codes), bool)
+
+    def used(self, rows: Flags) -> Indices:
+        """The positions of the texts that these rows hold."""
+        return np.flatnonzero(np.bincount(self.codes[rows], minlength=len(self.texts)))
+
+
+@dataclass(frozen=True)
+class Cells:
+    """One column of text, or of one type.
+
+    In a workbook, ``typed`` marks the text that stands for a number or date cell, and ``merged``
+    the cells that show the value of the one above.
+    """
+
+    values: pa.Array
+    place: Callable[[int], Message]
+    typed: Flags | None = None
+    merged: Flags | None = None
+    from_csv: bool = False
+
+    @classmethod
+    def of(cls, values: Sequence[object], place: Callable[[int], Message]) -> "Cells":
+        """From Python values of any mix of types."""
+        typed = np.array([not isinstance(value, str | bytes | None) for value in values], bool)
+        return cls(pa.array(map(cell_text, values), pa.large_string()), place, typed)
+
+    @property
+    def is_text(self) -> bool:
+        return self.values.type in (pa.string(), pa.large_string())
+
+    @cached_property
+    def labels(self) -> Labels:
+        encoded = pc.dictionary_encode(self.values, null_encoding="encode")
+        texts = encoded.dictionary
+        if texts.type == pa.float32():
+            # Past 2²⁴ a single-precision column has lost digits.
+            found = texts.to_pylist()
+            texts = [f"{one:e}" if abs(one or 0) > 2**24 else cell_text(one) for one in found]
+        elif not self.is_text and not pa.types.is_integer(texts.type):
+            texts = [cell_text(value) for value in texts.to_pylist()]
+        texts = pc.utf8_trim(pc.cast(pa.array(texts), pa.large_string()).fill_null(""), _BLANKS)
+        unusual = matches(texts, r"^['=]|[^\x00-\x7f]")
+        if unusual.any():
+            tidied = [self._tidy(text) for text in texts.filter(unusual).to_pylist()]
+            texts = pc.replace_with_mask(texts, unusual, pa.array(tidied, texts.type))
+        return Labels.of(texts, encoded.indices.to_numpy())
+
+    def _tidy(self, text: str) -> str:
+        if self.from_csv:
+            # ="007" is how exports keep Excel from dropping the zeros.
+            kept = _KEPT_AS_TEXT.fullmatch(text)
+            text = kept[1] if kept else unprotect(text)
+        return tidy(text)
+
+    def quote(self, row: int) -> str:
+        """A cell's content, short enough for a message."""
+        text = tidy(cell_text(self.values[int(row)].as_py()))
+        return text if len(text) <= 60 else text[:60] + "…"
+
+
+@dataclass(frozen=True)
+class Body:
+    """The columns asked of a grid, by position. A database's row stands for ``weights`` rows."""
+
+    columns: dict[int, Cells]
+    lines: Indices | None
+    weights: Indices | None = None
+    warnings: tuple[Message, ...] = ()
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table whose header has been found. ``notes`` say how, for the account."""
+
+    name: str
+    headers: tuple[str, ...]
+    read: Callable[[Sequence[int]], Body]
+    notes: tuple[Message, ...] = ()
+    warnings: tuple[Message, ...] = ()
+    separator: str | None = None
+    sheet: str | None = None
+    hides_errors: bool = False
+    sheets: tuple[str, ...] = ()
+    sample: list[list[str]] = field(default_factory=list)
+
+
+class NoTableError(InputError):
+    """A file that holds nothing like the table wanted. Among other files, it may be a note."""
+
+
+def on_lines(name: str, lines: Indices) -> Callable[[int], Message]:
+    return lambda row: message("{file}, line {line}", file=name, line=int(lines[row]))
+
+
+def find_header(rows: Sequence[Sequence[str]], fit: Fit) -> tuple[float, int, tuple[str, ...]]:
+    """The first row that fits fully, or else the nearest: its fit, position and headers."""
+    best: tuple[float, int, tuple[str, ...]] = (-1, 0, ())
+    for position, headers in _candidates(rows):
+        filled = [header for header in headers if header]
+        score = fit(filled)
+        if score >= 1:
+            return 1, position, headers
+        # With nothing recognised, the first of the widest rows is the likeliest header.
+        score += min(len(filled), 20) / 1000
+        if score > best[0]:
+            best = score, position, headers
+    return best
+
+
+def _candidates(rows: Sequence[Sequence[str]]) -> Iterator[tuple[int, tuple[str, ...]]]:
+    tidied: list[tuple[str, ...]] = []
+    cells = 0
+    for position, row in enumerate(rows):
+        tidied.append(tuple(cell and tidy(cell) for cell in row))
+        yield position, tidied[-1]
+        cells += len(row) - row.count("")
+        if cells > limits.TITLE_CELLS:
+            break
+    # A header of two rows: names on the first, and periods under one title on the second.
+    for position, (upper, lower) in enumerate(pairwise(tidied), start=1):
+        if "" in lower[:1]:
+            yield position, tuple(low or up for up, low in zip_longest(upper, lower, fillvalue=""))

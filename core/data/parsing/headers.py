@@ -1,0 +1,129 @@
+"""What headers mean: the names that registers use, in English, Spanish and Portuguese."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+
+from core.data.parsing.currencies import CURRENCY, currency_code
+from core.data.parsing.dates import fold
+from core.data.parsing.grid import tidy
+from core.errors import Message, listing, message
+
+TOTAL = (
+    r"(?i)^[^\pL\pN]*(grand?|sub|overall)?[- ]?(totals?|totales|totais)"
+    r"( (general|generales|geral|gerais|global))?[^\pL\pN]*$"
+)
+
+_NAMES = {
+    "month": "month, date, period, reference date, periodo, fecha, mes, data, DT_RFRNC",
+    "lender": "lender, bank, creditor, institution, entidad, banco, acreedor, credor, bina, "
+    "OBSRVD_AGNT_ID",
+    "borrower": "borrower, firm, company, debtor, cuit, deudor, empresa, devedor, mutuário, tina, "
+    "DBTR_ID",
+    "amount": "amount, exposure, balance, outstanding, monto, saldo, deuda, saldo devedor, "
+    "valor_efectivo, OTSTNDNG_NMNL_AMNT",
+    "currency": "currency, moneda, moeda, moeda de origem, divisa, ccy, currency code",
+    "year": "year, año, anio, ano",
+}
+# These count only where no column has one of the names above.
+_RARER_NAMES = {
+    "month": "reporting date, reference period, reference month, year month, as of, as of date, "
+    "fecha de referencia, fecha de corte, data de referência, data base, mês de referência, "
+    "ano mês",
+    "lender": "financial institution, entidad financiera, institución, prestamista, instituição, "
+    "instituição financeira",
+    "borrower": "obligor, prestatario, tomador, cnpj",
+    "amount": "outstanding amount, amount outstanding, outstanding balance, "
+    "outstanding nominal amount, importe, saldo de deuda, saldo deudor, montante, dívida",
+}
+_CODE_FORMS = ("{} id", "id {}", "{} code", "cod {}", "código {}", "código de {}", "código do {}")
+_NAME_FORMS = ("{} name", "nombre {}", "nombre de {}", "nombre del {}", "nome {}", "nome do {}")
+_SCALE = (
+    r"in|en|em|de|of|000s?|thousands?|millions?|mil|miles|millones|milhares|milhoes|pesos|reais"
+)
+_GAP = r"[\s_(\[,'.]"
+_UNIT = re.compile(rf"(?<!{_GAP})(?:{_GAP}++(?:{CURRENCY}|{_SCALE})(?![a-z]))+[\s)\]]*$", re.I)
+_SIGN = re.compile(rf"(?<![a-z])({CURRENCY})(?![a-z])", re.IGNORECASE)
+
+_BEFORE_PERIOD = re.compile(
+    rf"^(x(?=\d)|({_NAMES['amount'].replace(', ', '|')})[ _.:]*(?=.*\d)(al |at |in |en |em )?)",
+    re.IGNORECASE,
+)
+
+
+@lru_cache(4096)
+def key(header: str) -> str:
+    """A header without its case, accents, spaces and punctuation.
+
+    >>> key(" Saldo_Devedor"), key("Período")
+    ('saldodevedor', 'periodo')
+    """
+    return re.sub(r"[\W_]+", "", fold(header[:200]))
+
+
+def keys(names: str) -> frozenset[str]:
+    return frozenset(map(key, names.split(",")))
+
+
+def _forms(role: str, forms: Sequence[str]) -> frozenset[str]:
+    return frozenset(key(form.format(name)) for form in forms for name in _NAMES[role].split(","))
+
+
+_TIERS = {
+    role: [keys(names), keys(_RARER_NAMES.get(role, names))] for role, names in _NAMES.items()
+}
+for _party in ("lender", "borrower"):
+    _TIERS[_party][1] |= _forms(_party, _CODE_FORMS)
+    _TIERS[_party].append(_forms(_party, _NAME_FORMS))
+
+
+def without_unit(header: str) -> str:
+    """Drop a currency or scale from the end of a header.
+
+    >>> without_unit("Saldo (miles de $)"), without_unit("Amount overdue")
+    ('saldo', 'amount overdue')
+    """
+    return _UNIT.sub("", fold(header[:200]))
+
+
+def columns_for(role: str, headers: Sequence[str]) -> list[int]:
+    """The positions of the headers that could name a role."""
+    found = [key(without_unit(one) if role == "amount" else one) for one in headers]
+    for tier in _TIERS[role]:
+        if positions := [position for position, one in enumerate(found) if one in tier]:
+            return positions
+    return []
+
+
+def holds_names(role: str, header: str) -> bool:
+    """Whether a header is that of lenders' or borrowers' names, as against their codes."""
+    return key(header) in _TIERS[role][-1]
+
+
+def named(name: str, headers: Sequence[str]) -> list[int]:
+    """The positions of the header that the user typed: exactly, or else loosely."""
+    exact = [position for position, one in enumerate(headers) if one == tidy(name)]
+    return exact or [at for at, one in enumerate(headers) if key(one) == key(name) != ""]
+
+
+def period_text(header: str) -> str:
+    """A header without the amount's name before its period, or the X that R puts there.
+
+    >>> period_text("Saldo_2023"), period_text("X2024.01"), period_text("Limit 2023")
+    ('2023', '2024.01', 'Limit 2023')
+    """
+    return _BEFORE_PERIOD.sub("", header)
+
+
+def shown(headers: Sequence[str]) -> str | Message:
+    """The headers for a message, unless they may be a row of data with someone's tax number."""
+    if any(re.search(r"\d{9}|\d-\d{8}-\d", header) for header in headers):
+        return message("none, as its first row is data")
+    return listing([header[:60] for header in headers if header], most=40)
+
+
+def header_currency(header: str) -> str | None:
+    """The currency in a header such as ``Amount (USD)``."""
+    unit = _UNIT.search(fold(header[:200]))
+    sign = _SIGN.search(unit[0]) if unit else None
+    return currency_code(sign[1]) if sign and sign[1] != "$" else None

@@ -1,0 +1,1 @@
+"""A register stored on disk."""

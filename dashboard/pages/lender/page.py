@@ -1,0 +1,270 @@
+"""`/lender`: one lender's ranks, partners, and what it can do and suffer."""
+
+import numpy as np
+import pandas as pd
+from dash import html
+
+from core.centrality.metrics.vectorial import vectorial_by_size
+from core.centrality.standings import rank_changes
+from core.errors import message
+from core.network.projection import projection
+from core.questions.failures import failures
+from dashboard.components.cards import (
+    card,
+    chart_card,
+    empty,
+    guarded,
+    lead,
+    pending,
+    row,
+    sentences,
+    tabbed,
+    tile,
+    tiles,
+    without_history,
+)
+from dashboard.components.controls import button, lender_search, metric_select, toolbar
+from dashboard.components.hyperedges import hyperedge_card
+from dashboard.components.impact import impact_tiles
+from dashboard.components.links import Click
+from dashboard.components.marks import arrow, changes_note, earlier, marks, ranking_of
+from dashboard.components.tables import Column, table_card
+from dashboard.figures.bars import named_bars, shares_by_size
+from dashboard.figures.node_link import type_label
+from dashboard.figures.rankings import rank_axis
+from dashboard.figures.series import Line, over_time
+from dashboard.figures.theme import look, metric_colour, metric_label
+from dashboard.language import _, money, month_name, number, percent, shorten
+from dashboard.page import Node, Page, Tab
+from dashboard.pages.lender.explain import why_sections
+from dashboard.scenario import Scenario
+from dashboard.sections.stability import decider_notice
+
+_LISTED = 10
+_THREATS_TRIED = 50
+
+
+def render(page: Page) -> list[Node]:
+    lender = page.view.text("lender") or page.ranking().top(1)[0]
+    finder = lender_search(
+        page, "find-lender", _("Find a lender"), Click(page.view.href(), "lender")
+    )
+    if lender not in page.network.lenders:
+        return [toolbar(finder), _absent(page, lender)]
+    position = page.network.lender_position(lender)
+    cascade = Scenario({lender: 1.0}).run(page.analysis, page.month)
+    ranking, kind = page.ranking(), page.analysis.register.lenders.types.get(lender, "")
+    sentence = _(
+        "In {month}, {name} ranks {rank} of {count} by the {metric} metric, and its failure would "
+        "affect {total} of all credit.",
+        month=month_name(page.month),
+        name=shorten(page.name(lender), 120),
+        rank=int(ranking.ranks[position]),
+        count=len(ranking.lenders),
+        metric=metric_label(ranking.metric).lower(),
+        total=percent(cascade.total),
+    )
+    watch = button(
+        _("Watch its failure spread"),
+        page.view.href("/stress", shock=lender, level=None, tau=None, channel=None),
+        primary=True,
+    )
+    portfolio = " · ".join(filter(None, [_("Its portfolio"), kind and type_label(kind)]))
+    figures = row(
+        html.Div([html.H2(portfolio), _portfolio(page, position)], className="group"),
+        html.Div([html.H2(_("If it fails alone")), impact_tiles(page, cascade)], className="group"),
+    )
+    tabs = [
+        Tab(
+            "ranks",
+            message("Its ranks"),
+            lambda page: [
+                figures,
+                row(_history(page, lender), _ranks(page, lender)),
+                *decider_notice(page),
+            ],
+        ),
+        Tab(
+            "ties",
+            message("Co-lenders and threats"),
+            lambda page: [figures, row(_co_lenders(page, position), _threats(page, lender))],
+        ),
+        Tab(
+            "hyperedges",
+            message("Its hyperedges"),
+            lambda page: [_hyperedges(page, position), guarded(lambda: _by_size(page, position))],
+        ),
+        Tab("why", message("Why this lender?"), lambda page: why_sections(page, lender)),
+    ]
+    return [lead(sentence), toolbar(finder, metric_select(page), watch), *tabbed(page, tabs)]
+
+
+def _absent(page: Page, lender: str) -> Node:
+    analysis = page.analysis
+    if waiting := pending(page, analysis.network):
+        return waiting
+    name = shorten(page.name(lender), 80)
+    months = [one for one in analysis.populated_months() if lender in analysis.network(one).lenders]
+    if not months:
+        return empty(
+            _('There is no lender "{name}" in the data', name=name),
+            _("The search box above lists every lender of this month."),
+        )
+    nearest = max((one for one in months if one < page.month), default=months[0])
+    link = html.A(
+        _("See it in {month}.", month=month_name(nearest)), href=page.view.href(month=nearest)
+    )
+    return empty(
+        _("{name} has no credit in {month}", name=name, month=month_name(page.month)), link
+    )
+
+
+def _portfolio(page: Page, position: int) -> Node:
+    network = page.network
+    joint = projection(network, "binary")[position]
+    return tiles(
+        tile(
+            _("Credit"),
+            money(network.credit[position]),
+            _(
+                "{share} of all credit",
+                share=percent(network.credit[position] / network.credit.sum()),
+            ),
+            id="credit",
+        ),
+        tile(
+            _("Borrowers"),
+            number(network.degree[position]),
+            id="borrowers",
+        ),
+        tile(
+            _("Co-lenders"),
+            number(joint.sum()),
+            _("share a borrower with it"),
+            id="co-lender-count",
+        ),
+    )
+
+
+def _history(page: Page, lender: str) -> Node:
+    analysis, title = page.analysis, _("Its rank over time")
+    metrics = list(dict.fromkeys([page.ranking().metric, "BIP_strength", "BIP_degree"]))
+
+    def ranks(month: str) -> list[float]:
+        found = [ranking_of(page, month, metric) for metric in metrics]
+        return [
+            one.ranks[one.lenders.index(lender)] if one and lender in one.lenders else np.nan
+            for one in found
+        ]
+
+    if waiting := without_history(page) or pending(page, ranks):
+        return card(title, "", waiting)
+    months = list(analysis.populated_months())
+    table = pd.DataFrame([ranks(month) for month in months], months, metrics)
+    dashes = {"BIP_strength": "dash", "BIP_degree": "dot"}
+    lines = [
+        Line(metric_label(one), table[one], metric_colour(one), dashes.get(one, "solid"))
+        for one in metrics
+    ]
+    figure = over_time(
+        lines, number, rank_axis(max(int(table.max().max()), 5), _("Rank")), height=400
+    )
+    note = _(
+        "By the chosen metric, and by the two plain measures of size. Click a point to open its "
+        "month."
+    )
+    return chart_card("history", title, note, figure, click=Click(page.view.href(), "month"))
+
+
+def _ranks(page: Page, lender: str) -> Node:
+    position = page.network.lender_position(lender)
+    table = pd.DataFrame(
+        {
+            "metric": metric,
+            "name": metric_label(metric),
+            "rank": int(ranking.ranks[position]),
+            "change": rank_changes(ranking, earlier(page, metric)).get(lender),
+            "score": ranking.scores[position],
+            "note": marks(page, ranking).get(lender, ("", ""))[1],
+        }
+        for metric, ranking in page.rankings().items()
+    )
+    columns = [
+        Column("name", _("Metric"), link=lambda row: page.view.href(metric=row["metric"])),
+        Column("rank", _("Rank"), number),
+        Column("change", _("Change"), arrow),
+        Column("note", _("Note")),
+    ]
+    note = sentences(
+        _("Out of {count} lenders.", count=len(page.network.lenders)), changes_note(page)
+    )
+    return table_card(page, "lender-ranks", _("Its rank under each metric"), note, table, columns)
+
+
+def _co_lenders(page: Page, position: int) -> Node:
+    network, title = page.network, _("Its main co-lenders")
+    own = network.exposures[[position]].toarray()[0]
+    shared = network.exposures.sign() @ own / own.sum()
+    shared[position] = 0
+    first = [i for i in np.argsort(-shared, kind="stable")[:_LISTED] if shared[i] > 0]
+    if not first:
+        return card(title, "", empty(_("Nobody"), _("It shares no borrower with another lender.")))
+    lenders = [network.lenders[i] for i in first]
+    figure = named_bars(
+        page.names(lenders), shared[first].tolist(), percent, look().accent, lenders
+    )
+    note = _("The share of its credit that goes to borrowers who also owe each of these.")
+    return chart_card("co-lenders", title, note, figure, click=Click(page.view.href(), "lender"))
+
+
+def _threats(page: Page, lender: str) -> Node:
+    title = _("What hurts it most")
+    found = failures(page.analysis, page.month, most=_THREATS_TRIED)
+    table = found.threats(lender).query("distress > 0").head(_LISTED)
+    if table.empty:
+        return card(title, "", empty(_("Nobody"), _("The failure of no large lender reaches it.")))
+    lenders = table.lender.tolist()
+    figure = named_bars(
+        page.names(lenders), table.distress.tolist(), percent, look().danger, lenders
+    )
+    note = _(
+        "Its distress when one lender fails, trying the {count} largest.", count=len(found.failed)
+    )
+    return chart_card("threats", title, note, figure, click=Click(page.view.href(), "lender"))
+
+
+def _by_size(page: Page, position: int) -> Node:
+    title, ranking = (
+        _("Where its vectorial score comes from"),
+        page.analysis.ranking(page.month, "HIP_vec_cent"),
+    )
+    if ranking.edge_scores is None or not ranking.scores[position]:
+        return card(
+            title,
+            "",
+            empty(_("It scores 0"), _("It is outside the main connected group of lenders.")),
+        )
+    parts = vectorial_by_size(page.network, ranking.edge_scores)[position, 2:]
+    figure = shares_by_size(
+        range(2, len(parts) + 2),
+        (parts / parts.sum()).tolist(),
+        percent,
+        metric_colour(ranking.metric),
+        _("Lenders in the hyperedge"),
+    )
+    return chart_card(
+        "by-size", title, _("The share of the score earned in hyperedges of each size."), figure
+    )
+
+
+def _hyperedges(page: Page, position: int) -> Node:
+    hypergraph = page.network.hypergraph
+    own = hypergraph.amounts[:, [position]].toarray()[:, 0] * (hypergraph.sizes > 1)
+    edges = np.argsort(-own, kind="stable")[: min(np.count_nonzero(own), 100)]
+    if not len(edges):
+        return None
+    extra = Column("own_credit", _("Of which it lends"), money), own[edges]
+    note = _("The {count} groups of co-lenders in which it lends most.", count=len(edges))
+    return hyperedge_card(
+        page, "lender-hyperedges", _("Its largest hyperedges"), note, edges, extra
+    )

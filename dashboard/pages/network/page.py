@@ -1,0 +1,192 @@
+"""`/network`: the bipartite network, its projection and its hyperedges."""
+
+from collections.abc import Collection
+from typing import cast
+
+from dash import html
+
+from core.centrality.metrics.table import METRICS
+from core.errors import message
+from core.network.projection import Weight, projection
+from dashboard.components.cards import chart_card, lead, notice, pending, sentences, tabbed
+from dashboard.components.controls import (
+    lender_search,
+    metric_options,
+    number_field,
+    segments,
+    select,
+    toolbar,
+)
+from dashboard.components.keys import chosen_note
+from dashboard.components.links import Click
+from dashboard.figures import node_link, placement
+from dashboard.figures.bipartite import bipartite_figure, largest_loans
+from dashboard.figures.projection import projection_figure, strongest
+from dashboard.language import _, month_name, number, percent, shorten
+from dashboard.page import Node, Page, Tab
+from dashboard.pages.network import hyperedges
+from dashboard.sections.changes import persistence_tab
+
+_MOST_LENDERS = 100
+_MOST_NODES = 500
+_MOST_LINKS = 3000
+
+
+def render(page: Page) -> list[Node]:
+    tabs = [
+        Tab("bipartite", message("Lenders and borrowers"), _bipartite),
+        Tab("projection", message("Lenders alone"), _projection),
+        Tab("hyperedges", message("Groups of co-lenders (hyperedges)"), hyperedges.sizes_tab),
+        Tab("leading", message("The leading groups"), hyperedges.leading_tab),
+        Tab("persistence", message("Over time"), persistence_tab),
+    ]
+    return [_lead(page), *tabbed(page, tabs)]
+
+
+def _lead(page: Page) -> Node:
+    edges, month = page.network.hypergraph, month_name(page.month)
+    shared = edges.sizes > 1
+    if not shared.any():
+        return lead(
+            _(
+                "In {month} no borrower has two lenders, so no lender is linked to another.",
+                month=month,
+            )
+        )
+    return lead(
+        _(
+            "In {month}, {share} of the credit is owed by borrowers with several lenders: {mean} "
+            "on average, and up to {most}.",
+            month=month,
+            share=percent(edges.credit[shared].sum() / edges.credit.sum()),
+            mean=number(page.analysis.topology(page.month).hyperedge_mean_size, 1),
+            most=int(edges.sizes.max()),
+        )
+    )
+
+
+def _bipartite(page: Page) -> Node:
+    analysis, network, view = page.analysis, page.network, page.view
+    lenders = view.whole("lenders", 1, _MOST_LENDERS) or 50
+    borrowers = view.whole("borrowers", 1, _MOST_NODES) or 100
+    links = view.whole("links", 1, _MOST_LINKS) or 200
+    if waiting := pending(
+        page, lambda one: placement.block_shares(analysis, one, lenders, borrowers)
+    ):
+        return waiting
+    block = placement.largest_block(network, lenders, borrowers)
+    places = placement.column_places(analysis, lenders, borrowers)
+    amounts = largest_loans(network, block)[1] / network.credit.sum()
+    colours, colouring = _colouring(page)
+    note = _(
+        "These {lenders} lenders (left) and {borrowers} borrowers (right) hold {share} of all "
+        "credit between them; the {links:,} largest loans are drawn, with {drawn}. Size is "
+        "credit. Hover to see all of a node's loans, and click a lender for its page. Figure 3 of "
+        "the paper.",
+        lenders=len(block[0]),
+        borrowers=len(block[1]),
+        share=percent(amounts.sum()),
+        links=len(amounts[:links]),
+        drawn=percent(amounts[:links].sum()),
+    )
+    if page.chosen:
+        note += " " + _(
+            "The lenders that you chose are ringed, and all their loans here are orange."
+        )
+    controls = toolbar(
+        _finder(page),
+        colours,
+        number_field("lenders", _("Lenders"), lenders, 1, _MOST_LENDERS),
+        number_field("borrowers", _("Borrowers"), borrowers, 1, _MOST_NODES),
+        number_field("links", _("Loans"), links, 1, _MOST_LINKS),
+    )
+    return chart_card(
+        "bipartite",
+        _("Who lends to whom"),
+        note,
+        bipartite_figure(analysis.register, network, block, places, links, colouring, page.chosen),
+        click=Click(view.href("/lender"), "lender"),
+        controls=html.Div(
+            [controls, _found(page, [network.lenders[i] for i in block[0]])], className="controls"
+        ),
+    )
+
+
+def _projection(page: Page) -> Node:
+    analysis, network, view = page.analysis, page.network, page.view
+    if waiting := pending(page, lambda month: placement.credit_shares(analysis, month)):
+        return waiting
+    weights = {
+        "exposure": _("Joint exposure"),
+        "borrowers": _("Shared borrowers"),
+        "binary": _("Any link"),
+    }
+    weight = cast(Weight, view.choice("weight", weights))
+    lenders = view.whole("lenders", 1, _MOST_NODES) or 200
+    links = view.whole("links", 1, _MOST_LINKS) or 80
+    # Binary links all weigh the same, so the filter keeps those with the most at stake.
+    stakes = projection(network, "exposure") if weight == "binary" else None
+    drawn = strongest(network, projection(network, weight), lenders, links, page.chosen, stakes)
+    colours, colouring = _colouring(page)
+    note = _(
+        "Two lenders are linked if they share a borrower. These {lenders} lenders hold {share} of "
+        "all credit; the {links:,} strongest of {possible:,} links are drawn, with {weight} of "
+        "the weight. Size is credit: the largest stand in the middle, and lenders with like "
+        "portfolios on the same side. Figure 4 of the paper.",
+        lenders=len(drawn.lenders),
+        share=percent(drawn.credit_share),
+        links=len(drawn.links),
+        possible=drawn.possible_links,
+        weight=percent(drawn.weight_share),
+    )
+    controls = toolbar(
+        _finder(page),
+        colours,
+        segments(page, "weight", _("Weight"), weights, weight),
+        number_field("lenders", _("Lenders"), lenders, 1, _MOST_NODES),
+        number_field("links", _("Links"), links, 1, _MOST_LINKS),
+    )
+    places = placement.lender_places(analysis)
+    return chart_card(
+        "projection",
+        _("Which lenders share borrowers"),
+        sentences(note, chosen_note(page)),
+        projection_figure(analysis.register, network, places, drawn, colouring, page.chosen),
+        click=Click(view.href("/lender"), "lender"),
+        controls=html.Div([controls, _found(page, network.lenders)], className="controls"),
+        screen_share=0.64,
+    )
+
+
+def _colouring(page: Page) -> tuple[Node, node_link.Colouring]:
+    """The control that chooses the colours, and the colours."""
+    by = page.view.choice("colour", ["type", *METRICS])
+    plain = _("Lender type") if page.analysis.register.lenders.types else _("One colour")
+    control = select("colour", _("Colour"), {"type": plain, **metric_options()}, by)
+    if by != "type" and by in (rankings := page.rankings()):
+        return control, node_link.by_rank(rankings[by], page.k)
+    return control, node_link.by_type(
+        page.analysis.register, page.network.lenders, placement.period_shares(page.analysis)
+    )
+
+
+def _finder(page: Page) -> Node:
+    return lender_search(page, "find-lender", _("Find a lender"), Click(page.view.href(), "lender"))
+
+
+def _found(page: Page, shown: Collection[str]) -> Node:
+    """Say who is ringed, or why the lender searched for is not."""
+    if (lender := page.view.text("lender")) is None:
+        return None
+    name = shorten(page.name(lender), 60)
+    text = _("{name} is ringed.", name=name)
+    if lender not in page.network.lenders:
+        text = _("{name} has no credit in this month.", name=name)
+    elif lender not in shown:
+        text = _("{name} is too small to be on show. Raise the number of lenders.", name=name)
+    links = [
+        html.A(_("Open its page"), href=page.lender_href(lender)),
+        " · ",
+        html.A(_("Clear"), href=page.view.href(lender=None)),
+    ]
+    return notice([text, " ", *links], tone="info")

@@ -1,0 +1,172 @@
+"""`/`: the month at a glance."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+from dash import html
+
+from core.centrality.metrics.table import METRICS
+from core.centrality.ranking import Ranking
+from core.centrality.standings import rank_changes
+from core.errors import message
+from core.network.topology import lender_types
+from dashboard.components.cards import (
+    card,
+    chart_card,
+    empty,
+    lead,
+    notice,
+    row,
+    sentences,
+    tabbed,
+    tile,
+    tiles,
+    without_earlier,
+)
+from dashboard.components.controls import metric_select, toolbar
+from dashboard.components.links import Click
+from dashboard.components.marks import THIN, arrow, changes_note, earlier, marks, tie_sentence
+from dashboard.components.tables import Column, lender_column, table_card
+from dashboard.figures.node_link import type_label
+from dashboard.figures.rankings import rank_against_size
+from dashboard.figures.series import sparkline
+from dashboard.figures.theme import metric_label
+from dashboard.language import ABSENT, _, money, month_name, name_list, number, percent, say
+from dashboard.page import Node, Page, Tab
+from dashboard.pages.overview import period
+from dashboard.pages.overview.briefing import briefing_tab
+from dashboard.sections.changes import watch_tab
+from dashboard.sections.stability import decider_notice
+
+_LISTED = 10
+_WATCHED = 20
+
+
+def render(page: Page) -> list[Node]:
+    tabs = [
+        Tab("month", message("This month"), _this_month),
+        Tab("period", message("Over the period"), period.render),
+        Tab("watch", message("Watch list"), watch_tab),
+        Tab("briefing", message("Briefing"), briefing_tab),
+    ]
+    return [_lead(page), *tabbed(page, tabs)]
+
+
+def _lead(page: Page) -> Node:
+    ranking, network = page.ranking(), page.network
+    top = ranking.top(min(3, page.k))
+    sentence = _(
+        "Most central in {month}, by the {metric} metric: {lenders}, with {share} of all credit.",
+        month=month_name(page.month),
+        metric=metric_label(ranking.metric).lower(),
+        lenders=name_list(page.names(top)),
+        share=percent(network.credit[ranking.listed[: len(top)]].sum() / network.credit.sum()),
+    )
+    return lead(sentences(sentence, tie_sentence(ranking, len(top))))
+
+
+def _this_month(page: Page) -> list[Node]:
+    ranking = page.ranking()
+    return [
+        _key_figures(page),
+        html.Div(decider_notice(page), className="stack"),
+        row(_most_central(page, ranking), _movers(page, ranking), split="wide-first"),
+        _types(page),
+    ]
+
+
+def _key_figures(page: Page) -> Node:
+    analysis, before = page.analysis, page.previous_month
+    now, then = analysis.topology(page.month), before and analysis.topology(before)
+    months = analysis.populated_months()
+    drawn = len(months) > 2 and page.work_through(analysis.topology) == 1
+    figures: list[tuple[str, str, Callable[[float], str]]] = [
+        ("credit", _("Credit, in the data's unit"), money),
+        ("lenders", _("Lenders"), number),
+        ("borrowers", _("Borrowers"), number),
+        ("hyperedges", _("Groups of co-lenders"), number),
+        ("hyperedge_mean_size", _("Lenders per shared borrower"), lambda size: number(size, 1)),
+    ]
+    shown = []
+    for name, label, spell in figures:
+        value, old = getattr(now, name), getattr(then, name, None)
+        detail: list[Node] = []
+        if before and old and value is not None:
+            change = percent(value / old - 1, signed=True)
+            detail.append(
+                _("{change} on {month}", change=change, month=month_name(before, short=True))
+            )
+        if drawn:
+            values = [getattr(analysis.topology(month), name) or 0 for month in months]
+            picture = sparkline(values, months.index(page.month))
+            detail.append(html.Img(src=picture, alt="", className="spark"))
+        shown.append(tile(label, ABSENT if value is None else spell(value), detail, id=name))
+    if analysis.settings.min_debt:
+        kept = percent(analysis.coverage(page.month))
+        shown.append(
+            tile(_("Coverage"), kept, _("of credit is above the threshold"), id="coverage")
+        )
+    return tiles(*shown)
+
+
+def _most_central(page: Page, ranking: Ranking) -> Node:
+    size = page.analysis.ranking(page.month, "BIP_strength")
+    signs = marks(page, ranking)
+    thin = [signs[one][1] for one in ranking.top(_LISTED) if signs.get(one, " ")[0] == THIN]
+    reading = _(
+        "A long line means that the lender's rank by size is very different. Click one "
+        "for its page."
+    )
+    return chart_card(
+        "central",
+        _("The most central lenders"),
+        f"{metric_label(ranking.metric)}: {say(METRICS[ranking.metric].summary)} {reading}",
+        rank_against_size(page.analysis.register, ranking, size, _LISTED),
+        notice(thin[0], tone="info") if thin else None,
+        click=Click(page.view.href("/lender"), "lender"),
+        controls=toolbar(metric_select(page)),
+    )
+
+
+def _movers(page: Page, ranking: Ranking) -> Node:
+    title, before = _("Who moved"), earlier(page, ranking.metric)
+    if before is None:
+        return card(title, "", without_earlier(page), id="movers")
+    watched = {*ranking.top(_WATCHED), *before.top(_WATCHED)}
+    table = ranking.to_frame().drop(columns="score")
+    table["name"] = page.names(table.lender)
+    table["change"] = table.lender.map(rank_changes(ranking, before))
+    table = table[table.lender.isin(watched) & (table.change != 0)]
+    # By ratio, since 30th to 1st is bigger news than 20th to 50th.
+    leap = np.abs(np.log((table["rank"] + table.change) / table["rank"])).astype(float)
+    table = table.iloc[np.argsort(-np.nan_to_num(leap, nan=np.inf), kind="stable")]
+    rule = _(
+        "By {metric}, among the top {count} then or now, with the largest leaps in "
+        "proportion first. A dash is a newcomer.",
+        metric=metric_label(ranking.metric),
+        count=_WATCHED,
+    )
+    note = sentences(rule, changes_note(page))
+    gone = page.names(lender for lender in before.top(_WATCHED) if lender not in ranking.lenders)
+    left = notice(_("No longer lending: {lenders}.", lenders=name_list(gone))) if gone else None
+    if table.empty:
+        return card(
+            title, note, left, empty(_("Nobody moved"), _("Try another metric.")), id="movers"
+        )
+    columns = [
+        lender_column(page),
+        Column("rank", _("Rank"), number),
+        Column("change", _("Change"), arrow),
+    ]
+    return table_card(page, "movers", title, note, table, columns, left, rows=_LISTED + 1)
+
+
+def _types(page: Page) -> Node:
+    types = page.analysis.register.lenders.types
+    if not types:
+        remedy = _("Whoever starts the server can add them, with a lender table (--lenders).")
+        return empty(_("This data set has no lender types"), remedy)
+    note = _("Table 1 of the paper, for this month.")
+    table: pd.DataFrame = lender_types(page.network, types)
+    return period.types_card(page, "types", note, table.assign(type=table.type.map(type_label)))

@@ -1,0 +1,219 @@
+"""`/stress`: shock any set of lenders and watch the distress spread."""
+
+from collections.abc import Callable
+
+import numpy as np
+from dash import html
+
+from core.errors import InputError, message
+from core.network.projection import projection
+from core.stress.debtrank import Cascade, distress_table
+from dashboard.components.cards import card, chart_card, empty, guarded, lead, pending, row, tabbed
+from dashboard.components.controls import button, k_field, toolbar
+from dashboard.components.grid import grid_card
+from dashboard.components.impact import channel_control, impact_tiles, rate_field
+from dashboard.components.links import Click
+from dashboard.components.player import player
+from dashboard.components.shock_builder import shock_builder
+from dashboard.components.tables import Column, downloads, lender_column
+from dashboard.figures import placement
+from dashboard.figures.projection import distress_figure, strongest
+from dashboard.figures.stress import cumulative_curve
+from dashboard.language import _, money, month_name, name_list, percent
+from dashboard.page import Node, Page, Tab
+from dashboard.pages.stress import scenarios
+from dashboard.pages.stress.borrowers import borrowers_tab
+from dashboard.pages.stress.merge import merger_tab
+from dashboard.scenario import Scenario
+from dashboard.sections.capital import capital_line, capital_tab
+from dashboard.sections.failures import harm_tab
+from dashboard.sections.parts import with_names
+from dashboard.sections.size import shock_tiles
+from dashboard.sections.worst import worst_button, worst_tab
+
+_LENDERS_DRAWN = 80
+_LINKS_DRAWN = 60
+
+
+def _under(
+    tab: Callable[[Page], Node], *controls: Callable[[Page], Node]
+) -> Callable[[Page], Node]:
+    def render(page: Page) -> list[Node]:
+        content = html.Div(guarded(lambda: tab(page)), className="stack")
+        return [toolbar(*(control(page) for control in controls)), content]
+
+    return render
+
+
+_OTHER_SHOCKS = (
+    Tab("worst", message("The worst set"), _under(worst_tab, k_field, channel_control, rate_field)),
+    Tab("harm", message("Who hurts whom"), _under(harm_tab, channel_control, rate_field)),
+    Tab("borrowers", message("Borrowers in default"), _under(borrowers_tab, rate_field)),
+    Tab("merger", message("Mergers"), _under(merger_tab, k_field)),
+)
+
+
+def render(page: Page) -> list[Node]:
+    scenario, month = Scenario.from_view(page.view), month_name(page.month)
+    present = scenario.present(page.analysis, page.month)
+    if absent := [lender for lender in scenario.levels if lender not in present]:
+        page.view.report(
+            message(
+                "Left out of the shock, with no credit in {month}: {lenders}. The search box "
+                "lists the lenders that have.",
+                month=month,
+                lenders=name_list(page.names(absent), 6),
+            )
+        )
+    cascade = None
+    if scenario.levels:
+        try:
+            cascade = scenario.run(page.analysis, page.month)
+        except InputError as error:
+            page.view.report(error.message)
+    tabs = [
+        Tab("spread", message("Watch it spread"), lambda page: _spread(page, scenario, cascade)),
+        Tab("lenders", message("Lender by lender"), lambda page: _lenders(page, cascade)),
+        Tab(
+            "months", message("Over all months"), lambda page: scenarios.over_months(page, scenario)
+        ),
+        Tab("capital", message("Capital"), capital_tab),
+        *_OTHER_SHOCKS,
+    ]
+    menu, content = tabbed(page, tabs)
+    if _shows_another_shock(page):
+        # The builder's lenders play no part here, and beside other figures they would seem to.
+        return [_credit_lead(page), menu, content]
+    builder = shock_builder(page, scenario, cascade is not None, worst_button(page))
+    return [_lead(page, cascade), menu, html.Div([builder, content], className="workbench")]
+
+
+def _shows_another_shock(page: Page) -> bool:
+    return any(tab.key == page.view.text("tab") for tab in _OTHER_SHOCKS)
+
+
+def _credit_lead(page: Page) -> Node:
+    credit = np.sort(page.network.credit)
+    return lead(
+        _(
+            "In {month}, {count} lenders hold {amount} of credit, and the {k} largest hold "
+            "{share} of it.",
+            month=month_name(page.month),
+            count=len(credit),
+            amount=money(credit.sum()),
+            k=page.k,
+            share=percent(credit[-page.k :].sum() / credit.sum()),
+        )
+    )
+
+
+def _lead(page: Page, cascade: Cascade | None) -> Node:
+    if cascade is None:
+        return lead(
+            _(
+                "Choose which of the {count} lenders of {month} fail, and watch how far the "
+                "distress spreads.",
+                count=len(page.network.lenders),
+                month=month_name(page.month),
+            )
+        )
+    return lead(
+        _(
+            "A shock to {lenders} in {month} affects {total} of all credit: {direct} directly and "
+            "{amplified} by spreading.",
+            lenders=name_list(page.names(cascade.lenders)),
+            month=month_name(page.month),
+            total=percent(cascade.total),
+            direct=percent(cascade.direct),
+            amplified=percent(cascade.amplified),
+        )
+    )
+
+
+def _spread(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:
+    analysis, network = page.analysis, page.network
+    figures = cascade and impact_tiles(page, cascade, shock_tiles(page, scenario, cascade))
+    if waiting := pending(page, lambda month: placement.credit_shares(analysis, month)):
+        return [figures, waiting]
+    weights = analysis.remember(
+        ["joint exposure", page.month], lambda: projection(network, "exposure")
+    )
+    drawn = strongest(network, weights, _LENDERS_DRAWN, _LINKS_DRAWN, scenario.levels)
+    spread = chart_card(
+        "spread",
+        _("How the distress spreads"),
+        "",
+        distress_figure(
+            analysis.register, network, placement.lender_places(analysis), drawn, cascade
+        ),
+        html.P(
+            _(
+                "Click a lender to shock it or to spare it. Size is credit, and shocked lenders "
+                "are ringed. The lenders on show hold {share} of all credit; only the {links} "
+                "strongest links are drawn, but distress travels along all.",
+                share=percent(drawn.credit_share),
+                links=len(drawn.links),
+            ),
+            className="note",
+        ),
+        click=Click(page.view.href(), "shock", toggle=True),
+        controls=cascade and player(page, cascade, drawn.lenders),
+        screen_share=0.55,
+    )
+    pins = scenarios.pinned(page)
+    if cascade is None:
+        return [
+            None,
+            row(spread, _nothing_yet(page), split="wide-first"),
+            scenarios.comparison(page, None, pins),
+        ]
+    shares = network.credit / network.credit.sum()
+    others = {label: run for label, (_pin, run) in pins.items() if run}
+    curve = chart_card("curve", _("Credit affected"), "", cumulative_curve(cascade, shares, others))
+    hardest = card(
+        _("Hardest hit"),
+        _("Bars are the credit reached, and figures each one's distress."),
+        html.Ol(id="hardest-list"),
+        actions=downloads(
+            page,
+            "distress",
+            _("Hardest hit"),
+            with_names(page.analysis, distress_table(page.network, cascade)),
+        ),
+        id="hardest",
+    )
+    return [
+        figures,
+        row(spread, html.Div([curve, hardest], className="stack"), split="wide-first"),
+        *capital_line(page, cascade),
+        scenarios.comparison(page, (scenario, cascade), pins),
+    ]
+
+
+def _nothing_yet(page: Page) -> Node:
+    largest = page.analysis.ranking(page.month, "BIP_strength").top(min(3, page.k))
+    start = button(
+        _("Fail the {count} largest", count=len(largest)),
+        page.view.href(shock=largest, level=None),
+        primary=True,
+    )
+    remedy = _("Search for a lender, click one in the network, or start here.")
+    return empty(_("No shock yet"), [remedy, html.Br(), html.Br(), start])
+
+
+def _lenders(page: Page, cascade: Cascade | None) -> Node:
+    if cascade is None:
+        return _nothing_yet(page)
+    columns = [
+        lender_column(page),
+        Column("credit", _("Credit"), money),
+        Column("shock", _("Shock"), percent),
+        Column("distress", _("Final distress"), percent),
+        Column("credit_affected", _("Credit affected"), money),
+    ]
+    note = _("Distress is the share of a lender's own portfolio that the shock reaches.")
+    table = with_names(page.analysis, distress_table(page.network, cascade))
+    return [
+        impact_tiles(page, cascade),
+        grid_card(page, "distress", _("Where the distress ends up"), note, table, columns),
+    ]

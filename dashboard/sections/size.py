@@ -1,0 +1,128 @@
+"""Is it just size? Beside a shock, and over every month on the page of impacts."""
+
+from dash import html
+
+from core.analysis import Analysis
+from core.questions.verdict import Verdict, verdict
+from core.stress.debtrank import Cascade
+from core.stress.peers import SizeCheck, size_check
+from core.stress.size_benchmark import size_benchmark
+from dashboard.components.cards import chart_card, pending, tile
+from dashboard.components.controls import k_field, toolbar
+from dashboard.components.impact import channel_control
+from dashboard.components.links import Click
+from dashboard.components.tables import Column, table_card
+from dashboard.figures.size import size_plot
+from dashboard.figures.theme import metric_label
+from dashboard.language import ABSENT, _, month_name, number, percent, points, say
+from dashboard.page import Node, Page
+from dashboard.scenario import Scenario
+from dashboard.sections.parts import answer, share_columns
+
+_QUICK_ROUNDS = 150
+
+
+def checked(
+    analysis: Analysis, month: str, scenario: Scenario, cascade: Cascade, seed: int = 0
+) -> SizeCheck:
+    """The size check of a cascade, which its first hit and the scenario's options determine."""
+    first_hit = cascade.history[0].tobytes().hex()
+    how = [bool(cascade.lenders), scenario.channel, scenario.transmission, seed]
+    return analysis.remember(
+        ["size check", month, first_hit, *how],
+        lambda: size_check(
+            analysis.network(month),
+            cascade,
+            channel=scenario.channel,
+            transmission=scenario.transmission,
+            seed=seed,
+        ),
+    )
+
+
+def shock_tiles(page: Page, scenario: Scenario, cascade: Cascade) -> list[Node]:
+    benchmark = size_benchmark(cascade.direct, scenario.transmission)
+    alone = _("Size alone amplifies {share}. Below 0 is usual", share=percent(benchmark))
+    return [
+        tile(_("Excess over size"), points(cascade.amplified - benchmark), alone, id="excess"),
+        tile(_("Excess percentile"), *_percentile(page, scenario, cascade), id="percentile"),
+    ]
+
+
+def _percentile(page: Page, scenario: Scenario, cascade: Cascade) -> tuple[str, Node]:
+    # A hundred shocks as slow as a small one would hold up the page that it is played on.
+    if cascade.rounds > _QUICK_ROUNDS and not page.view.flag("percentile"):
+        return ABSENT, html.A(_("Work it out"), href=page.view.href(percentile=1))
+    check = checked(page.analysis, page.month, scenario, cascade)
+    if check.percentile is None:
+        why = say(check.limit) if check.limit else None
+        return ABSENT, html.Span(_("No random sets to compare with"), title=why)
+    peers = _(
+        "Spreads more than {share} of {count} shocks as large",
+        share=percent(check.percentile, 0),
+        count=len(check.peers),
+    )
+    return number(100 * check.percentile), peers
+
+
+def spreading(page: Page) -> Scenario:
+    """The view's network and transmission rate, with nobody shocked."""
+    return Scenario({}, page.channel, page.view.fraction("tau", 1.0))
+
+
+def verdict_section(page: Page) -> Node:
+    return _waiting(page) or _judged(page, _verdict(page))
+
+
+def _judged(page: Page, found: Verdict) -> Node:
+    claim = _(
+        "The paper finds that the top lenders of its two adjusted metrics amplify a shock "
+        "most. The traditional three are Borrowers, Credit and Eigenvector."
+    )
+    return html.Div([answer(page, say(found.sentence)), html.P(claim, className="note")])
+
+
+def size_plot_note(top: int) -> str:
+    return _(
+        "Each dot is the failure of one metric's top {top} in one month. The dashed curve is "
+        "what a shock of that size amplifies if it is spread evenly. The gap is the excess. A "
+        "label with +2 stands for two more metrics with the same top.",
+        top=top,
+    )
+
+
+def size_tab(page: Page) -> Node:
+    controls = toolbar(k_field(page), channel_control(page))
+    if bar := _waiting(page):
+        return [controls, bar]
+    found = _verdict(page)
+    page.analysis.network(page.month)  # A month that the threshold empties says so.
+    now = found.table[found.table.month == page.month]
+    plot = chart_card(
+        "size-plot",
+        _("Amplified against direct impact"),
+        size_plot_note(page.k),
+        size_plot(found.table, page.month, width=1050),
+        click=Click(page.view.href(), "month"),
+    )
+    table = table_card(
+        page,
+        "excess-table",
+        _("Excess in {month}", month=month_name(page.month)),
+        _(
+            "A shock that falls on few lenders loses distress to their own loans, so its excess is "
+            "usually negative. Compare the metrics with one another."
+        ),
+        now.assign(label=now.metric.map(metric_label)),
+        [Column("label", _("Metric")), *share_columns(), Column("excess", _("Excess"), points)],
+    )
+    return [_judged(page, found), controls, plot, table]
+
+
+def _waiting(page: Page) -> Node:
+    top, channel = page.k, page.channel
+    return pending(page, lambda month: page.analysis.impacts(month, top=top, channel=channel))
+
+
+def _verdict(page: Page) -> Verdict:
+    return verdict(page.analysis, top=page.k, channel=page.channel)

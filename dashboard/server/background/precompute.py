@@ -1,0 +1,108 @@
+"""Compute each month before anyone asks for it, latest first."""
+
+import atexit
+import os
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+
+from core.analysis import Analysis
+from core.centrality import DEFAULT_METRIC
+from core.centrality.metrics.table import METRICS
+from core.errors import HypercreditError
+from dashboard.server.monitoring.logs import log_failure
+from dashboard.server.served import Edition, Mask
+from dashboard.server.services import Services
+
+Step = Callable[[], object]
+
+_LOOK_EVERY = 2.0
+# A browser on this machine is busy for seconds without a request, as it draws its first page.
+_SETTLING = 4.0
+_LONGEST_SETTLING = 15.0
+# A page's requests come in a burst. Resume only after this long without one...
+_LULL = 0.2
+# ...but on a server that is never quiet, take a step this often.
+_LONGEST_WAIT = 1.0
+_SHUTDOWN_WAIT = 5
+
+
+class Ahead:
+    """One thread a worker. They share the cache, so each result is still computed once."""
+
+    def __init__(self, services: Services) -> None:
+        self._services = services
+        self._process: int | None = None
+        self._starting = threading.Lock()
+
+    def start(self) -> None:
+        """Start, unless this process has. Threads do not survive gunicorn's fork."""
+        if self._process == os.getpid() or not self._services.config.precompute:
+            return
+        with self._starting:
+            if self._process != os.getpid():
+                self._process = os.getpid()
+                thread = threading.Thread(target=self._watch, name="ahead", daemon=True)
+                thread.start()
+                atexit.register(self._stop, thread)
+
+    def _stop(self, thread: threading.Thread) -> None:
+        # Python cannot shut down safely around a thread that is inside compiled code.
+        self._services.traffic.closing.set()
+        thread.join(_SHUTDOWN_WAIT)
+
+    def _watch(self) -> None:
+        finished = None
+        while True:
+            try:
+                if (edition := self._services.data.edition()) is not finished:
+                    finished = edition
+                    self._compute(edition)
+            except (HypercreditError, OSError):
+                pass  # The pages and /readyz report data that cannot be opened.
+            except Exception as error:
+                log_failure(error)
+            if self._services.traffic.closing.wait(_LOOK_EVERY):
+                return
+
+    def _compute(self, edition: Edition) -> None:
+        masks: list[Mask] = ["nobody"]
+        if self._services.sign_in != "none":
+            masks.append("borrowers")
+        self._take(_first_page(edition.analysis("nobody")), lull=0)
+        self._services.traffic.give_way(_LONGEST_SETTLING, _SETTLING)
+        for month in reversed(edition.register.months):
+            if (
+                self._services.traffic.closing.is_set()
+                or self._services.data.edition() is not edition
+            ):
+                return
+            for mask in masks:
+                self._take(_steps(edition.analysis(mask), month), _LULL)
+
+    def _take(self, steps: Iterator[Step], lull: float) -> None:
+        for step in steps:
+            self._services.traffic.give_way(_LONGEST_WAIT, lull)
+            if self._services.traffic.closing.is_set():
+                return
+            with suppress(HypercreditError):
+                step()
+
+
+def _first_page(analysis: Analysis) -> Iterator[Step]:
+    for month in analysis.months[:-3:-1]:
+        yield partial(analysis.ranking, month, DEFAULT_METRIC)
+        yield partial(analysis.topology, month)
+    for month in reversed(analysis.months):
+        yield partial(analysis.topology, month)
+
+
+def _steps(analysis: Analysis, month: str) -> Iterator[Step]:
+    # Unlike the results, a network is each worker's own.
+    yield partial(analysis.network, month)
+    yield partial(analysis.topology, month)
+    yield partial(analysis.coverage, month)
+    for metric in METRICS:
+        yield partial(analysis.ranking, month, metric)
+    yield partial(analysis.impacts, month)

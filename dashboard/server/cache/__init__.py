@@ -1,0 +1,1 @@
+"""Results computed once and shared by all workers."""

@@ -1,0 +1,1 @@
+"""The audit log, the ordinary log, health and measurements."""

@@ -1,0 +1,37 @@
+"""What an orchestrator and a monitor ask."""
+
+from flask import Blueprint, Response, abort, g, jsonify
+from prometheus_client import CONTENT_TYPE_LATEST
+
+from core.errors import HypercreditError
+from dashboard.server.monitoring import metrics
+from dashboard.server.services import services
+
+blueprint = Blueprint("health", __name__)
+
+
+@blueprint.get("/healthz")
+def alive() -> Response:
+    return jsonify(status="alive")
+
+
+@blueprint.get("/readyz")
+def ready() -> tuple[Response, int]:
+    """Whether pages can be served. They can without the cache, only more slowly."""
+    parts = services()
+    try:
+        data = bool(parts.data.edition())
+    except (HypercreditError, OSError):
+        data = False
+    checks = {"data": data, "audit": parts.audit_log.writable()}
+    serving = all(checks.values())
+    checks["cache"] = parts.results.store.healthy()
+    return jsonify(status="ready" if serving else "not ready", **checks), 200 if serving else 503
+
+
+@blueprint.get("/metrics")
+def measurements() -> Response:
+    # No visitor means that the gate accepted the monitor's token.
+    if "visitor" in g and g.visitor.role != "administrator":
+        abort(403)
+    return Response(metrics.exposition(), content_type=CONTENT_TYPE_LATEST)

@@ -1,0 +1,1 @@
+"""Systemic risk in a credit register, from its hypergraph."""

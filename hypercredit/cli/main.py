@@ -1,0 +1,72 @@
+"""The entry point: the table of commands, and one way to report bad input."""
+
+import atexit
+import gc
+import importlib
+import os
+import sys
+
+import typer
+
+from hypercredit.cli.terminal import warn
+
+# Each module has a function, or a group, named `command`.
+COMMANDS = {
+    "serve": "hypercredit.cli.serve",
+    "import": "hypercredit.cli.import_",
+    "export": "hypercredit.cli.export",
+    "topology": "hypercredit.cli.topology",
+    "rank": "hypercredit.cli.rank",
+    "compare": "hypercredit.cli.compare",
+    "impact": "hypercredit.cli.impact",
+    "shock": "hypercredit.cli.shock",
+    "worst": "hypercredit.cli.worst",
+    "verdict": "hypercredit.cli.verdict",
+    "stability": "hypercredit.cli.stability",
+    "explain": "hypercredit.cli.explain",
+    "failures": "hypercredit.cli.failures",
+    "merge": "hypercredit.cli.merge",
+    "changes": "hypercredit.cli.changes",
+    "report": "hypercredit.cli.report",
+    "user": "hypercredit.cli.user",
+}
+
+
+def build(wanted: str | None = None) -> typer.Typer:
+    """Assemble the program. Only the ``wanted`` command is imported, so that it starts quickly."""
+    program = typer.Typer(
+        add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False
+    )
+
+    @program.callback()
+    def hypercredit() -> None:
+        """Find systemic risk in a credit register. Without --data, use the synthetic demo."""
+
+    for name in [wanted] if wanted in COMMANDS else COMMANDS:
+        command = importlib.import_module(COMMANDS[name]).command
+        if isinstance(command, typer.Typer):
+            program.add_typer(command, name=name)
+        else:
+            program.command(name)(command)
+    return program
+
+
+def run() -> None:
+    """The installed command."""
+    # Collecting among the long-lived objects of pandas and SciPy takes a tenth of a short run.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
+    main()
+
+
+def main(words: list[str] | None = None) -> None:
+    # The matrices are small: BLAS threads only get in the way of months solved side by side.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from core.errors import HypercreditError
+
+    words = sys.argv[1:] if words is None else words
+    try:
+        build(words[0] if words else None)(words, prog_name="hypercredit")
+    except HypercreditError as error:
+        warn(error, label="Error")
+        sys.exit(2)

@@ -1,0 +1,66 @@
+"""Results on standard output: an aligned table for people, CSV or JSON for programs."""
+
+import io
+import json
+import sys
+from typing import TYPE_CHECKING, Literal
+
+from hypercredit.cli.terminal import printable
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Format = Literal["table", "csv", "json"]
+
+# People read these columns as percentages, whichever command prints them.
+_SHARES = {
+    *("direct", "amplified", "total", "size_benchmark", "excess"),
+    *("shock", "distress", "vulnerability"),
+    *("share", "credit_share", "persisted_credit", "chance"),
+}
+
+
+def print_table(frame: "pd.DataFrame", format: Format) -> None:
+    if format == "csv":
+        from core.data.export.spreadsheet import to_csv
+
+        _write_utf8(to_csv(frame))
+    elif format == "json":
+        print_json(frame.astype(object).where(frame.notna(), None).to_dict("records"))
+    else:
+        print_text(_aligned(frame))
+
+
+def print_json(value: object) -> None:
+    _write_utf8(json.dumps(value, ensure_ascii=False, allow_nan=False) + "\n")
+
+
+def print_text(text: str) -> None:
+    """Print for people, in whatever the terminal can encode."""
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "replace").decode(encoding))
+
+
+def _write_utf8(text: str) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", newline="")
+    sys.stdout.write(text)
+
+
+def _aligned(frame: "pd.DataFrame") -> str:
+    columns = []
+    for name, column in frame.items():
+        values = column.astype(object).where(column.notna(), None).tolist()
+        cells = [str(name), *(_cell(value, name in _SHARES) for value in values)]
+        pad = str.ljust if any(isinstance(value, str) for value in values) else str.rjust
+        width = max(map(len, cells))
+        columns.append([pad(cell, width) for cell in cells])
+    return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
+
+
+def _cell(value: object, share: bool) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, float):
+        return f"{value:.2%}" if share else f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:.6g}"
+    return printable(value).replace("\n", " ")

@@ -1,0 +1,42 @@
+"""`hypercredit verdict`: whether the paper's result holds on these data."""
+
+from typing import TYPE_CHECKING
+
+from hypercredit.cli.options import FormatOption, NetworkOption, TopOption
+from hypercredit.cli.output import print_json, print_table, print_text
+from hypercredit.cli.progress import working
+from hypercredit.cli.selection import chosen_months, chosen_rankings
+from hypercredit.cli.source import with_analysis
+from hypercredit.cli.terminal import warn
+
+if TYPE_CHECKING:
+    from core.analysis import Analysis
+
+_AVERAGED = ["direct", "amplified", "total", "size_benchmark", "excess"]
+
+
+@with_analysis
+def command(
+    analysis: "Analysis",
+    top: TopOption = 5,
+    network: NetworkOption = "hypergraph",
+    format: FormatOption = "table",
+) -> None:
+    """Test the paper's result: that the adjusted metrics' top lenders amplify most."""
+    from core.questions.verdict import verdict
+
+    with working("Ranking every month") as progress:
+        found = verdict(analysis, top=top, channel=network, progress=progress)
+    chosen_rankings(analysis, chosen_months(analysis, None))
+    means = found.table.groupby("metric", sort=False)[_AVERAGED].mean().reset_index()
+    if format == "json":
+        counts = {"months": found.months, "ahead": found.ahead, "level": found.level}
+        leads = {"lead": found.lead, "excess_lead": found.excess_lead}
+        words = {"outcome": found.outcome, "sentence": str(found.sentence)}
+        print_json({**words, **counts, **leads, "means": means.to_dict("records")})
+        return
+    if format == "table":
+        print_text(f"{found.sentence}\n\nMeans over the months:")
+    else:
+        warn(found.sentence, label="Note")
+    print_table(means, format)

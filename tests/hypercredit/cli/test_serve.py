@@ -1,0 +1,173 @@
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import prometheus_client  # noqa: F401 - Or `serve`, called here, would redirect this process's metrics.
+import psutil
+import pytest
+
+from dashboard.server import listening
+from hypercredit.cli.main import main
+from tests.needs import free_port
+from tests.servers import (
+    HYPERCREDIT,
+    PASSWORD,
+    drawn,
+    environment,
+    eventually,
+    running,
+    serving,
+    under_gunicorn,
+    view_request,
+)
+
+CALLBACK = "/_dash-update-component"
+LOANS = """month,lender,borrower,amount
+2025-01,north,acme,10
+2025-01,south,acme,5
+2025-01,south,zenith,7
+2025-01,west,zenith,3
+"""
+
+
+@pytest.fixture
+def loans(tmp_path):
+    (tmp_path / "loans.csv").write_text(LOANS)
+    return tmp_path / "loans.csv"
+
+
+@pytest.fixture
+def refusal(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(listening, "run", lambda *_: pytest.fail("It served."))
+    monkeypatch.setattr(os, "environ", environment(tmp_path))
+
+    def refuse(*options, **settings):
+        os.environ.update(environment(tmp_path, **settings))
+        with pytest.raises(SystemExit, match="2"):
+            main(["serve", *map(str, options)])
+        return capsys.readouterr().err
+
+    return refuse
+
+
+@pytest.mark.parametrize("host", ["0.0.0.0", "::", "192.0.2.1", "risk.example.org", ""])
+def test_private_data_is_not_served_beyond_loopback_without_sign_in(
+    refusal, loans, host, monkeypatch
+):
+    monkeypatch.setattr(listening, "listen", lambda *_: pytest.fail("It listened."))
+    assert "hypercredit user add" in refusal("--host", host, data=loans)
+
+
+def test_a_port_in_use_and_a_missing_file_are_reported(refusal):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert "--port" in refusal(port=taken.getsockname()[1])
+    assert "absent.csv" in refusal("--port", 0, "--data", "absent.csv")
+
+
+def test_a_server_outlives_bad_requests_and_a_killed_worker_then_stops_cleanly(tmp_path, loans):
+    with serving(tmp_path, "--data", loans, access_log=True) as server:
+        client = server.client()
+        assert client.get("/").headers["Server"] == "gunicorn"
+        assert client.get("/stress?" + "&shock=acme" * 4000).status_code == 200
+        before = drawn(client, "/rankings?q=acme")
+
+        assert client.post(CALLBACK, data=b'{"acme": ').status_code == 400
+        assert client.post(CALLBACK, data=b" " * 2**21).status_code == 413
+        assert client.post(CALLBACK, data=iter([b" " * 2**16] * 17)).status_code == 413
+        announced = {"Content-Type": "application/json", "Content-Length": str(10**12)}
+        assert client.open(CALLBACK, "POST", b"{", announced).status_code == 413
+        with socket.create_connection(("127.0.0.1", server.port)) as line:
+            line.sendall(b"GET /lender?borrower=acme and no protocol\r\n\r\n")
+            assert b" 400 " in line.recv(100)
+
+        master = psutil.Process(server.process.pid)
+        killed = eventually(lambda: len(master.children()) == 2 and master.children())
+        for worker in killed:
+            worker.kill()
+        eventually(lambda: not any(worker.is_running() for worker in killed))
+        assert drawn(client, "/rankings?q=acme") == before
+        # The counts of the killed workers are still there.
+        counts = client.get("/metrics").data.decode()
+        assert f'hypercredit_requests_total{{route="{CALLBACK}",status="413"}} 3.0' in counts
+
+        # A request that is under way when the signal comes is still answered.
+        body = json.dumps(view_request("/methods")).encode()
+        workers = eventually(lambda: len(master.children()) == 2 and master.children())
+
+        def slowly():
+            yield body[:10]
+            eventually(lambda: client.get("/healthz") and client.get("/healthz"))
+            server.process.terminate()
+            with pytest.raises(subprocess.TimeoutExpired):
+                server.process.wait(0.5)
+            yield body[10:]
+
+        assert client.post(CALLBACK, data=slowly()).status_code == 200
+        assert server.process.wait(30) == 0
+        assert not any(worker.is_running() for worker in workers)
+
+    log = server.log.read_text()
+    assert f"http://127.0.0.1:{server.port}/" in log
+    assert "GET /<path:path> 200" in log
+    assert "acme" not in log
+    assert "Traceback" not in log
+
+
+def test_python_app_py_serves_with_accounts_and_stops_on_ctrl_c(tmp_path, loans):
+    port = free_port()
+    env = environment(tmp_path, data=loans, port=port)
+    subprocess.run(
+        [*HYPERCREDIT, "user", "add", "ana"], input=PASSWORD, text=True, env=env, check=True
+    )
+    with running([sys.executable, "app.py"], port, tmp_path, env=env) as server:
+        client = server.client()
+        assert client.get("/").status_code == 303
+        assert client.sign_in("ana").status_code == 303
+        with ThreadPoolExecutor(4) as pool:
+            pages = list(pool.map(lambda _: str(drawn(client, "/rankings")), range(8)))
+        assert all("north" in page for page in pages)
+        os.killpg(server.process.pid, signal.SIGINT)
+        assert server.process.wait(30) == 0
+    assert "Traceback" not in server.log.read_text()
+
+
+def test_under_its_own_gunicorn_the_app_refuses_what_came_through_a_proxy(tmp_path, loans):
+    with under_gunicorn(tmp_path, "app:server", data=loans) as server:
+        assert "north" in str(drawn(server.client(), "/rankings"))
+        proxied = server.client(headers={"X-Forwarded-For": "192.0.2.1"})
+        assert proxied.get("/").status_code == 403
+        assert proxied.post(CALLBACK, json=view_request("/")).status_code == 403
+        assert proxied.get("/readyz").status_code == 200
+
+
+def test_waitress_serves_the_same_application_as_it_would_on_windows(tmp_path, loans):
+    port = free_port()
+    swap = "import dashboard.server.listening as l; l.run_gunicorn = l.run_waitress; "
+    command = [*HYPERCREDIT[:2], swap + HYPERCREDIT[2], "serve"]
+    with running(command, port, tmp_path, env=environment(tmp_path, data=loans, port=port)) as at:
+        assert "north" in str(drawn(at.client(), "/rankings"))
+        assert at.client().get("/").headers["Server"] is None
+        assert at.client(headers={"X-Forwarded-For": "192.0.2.1"}).get("/").status_code == 403
+
+
+def test_a_services_log_counts_the_warnings_that_a_desktop_shows(
+    tmp_path, loans, monkeypatch, capsys
+):
+    loans.write_text(LOANS + "2025-01,west,ACME,1\n")
+    monkeypatch.setattr(os, "environ", environment(tmp_path, data=loans))
+    monkeypatch.setattr(listening, "listen", lambda _: socket.create_server(("127.0.0.1", 0)))
+    monkeypatch.setattr(listening, "run", lambda _server, _config, listener, _: listener.close())
+    monkeypatch.setattr("gc.freeze", lambda: None)
+    printed = []
+    for options in ([], ["--sign-in", "accounts", "--host", "0.0.0.0"]):
+        with pytest.raises(SystemExit, match="0"):
+            main(["serve", *options])
+        printed.append(capsys.readouterr().err)
+    assert "ACME" in printed[0]
+    assert "ACME" not in printed[1]
+    for warning in ("warnings: 1", "Nobody can sign in", "unencrypted"):
+        assert warning in printed[1]
