@@ -9,30 +9,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from core.data.parsing.formulas import protect
 from core.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
 
-# Apostrophes already there are counted in, so that adding one can always be undone.
-_FORMULA = re.compile(r"'*(\s*[=+\-@＝＋－＠]|[\t\r\n])")
 _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]')
 _LIKE_THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
 _SHEET_ROWS = 1_048_576
-
-
-def protect(text: str) -> str:
-    """Put an apostrophe before text that a spreadsheet would run.
-
-    >>> protect("=1+1"), protect("Banco Sur")
-    ("'=1+1", 'Banco Sur')
-    """
-    return "'" + text if _FORMULA.match(text) else text
-
-
-def unprotect(text: str) -> str:
-    """Undo :func:`protect`."""
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
 def to_csv(frame: "pd.DataFrame") -> str:

@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, TypeVar
 import numpy as np
 import pyarrow as pa
 
+from core.data.files.archives import reporting_damage
 from core.data.files.delimited import check_rows, text_grid
-from core.data.files.streams import Member, check_size, members, reporting_damage
+from core.data.files.streams import Member, check_size, members
 from core.data.model.limits import TABLE_BYTES
 from core.data.model.options import ReadOptions
 from core.data.parsing.grid import Body, Cells, Fit, Grid, NoTableError, cell_text, tidy

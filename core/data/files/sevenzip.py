@@ -12,7 +12,7 @@ from typing import IO
 import py7zr
 from py7zr.io import Py7zIO, WriterFactory
 
-from core.data.files.streams import BLOCK, Chooser, Entries, locked, reporting_damage
+from core.data.files.archives import BLOCK, Chooser, Entries, locked, reporting_damage
 
 
 class _AbandonedError(Exception):

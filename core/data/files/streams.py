@@ -9,20 +9,19 @@ import io
 import lzma
 import re
 import zipfile
-import zlib
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager
+from contextlib import closing
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path, PurePosixPath
-from typing import IO, Any, Protocol, cast
+from typing import IO, Any, cast
 
+from core.data.files.archives import BLOCK, Chooser, Entries, Stream, locked, reporting_damage
 from core.data.model import limits
 from core.errors import InputError
 from core.progress import ReadProgress
 
-BLOCK = 4 * 2**20
 _HEAD = 2**16
 _SEVEN_ZIP = b"7z\xbc\xaf\x27\x1c"
 _COMPRESSORS: dict[bytes, Callable[[Any], Any]] = {
@@ -31,11 +30,6 @@ _COMPRESSORS: dict[bytes, Callable[[Any], Any]] = {
     b"\xfd7zXZ\x00": lzma.open,
 }
 _CLUTTER = re.compile(r"(^|/)(\.[^/.]|~\$|__MACOSX/|thumbs\.db$|desktop\.ini$)", re.IGNORECASE)
-_DAMAGE = (OSError, EOFError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, NotImplementedError)
-
-
-class Stream(Protocol):
-    def read(self, size: int, /) -> bytes: ...
 
 
 @dataclass
@@ -126,24 +120,6 @@ def check_table_size(name: str, size: int, packed: int) -> None:
             file=name,
             ratio=limits.PACKING_RATIO,
         )
-
-
-@contextmanager
-def reporting_damage(name: str, *also: type[BaseException]) -> Iterator[None]:
-    faults: tuple[type[BaseException], ...] = (*_DAMAGE, *also)
-    try:
-        yield
-    except InputError:
-        raise
-    except faults as error:
-        raise InputError(
-            "{file} is damaged, cut short or packed in an unknown way. Download or save it again.",
-            file=name,
-        ) from error
-
-
-def locked(name: str) -> InputError:
-    return InputError("{file} is protected by a password. Save a copy without one.", file=name)
 
 
 def files_in(path: Path) -> list[Path]:
@@ -259,11 +235,6 @@ def _check_count(name: str, count: int) -> None:
             file=name,
             limit=limits.FILES,
         )
-
-
-Chooser = Callable[[str, list[tuple[str, int]]], list[str]]
-Entries = Generator[tuple[str, Stream, int, int], None, None]
-"""Each member's name, content and size, and how many members there are."""
 
 
 def _zip_entries(file: IO[bytes], name: str, choose: Chooser) -> Entries:

@@ -18,7 +18,8 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
-from core.data.files.streams import BLOCK, check_table_size, locked, reporting_damage
+from core.data.files.archives import BLOCK, locked, reporting_damage
+from core.data.files.streams import check_table_size
 from core.data.model import limits
 from core.data.model.options import EVERY_SHEET
 from core.data.parsing.grid import (

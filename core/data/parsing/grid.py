@@ -15,8 +15,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from core.arrays import Flags, Indices
-from core.data.export.spreadsheet import unprotect
 from core.data.model import limits
+from core.data.parsing.formulas import unprotect
 from core.errors import InputError, Message, message
 
 Fit = Callable[[Sequence[str]], float]

@@ -17,7 +17,7 @@ from flask import abort, jsonify, request
 from werkzeug import Response
 from werkzeug.exceptions import RequestEntityTooLarge
 
-from core.data.files.streams import BLOCK
+from core.data.files.archives import BLOCK
 from core.data.importing import import_sources
 from core.data.model import limits
 from core.data.model.account import Account

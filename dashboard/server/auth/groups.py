@@ -37,7 +37,8 @@ def _names(text: str) -> list[str]:
     parts = [part for found in _PART.finditer(text) if (part := found.group().strip())]
     names: list[str] = []
     for in_directory, run in groupby(parts, lambda part: bool(_attribute(part))):
-        names += _directory_names(list(run)) if in_directory else run
+        alike = list(run)
+        names += _directory_names(alike) if in_directory else alike
     return names
 
 

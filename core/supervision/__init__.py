@@ -1,0 +1,1 @@
+"""Whole loan books against capital: losses, interbank rounds, concentration and quality."""
