@@ -19,7 +19,7 @@ from core.network.credit import CreditNetwork
 from core.network.orders import covering_order, modal_size
 from core.network.threshold import above_threshold, coverage
 from core.network.topology import Topology, topology
-from core.parallel import side_by_side
+from core.parallel import parallel_map
 from core.stress.debtrank import Channel, Impact, top_impacts
 
 T = TypeVar("T")
@@ -59,7 +59,7 @@ class Analysis:
         """The months in which some borrower passes the threshold. If there is none, say why."""
         if not self.settings.min_debt:
             return self.months
-        months = self.remember(["months"], self._populated)
+        months = self.memoize(["months"], self._populated)
         if not months:
             self.network(self.months[-1])
         return months
@@ -71,12 +71,14 @@ class Analysis:
     def by_month(self, work: Callable[[str], T]) -> dict[str, T]:
         """Do ``work``, such as :meth:`rankings`, for every populated month, on several cores."""
         months = self.populated_months()
-        return dict(zip(months, side_by_side(work, months), strict=True))
+        return dict(zip(months, parallel_map(work, months), strict=True))
 
-    def remember(self, key: Sequence[object], compute: Callable[[], T]) -> T:
+    def memoize(self, key: Sequence[object], compute: Callable[[], T]) -> T:
         """Keep a result under this data, these settings and ``key``, which JSON can hold."""
         text = json.dumps([self._identity, *key], sort_keys=True, default=float)
         return self._memo(hashlib.sha256(text.encode()).hexdigest(), compute)
+
+    remember = memoize  # Its released name.
 
     def network(self, month: str) -> CreditNetwork:
         """The month's network above the threshold, in base-month prices."""
@@ -84,14 +86,14 @@ class Analysis:
 
     def coverage(self, month: str) -> float:
         """The share of the month's credit that the threshold keeps."""
-        return self.remember(["coverage", month], lambda: self._cut(month)[1])
+        return self.memoize(["coverage", month], lambda: self._cut(month)[1])
 
     def topology(self, month: str) -> Topology:
-        return self.remember(["topology", month], lambda: topology(self.network(month)))
+        return self.memoize(["topology", month], lambda: topology(self.network(month)))
 
     def uplift_order(self) -> int | None:
         """The order set by the user, or else the smallest that covers 80% of every month."""
-        return self.settings.uplift_order or self.remember(["uplift order"], self._covering_order)
+        return self.settings.uplift_order or self.memoize(["uplift order"], self._covering_order)
 
     def projection_order(self, month: str) -> int | None:
         """The order set by the user, or else the month's modal size."""
@@ -129,13 +131,13 @@ class Analysis:
                 return agreement(self.by_month(self.rankings).values(), top=top)
             return agreement([self.rankings(month)], top=top)
 
-        return self.remember(["agreement", month, top], compare)
+        return self.memoize(["agreement", month, top], compare)
 
     def impacts(
         self, month: str, *, top: int = 5, channel: Channel = "hypergraph"
     ) -> dict[str, Impact]:
         """What the failure of each metric's ``top`` lenders would do (Figure 9)."""
-        return self.remember(
+        return self.memoize(
             ["impacts", month, top, channel],
             lambda: top_impacts(self.network(month), self.rankings(month), top, channel),
         )
@@ -164,7 +166,7 @@ class Analysis:
         return max(filter(None, orders.values()), default=None)
 
     def _populated(self) -> tuple[str, ...]:
-        return tuple(compress(self.months, side_by_side(self._is_populated, self.months)))
+        return tuple(compress(self.months, parallel_map(self._is_populated, self.months)))
 
     def _is_populated(self, month: str) -> bool:
         try:
@@ -180,4 +182,4 @@ class Analysis:
             except MetricError as error:
                 return error.message
 
-        return self.remember(["ranking", month, metric], solve)
+        return self.memoize(["ranking", month, metric], solve)

@@ -12,16 +12,16 @@ T = TypeVar("T")
 # More threads only queue for the interpreter, each holding a month in memory.
 _MOST_THREADS = 4
 
-_inside = ContextVar("inside_side_by_side", default=False)
+_inside = ContextVar("inside_parallel_map", default=False)
 
 
-def side_by_side(work: Callable[[Piece], T], pieces: Iterable[Piece]) -> list[T]:
+def parallel_map(work: Callable[[Piece], T], pieces: Iterable[Piece]) -> list[T]:
     """``[work(piece) for piece in pieces]``, on several cores. The first error ends it.
 
     NumPy and SciPy release the interpreter's lock, so threads are enough. Unlike processes they
     need no fork, no second start-up and no copy of the data, on any system and inside a server.
 
-    >>> side_by_side(abs, [-1, 2, -3])
+    >>> parallel_map(abs, [-1, 2, -3])
     [1, 2, 3]
     """
     waiting = list(pieces)

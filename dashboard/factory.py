@@ -15,7 +15,7 @@ from dashboard.server.auth import gate, sign_in
 from dashboard.server.auth.accounts import Accounts
 from dashboard.server.auth.logins import Logins
 from dashboard.server.auth.throttle import Throttle
-from dashboard.server.background.precompute import Ahead
+from dashboard.server.background.precompute import Precompute
 from dashboard.server.cache.results import Results
 from dashboard.server.cache.stores import open_store
 from dashboard.server.callback_check import check_callback
@@ -29,7 +29,7 @@ from dashboard.server.served import ServedData
 from dashboard.server.services import EXTENSION, Services
 from dashboard.server.state import derived_key, private_folder, stored_secret, sweep
 
-AHEAD = "hypercredit.ahead"
+PRECOMPUTE = "hypercredit.precompute"
 LARGEST_REQUEST = 1 << 20
 
 
@@ -69,10 +69,10 @@ def create_server(
         server.preprocess_request()
         policy = content_policy(dash.index())  # type: ignore[no-untyped-call]
 
-    ahead = server.extensions[AHEAD] = Ahead(services)
+    precompute = server.extensions[PRECOMPUTE] = Precompute(services)
     # First in and last out, so that no hook of a page's runs outside the guards.
     hooks = server.before_request_funcs.setdefault(None, [])
-    hooks[:0] = [recording.begin, ahead.start, gate.admit, partial(check_callback, dash)]
+    hooks[:0] = [recording.begin, precompute.start, gate.admit, partial(check_callback, dash)]
 
     def finish(response: Response) -> Response:
         return protect(recording.record(response), policy)

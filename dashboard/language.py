@@ -26,7 +26,7 @@ _SWAP_MARKS = str.maketrans(",.", ".,")
 
 
 @contextmanager
-def speaking(language: str) -> Iterator[None]:
+def use_language(language: str) -> Iterator[None]:
     """Use ``language`` for all text made inside the block."""
     token = _language.set(language)
     try:
@@ -63,7 +63,7 @@ class _Local:
 def _fill(template: str, values: dict[str, object]) -> str:
     return template.format_map(
         {
-            name: say(one)
+            name: translate(one)
             if isinstance(one, Message)
             else one
             if isinstance(one, str)
@@ -84,7 +84,7 @@ def ngettext(one: str, many: str, count: int, /, **values: object) -> str:
     return _fill(template, {"count": count, **values})
 
 
-def say(message: Message) -> str:
+def translate(message: Message) -> str:
     """Translate a message from ``core``, or a label that was worded before any request."""
     return _(message.template, **message.values)
 

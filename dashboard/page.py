@@ -27,13 +27,13 @@ MOST_LENDERS = 5000
 class Page:
     """One rendering of one view.
 
-    Work over many months stops after ``patience`` seconds and sets ``unfinished``. The browser
+    Work over many months stops after ``timeout`` seconds and sets ``unfinished``. The browser
     then asks again, and finds the months done so far in the cache.
     """
 
     view: View
     analysis: Analysis
-    patience: float = float("inf")
+    timeout: float = float("inf")
     unfinished: bool = False
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     _spent: float = 0.0
@@ -129,10 +129,10 @@ class Page:
         return self.view.href("/lender", lender=lender)
 
     def work_through(self, work: Callable[[str], object]) -> float:
-        """Call ``work``, which caches, for each month while patience lasts. Give the share done."""
+        """Call ``work``, which caches, for each month until the timeout. Give the share done."""
         months = self.analysis.populated_months()
         for done, month in enumerate(reversed(months)):
-            if self._spent >= self.patience:
+            if self._spent >= self.timeout:
                 self.unfinished = True
                 return done / len(months)
             started = time.monotonic()

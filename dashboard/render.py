@@ -11,7 +11,7 @@ from core.network.orders import MAX_ORDER
 from dashboard.components.cards import empty, guarded, notice
 from dashboard.components.header import header
 from dashboard.figures.theme import styled
-from dashboard.language import LANGUAGES, _, current_language, month_name, say, speaking
+from dashboard.language import LANGUAGES, _, current_language, month_name, translate, use_language
 from dashboard.menu import PAGES
 from dashboard.page import Node, Page
 from dashboard.pages.overview.briefing import briefing_links
@@ -23,11 +23,14 @@ from dashboard.view import View
 def presenting(view: View) -> Iterator[None]:
     """Use the view's language and look inside the block."""
     dark = view.choice("theme", ["light", "dark"]) == "dark"
-    with speaking(view.choice("lang", LANGUAGES)), styled(dark=dark, large=view.flag("present")):
+    with (
+        use_language(view.choice("lang", LANGUAGES)),
+        styled(dark=dark, large=view.flag("present")),
+    ):
         yield
 
 
-def open_page(view: View, patience: float = float("inf")) -> Page:
+def open_page(view: View, timeout: float = float("inf")) -> Page:
     """The served data under the view's settings, masked as the visitor and the view require."""
     analysis = current_analysis(
         min_debt=view.amount("min_debt"),
@@ -35,7 +38,7 @@ def open_page(view: View, patience: float = float("inf")) -> Page:
         projection_order=view.whole("projection", 2, MAX_ORDER),
         mask_lenders=view.flag("mask"),
     )
-    return Page(view, analysis, patience)
+    return Page(view, analysis, timeout)
 
 
 def content(page: Page) -> Node:
@@ -53,15 +56,15 @@ def render(view: View, attempt: int) -> tuple[Node, dict[str, Any]]:
             page = open_page(view, _patience(attempt))
             body = content(page)
         except HypercreditError as error:
-            body = empty(_("The data cannot be opened"), say(error.message))
+            body = empty(_("The data cannot be opened"), translate(error.message))
         if not attempt:
             _record(view, page)
-        title = say(PAGES[view.path].label) if view.path in PAGES else "hypercredit"
-        menu = {path: say(one.label) for path, one in PAGES.items()}
+        title = translate(PAGES[view.path].label) if view.path in PAGES else "hypercredit"
+        menu = {path: translate(one.label) for path, one in PAGES.items()}
         top = header(view, page, menu, current_visitor(), page and briefing_links(page))
         main = [
             html.H1(title, className="unseen"),
-            html.Div([notice(say(problem)) for problem in view.problems], id="problems"),
+            html.Div([notice(translate(problem)) for problem in view.problems], id="problems"),
             html.Div(
                 body,
                 className="stack",

@@ -8,7 +8,7 @@ from werkzeug import Response
 
 from core.data.export.spreadsheet import to_csv, to_workbook
 from core.errors import HypercreditError
-from dashboard.language import say
+from dashboard.language import translate
 from dashboard.menu import PAGES
 from dashboard.pages.data import uploads
 from dashboard.render import content, open_page, presenting
@@ -55,7 +55,7 @@ def download_briefing(kind: str) -> Response:
             page = open_page(view)
             body = WRITERS[kind](compose(page))
         except HypercreditError as error:
-            return Response(say(error.message), 400, mimetype="text/plain")
+            return Response(translate(error.message), 400, mimetype="text/plain")
     name = f"{page.file_name('briefing')}.{kind}"
     return send_file(io.BytesIO(body), as_attachment=True, download_name=name)
 
@@ -64,18 +64,18 @@ def switch_mask() -> Response:
     """Mask or unmask the lenders of a view. Done here, so a masked page never holds a real code."""
     view = View(request.args.get("view", "/"))
     masked = view.flag("mask")
-    translate = lender_identifier if masked else lender_pseudonym
+    rename = lender_identifier if masked else lender_pseudonym
     # A page's own parameters, such as a search, may name anyone, so only the tab is kept.
     kept = {key: values for key, values in view.query.items() if key in CARRIED or key == "tab"}
     changes = {
-        **_translated(Scenario.from_view(view), translate).parameters(),
-        "lender": translate(view.text("lender") or ""),
-        "pin": [_translated(one, translate).pin() for one in pinned_scenarios(view)],
+        **_renamed(Scenario.from_view(view), rename).parameters(),
+        "lender": rename(view.text("lender") or ""),
+        "pin": [_renamed(one, rename).pin() for one in pinned_scenarios(view)],
         "mask": None if masked else "1",
     }
     return redirect(View(view.path if view.path in PAGES else "/").href(**kept | changes))
 
 
-def _translated(scenario: Scenario, translate: Callable[[str], str | None]) -> Scenario:
-    levels = {new: level for old, level in scenario.levels.items() if (new := translate(old))}
+def _renamed(scenario: Scenario, rename: Callable[[str], str | None]) -> Scenario:
+    levels = {new: level for old, level in scenario.levels.items() if (new := rename(old))}
     return Scenario(levels, scenario.channel, scenario.transmission)

@@ -67,7 +67,7 @@ class Scenario:
         if any(map(math.isnan, [*levels.values(), self.transmission])):
             raise InputError("A level or the transmission rate is no number. Give one from 0 to 1.")
         network = analysis.network(month)
-        return analysis.remember(
+        return analysis.memoize(
             ["shock", month, list(levels.items()), self.channel, self.transmission],
             lambda: shock(network, levels, channel=self.channel, transmission=self.transmission),
         )

@@ -75,7 +75,7 @@ def hyperedge_persistence(analysis: Analysis, *, progress: Progress = ignore) ->
             progress(done / len(months))
             yield month, analysis.network(month)
 
-    return analysis.remember(["persistence"], lambda: persistence(networks()))
+    return analysis.memoize(["persistence"], lambda: persistence(networks()))
 
 
 def _events(

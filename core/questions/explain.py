@@ -73,7 +73,7 @@ def explain(
         changes = _changes(analysis, before, now) if before else pd.DataFrame(columns=_CHANGE)
         return Explanation(lender, metric, now, before, changes)
 
-    return analysis.remember(["explain", month, lender, metric], compare)
+    return analysis.memoize(["explain", month, lender, metric], compare)
 
 
 def _split(analysis: Analysis, month: str, lender: str, metric: str) -> Split:

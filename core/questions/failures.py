@@ -16,7 +16,7 @@ def failures(
     progress: Progress = ignore,
 ) -> Failures:
     """The month's matrix of single-lender shocks."""
-    return analysis.remember(
+    return analysis.memoize(
         ["single failures", month, channel, transmission, most],
         lambda: single_failures(
             analysis.network(month),
@@ -37,7 +37,7 @@ def defaults(
     progress: Progress = ignore,
 ) -> Defaults:
     """The month's borrowers whose default matters most."""
-    return analysis.remember(
+    return analysis.memoize(
         ["defaults", month, top, transmission],
         lambda: worst_defaults(
             analysis.network(month), top, transmission=transmission, progress=progress

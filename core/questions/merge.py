@@ -115,7 +115,7 @@ def merger(
             tuple({str(why): why for why in lost}.values()),
         )
 
-    return analysis.remember(["merger", month, parties, top], compare)
+    return analysis.memoize(["merger", month, parties, top], compare)
 
 
 def _ranks(analysis: Analysis, month: str, column: str) -> pd.DataFrame:

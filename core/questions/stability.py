@@ -92,7 +92,7 @@ def intervals(
     progress: Progress = ignore,
 ) -> Intervals:
     """Each lender's rank interval and chance of being in the ``top``, by resampling borrowers."""
-    return analysis.remember(
+    return analysis.memoize(
         ["intervals", month, metric, top, resamples, seed],
         lambda: rank_intervals(
             analysis.network(month),
@@ -129,7 +129,7 @@ def sensitivity(
             ),
         )
 
-    return analysis.remember(["sensitivity", month, metric, top], vary)
+    return analysis.memoize(["sensitivity", month, metric, top], vary)
 
 
 def decider(analysis: Analysis, month: str, metric: str, *, top: int = 5) -> Decider:
@@ -155,7 +155,7 @@ def decider(analysis: Analysis, month: str, metric: str, *, top: int = 5) -> Dec
             edge, tuple(borrowers), tuple(lenders), float(shares[edge]), without, replaced
         )
 
-    return analysis.remember(["decider", month, metric, top], remove)
+    return analysis.memoize(["decider", month, metric, top], remove)
 
 
 def variant_table(found: Sensitivity, metric: str) -> pd.DataFrame:

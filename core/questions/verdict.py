@@ -9,7 +9,7 @@ import pandas as pd
 from core.analysis import Analysis
 from core.centrality.metrics.table import METRICS
 from core.errors import Message, message
-from core.parallel import side_by_side
+from core.parallel import parallel_map
 from core.progress import Progress, ignore
 from core.stress.debtrank import Channel
 from core.stress.size_benchmark import size_benchmark
@@ -91,12 +91,12 @@ def verdict(
         for done in range(0, len(months), _MONTHS_AT_ONCE):
             progress(done / len(months))
             some = months[done : done + _MONTHS_AT_ONCE]
-            for month, found in zip(some, side_by_side(impacts, some), strict=True):
+            for month, found in zip(some, parallel_map(impacts, some), strict=True):
                 rows += [(month, name, i.direct, i.amplified, i.total) for name, i in found.items()]
         table = pd.DataFrame(rows, columns=["month", "metric", "direct", "amplified", "total"])
         return judge(table)
 
-    return analysis.remember(["verdict", top, channel], check)
+    return analysis.memoize(["verdict", top, channel], check)
 
 
 def judge(impacts: pd.DataFrame) -> Verdict:

@@ -49,7 +49,7 @@ def worst(
         )
 
     key = ["worst", month, size, objective, channel, transmission, exhaustive]
-    return analysis.remember(key, search)
+    return analysis.memoize(key, search)
 
 
 def reach(

@@ -9,7 +9,7 @@ from core.errors import HypercreditError
 from dashboard.components.links import Click, attributes
 from dashboard.components.window import Chart
 from dashboard.figures.theme import Figure
-from dashboard.language import _, percent, say
+from dashboard.language import _, percent, translate
 from dashboard.page import Node, Page, Tab
 
 
@@ -106,7 +106,7 @@ def guarded(render: Callable[[], Node]) -> Node:
     try:
         return render()
     except HypercreditError as error:
-        return empty(_("This cannot be shown"), say(error.message))
+        return empty(_("This cannot be shown"), translate(error.message))
 
 
 def tabbed(page: Page, tabs: Sequence[Tab]) -> tuple[Node, Node]:
@@ -114,7 +114,7 @@ def tabbed(page: Page, tabs: Sequence[Tab]) -> tuple[Node, Node]:
     current = page.view.choice("tab", [tab.key for tab in tabs])
     links = [
         html.A(
-            say(tab.label),
+            translate(tab.label),
             href=page.view.href(page.view.path, tab=None if tab is tabs[0] else tab.key),
             **attributes(aria_current="page" if tab.key == current else None),
         )

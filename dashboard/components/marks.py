@@ -8,7 +8,7 @@ from core.errors import Message, MetricError
 from core.questions.changes import order_shift
 from dashboard.components.cards import sentences
 from dashboard.figures.theme import metric_label
-from dashboard.language import _, month_name, name_list, number, say
+from dashboard.language import _, month_name, name_list, number, translate
 from dashboard.page import Page
 
 TIED, THIN, OUTSIDE = "=", "≈", "∅"
@@ -28,7 +28,7 @@ def changes_note(page: Page) -> str:
 
 
 def shift_note(shift: Message | None) -> str:
-    return sentences(say(shift), _("Settings can hold it still.")) if shift else ""
+    return sentences(translate(shift), _("Settings can hold it still.")) if shift else ""
 
 
 def ranking_of(page: Page, month: str, metric: str) -> Ranking | None:
@@ -59,7 +59,7 @@ def marks(page: Page, ranking: Ranking) -> dict[str, tuple[str, str]]:
     reasons = {edge: _thin_lead(page, edge) for edge in set(ranking.thin_leads.values())}
     found |= {lender: (THIN, reasons[edge]) for lender, edge in ranking.thin_leads.items()}
     return found | {
-        lender: (OUTSIDE, _("Scores 0, because it {reason}.", reason=say(why)))
+        lender: (OUTSIDE, _("Scores 0, because it {reason}.", reason=translate(why)))
         for lender, why in ranking.excluded.items()
     }
 

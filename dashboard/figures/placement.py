@@ -22,13 +22,13 @@ def credit_shares(analysis: Analysis, month: str) -> dict[str, float]:
         network = analysis.network(month)
         return _by_name(network.lenders, network.credit / network.credit.sum())
 
-    return analysis.remember(["credit shares", month], shares)
+    return analysis.memoize(["credit shares", month], shares)
 
 
 def period_shares(analysis: Analysis) -> dict[str, float]:
     """Every lender's shares of credit summed over the months, largest first."""
     months = analysis.populated_months()
-    return analysis.remember(
+    return analysis.memoize(
         ["period shares"], lambda: _totals([credit_shares(analysis, one) for one in months])
     )
 
@@ -61,7 +61,7 @@ def lender_places(analysis: Analysis) -> Places:
                 places[lenders[i]] = (radius * math.cos(angle), radius * math.sin(angle))
         return places
 
-    return analysis.remember(["lender places"], place)
+    return analysis.memoize(["lender places"], place)
 
 
 def largest_block(network: CreditNetwork, lenders: int, borrowers: int) -> tuple[Indices, Indices]:
@@ -84,7 +84,7 @@ def block_shares(
             _by_name([network.borrowers[f] for f in columns], network.debt[columns] / total),
         )
 
-    return analysis.remember(["block", month, lenders, borrowers], shares)
+    return analysis.memoize(["block", month, lenders, borrowers], shares)
 
 
 def column_places(analysis: Analysis, lenders: int, borrowers: int) -> tuple[list[str], list[str]]:
@@ -95,7 +95,7 @@ def column_places(analysis: Analysis, lenders: int, borrowers: int) -> tuple[lis
         blocks = [block_shares(analysis, month, lenders, borrowers) for month in months]
         return list(_totals([b[0] for b in blocks])), list(_totals([b[1] for b in blocks]))
 
-    return analysis.remember(["column places", lenders, borrowers], place)
+    return analysis.memoize(["column places", lenders, borrowers], place)
 
 
 def _by_name(names: Sequence[str], values: Floats) -> dict[str, float]:

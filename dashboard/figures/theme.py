@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from core.centrality.metrics.table import METRICS
-from dashboard.language import current_language, money, month_name, say, shorten
+from dashboard.language import current_language, money, month_name, shorten, translate
 
 Figure = dict[str, Any]
 """Plotly's JSON form. Building its graph objects would take longer than the analytics."""
@@ -105,7 +105,7 @@ def hover(title: str, *lines: str) -> str:
 
 
 def metric_label(metric: str) -> str:
-    return say(METRICS[metric].label)
+    return translate(METRICS[metric].label)
 
 
 def metric_tick(metric: str) -> str:

@@ -3,7 +3,7 @@
 import shlex
 from importlib.metadata import version
 
-from dashboard.language import _, current_language, say
+from dashboard.language import _, current_language, translate
 from dashboard.report.blocks import Block, Section, Table, Text
 from dashboard.report.findings import Findings
 
@@ -62,7 +62,7 @@ def command(found: Findings) -> str:
 def data_warnings(found: Findings) -> list[Section]:
     """What the import flagged, so that the committee reads the figures with it in mind."""
     accounts = found.analysis.register.accounts
-    texts = list(dict.fromkeys(say(one) for account in accounts for one in account.warnings))
+    texts = list(dict.fromkeys(translate(one) for account in accounts for one in account.warnings))
     blocks = [Text(text) for text in texts[-_MOST_WARNINGS:]]
     if len(texts) > _MOST_WARNINGS:
         blocks.append(Text(_("These are the latest. The Data page has them all."), style="note"))

@@ -11,7 +11,7 @@ from dashboard.figures.size import size_plot
 from dashboard.figures.stability import interval_plot
 from dashboard.figures.stress import cumulative_curve, impact_bars
 from dashboard.figures.theme import metric_colour, metric_label, metric_tick
-from dashboard.language import _, money, name_list, number, percent, points, say, shorten
+from dashboard.language import _, money, name_list, number, percent, points, shorten, translate
 from dashboard.report.blocks import Block, Chart, Facts, Section, Text, table
 from dashboard.report.findings import Case, Findings
 from dashboard.report.summary import (
@@ -102,7 +102,7 @@ def _stability(found: Findings) -> Section:
         first = with_names(found.analysis, drawn.table.head(12))
         plot = interval_plot(first, drawn.top, metric_colour(drawn.metric))
         blocks.append(Chart(_("Rank intervals"), intervals_note(drawn), plot))
-        blocks += [Text(say(drawn.warning), style="warning")] if drawn.warning else []
+        blocks += [Text(translate(drawn.warning), style="warning")] if drawn.warning else []
     usual = found.ranking.top(found.k)
     rows = [
         {
@@ -137,7 +137,7 @@ def _impacts(found: Findings) -> Section:
         {
             "objective": label,
             "names": names(found, one.worst.cascade.lenders),
-            "search": say(one.worst.label),
+            "search": translate(one.worst.label),
             "reach": one.table.set_index("metric").reach[found.ranking.metric],
             **{key: getattr(one.worst.cascade, key) for key in ("direct", "amplified", "total")},
         }
@@ -160,7 +160,7 @@ def _impacts(found: Findings) -> Section:
         Chart(_("If each metric's top {top} fail", top=found.k), "", bars),
         table(_("The worst set"), reached, worst, columns),
         Chart(_("Amplified against direct impact"), size_plot_note(found.k), plot),
-        Text(say(found.verdict.sentence)),
+        Text(translate(found.verdict.sentence)),
     ]
     return Section(_("How much harm, and is it just size?"), blocks)
 
@@ -182,7 +182,7 @@ def _case(found: Findings, title: str, case: Case) -> Section:
         Text(setup),
         Facts([*figures, (_("Excess over size"), points(case.size.excess))]),
         Text(f"{outcome_sentence(found, case)} {size_sentence(case)}"),
-        *([Text(say(cascade.warning), style="warning")] if cascade.warning else []),
+        *([Text(translate(cascade.warning), style="warning")] if cascade.warning else []),
         Chart(
             _("Credit affected, round by round"),
             "",
@@ -230,7 +230,9 @@ def _harm(found: Findings) -> Section:
         ),
     ]
     limits = filter(None, [found.failures.limit, found.defaults.limit])
-    return Section(_("Who hurts whom"), blocks + [Text(say(one), style="note") for one in limits])
+    return Section(
+        _("Who hurts whom"), blocks + [Text(translate(one), style="note") for one in limits]
+    )
 
 
 def _changes(found: Findings) -> Section:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dashboard.components.impact import channel_labels
 from dashboard.components.marks import tie_sentence
 from dashboard.figures.theme import metric_label
-from dashboard.language import _, money, name_list, number, percent, points, say, shorten
+from dashboard.language import _, money, name_list, number, percent, points, shorten, translate
 from dashboard.report.blocks import Block, Facts, Text
 from dashboard.report.findings import Case, Findings
 from dashboard.scenario import Scenario
@@ -27,7 +27,7 @@ def summary(found: Findings) -> list[Block]:
             "Every name and amount here is invented. Nothing describes a real institution."
         )
         blocks.append(Text(invented, style="warning"))
-    blocks += [Text(say(problem), style="warning") for problem in found.problems]
+    blocks += [Text(translate(problem), style="warning") for problem in found.problems]
     figures = [
         (_("Lenders"), number(len(network.lenders))),
         (_("Borrowers"), number(len(network.borrowers))),
@@ -37,7 +37,7 @@ def summary(found: Findings) -> list[Block]:
     failing = [outcome_sentence(found, found.top)]
     if found.top.losses:
         failing.append(capital_sentence(analysis, found.top.losses))
-    size = f"{size_sentence(found.top)} {say(found.verdict.sentence)}"
+    size = f"{size_sentence(found.top)} {translate(found.verdict.sentence)}"
     blocks += [
         Facts(figures),
         Text(_leaders(found), _("Who matters most?")),
@@ -112,7 +112,7 @@ def holding_sentences(found: Findings) -> list[str]:
     register = found.analysis.register
     sentences = [firmness_sentence(found.analysis, found.intervals)] if found.intervals else []
     warning = found.decider.warning(lambda borrower: shorten(register.borrower_name(borrower), 50))
-    return [*sentences, say(warning)] if warning else sentences
+    return [*sentences, translate(warning)] if warning else sentences
 
 
 def _leaders(found: Findings) -> str:

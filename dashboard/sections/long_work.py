@@ -11,7 +11,7 @@ from core.errors import InputError
 from core.progress import Progress, ignore
 from dashboard.components.cards import empty, progress
 from dashboard.components.controls import button
-from dashboard.language import _, say
+from dashboard.language import _, translate
 from dashboard.page import Node, Page
 from dashboard.server.background import jobs
 
@@ -34,7 +34,7 @@ def when_done(
     ``stop=ID`` in the URL cancels the job. ``try=N`` is part of its key, so that one which failed
     or was cancelled starts again only when the user asks.
     """
-    if math.isinf(page.patience):
+    if math.isinf(page.timeout):
         return show(work(ignore))
     tries = page.view.whole("try", 0, _MOST_TRIES) or 0
     job = jobs.find([*key, tries], about=page.analysis)
@@ -52,7 +52,7 @@ def when_done(
         return show(job.result)
     again = button(_("Start again"), page.view.href(**{"try": tries + 1, "stop": None}))
     if job.error:
-        return [empty(_("This cannot be shown"), [say(job.error), html.Br(), again])]
+        return [empty(_("This cannot be shown"), [translate(job.error), html.Br(), again])]
     if job.state == "cancelled" or page.view.text("stop") == job.id:
         jobs.cancel(job.id)
         return [empty(_("Cancelled"), again)]

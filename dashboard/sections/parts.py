@@ -11,7 +11,7 @@ from dashboard.components.cards import notice
 from dashboard.components.impact import impact_columns
 from dashboard.components.links import attributes
 from dashboard.components.tables import Column
-from dashboard.language import _, say, shorten
+from dashboard.language import _, shorten, translate
 from dashboard.page import Node, Page
 
 
@@ -22,7 +22,7 @@ def answer(page: Page, sentence: str) -> Node:
 
 
 def notices(*warnings: Message | None) -> list[Node]:
-    return [notice(say(warning)) for warning in warnings if warning]
+    return [notice(translate(warning)) for warning in warnings if warning]
 
 
 def with_names(analysis: Analysis, table: pd.DataFrame) -> pd.DataFrame:

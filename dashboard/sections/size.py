@@ -14,7 +14,7 @@ from dashboard.components.links import Click
 from dashboard.components.tables import Column, table_card
 from dashboard.figures.size import size_plot
 from dashboard.figures.theme import metric_label
-from dashboard.language import ABSENT, _, month_name, number, percent, points, say
+from dashboard.language import ABSENT, _, month_name, number, percent, points, translate
 from dashboard.page import Node, Page
 from dashboard.scenario import Scenario
 from dashboard.sections.parts import answer, share_columns
@@ -28,7 +28,7 @@ def checked(
     """The size check of a cascade, which its first hit and the scenario's options determine."""
     first_hit = cascade.history[0].tobytes().hex()
     how = [bool(cascade.lenders), scenario.channel, scenario.transmission, seed]
-    return analysis.remember(
+    return analysis.memoize(
         ["size check", month, first_hit, *how],
         lambda: size_check(
             analysis.network(month),
@@ -55,7 +55,7 @@ def _percentile(page: Page, scenario: Scenario, cascade: Cascade) -> tuple[str, 
         return ABSENT, html.A(_("Work it out"), href=page.view.href(percentile=1))
     check = checked(page.analysis, page.month, scenario, cascade)
     if check.percentile is None:
-        why = say(check.limit) if check.limit else None
+        why = translate(check.limit) if check.limit else None
         return ABSENT, html.Span(_("No random sets to compare with"), title=why)
     peers = _(
         "Spreads more than {share} of {count} shocks as large",
@@ -79,7 +79,7 @@ def _judged(page: Page, found: Verdict) -> Node:
         "The paper finds that the top lenders of its two adjusted metrics amplify a shock "
         "most. The traditional three are Borrowers, Credit and Eigenvector."
     )
-    return html.Div([answer(page, say(found.sentence)), html.P(claim, className="note")])
+    return html.Div([answer(page, translate(found.sentence)), html.P(claim, className="note")])
 
 
 def size_plot_note(top: int) -> str:

@@ -20,7 +20,7 @@ from dashboard.components.links import Click
 from dashboard.components.tables import Column, lender_column
 from dashboard.figures.stability import interval_plot, variant_grid
 from dashboard.figures.theme import metric_colour
-from dashboard.language import _, money, name_list, number, percent, say
+from dashboard.language import _, money, name_list, number, percent, translate
 from dashboard.page import Node, Page
 from dashboard.sections.long_work import when_done
 from dashboard.sections.parts import answer, notices, with_names
@@ -144,7 +144,7 @@ def _settings(page: Page, metric: str, found: Sensitivity) -> Node:
         if not variants:
             continue
         figure = variant_grid(variants, spell, title, page.name, metric_colour(metric))
-        problems = {say(one.problem) for one in variants if one.problem}
+        problems = {translate(one.problem) for one in variants if one.problem}
         more = [notice(problem, tone="info") for problem in sorted(problems)[:1]]
         cards.append(chart_card(id, heading, note, figure, *more))
     return row(*cards)

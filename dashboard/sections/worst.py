@@ -17,7 +17,7 @@ from dashboard.components.links import Click
 from dashboard.components.tables import Column, downloads, lender_column, table_card
 from dashboard.figures.bars import reach_bars
 from dashboard.figures.theme import metric_label
-from dashboard.language import _, money, name_list, percent, say
+from dashboard.language import _, money, name_list, percent, translate
 from dashboard.page import Node, Page
 from dashboard.scenario import Scenario
 from dashboard.sections.long_work import when_done
@@ -37,7 +37,7 @@ def worst_sentence(analysis: Analysis, found: WorstSet) -> str:
         ),
         "count": len(found.cascade.lenders),
         "share": percent(found.value),
-        "label": say(found.label),
+        "label": translate(found.label),
     }
     if found.objective == "total":
         return _(

@@ -8,7 +8,7 @@ from werkzeug.exceptions import HTTPException
 from werkzeug.wrappers import Response
 
 from core.errors import HypercreditError, Message, message
-from dashboard.language import LANGUAGES, say, speaking
+from dashboard.language import LANGUAGES, translate, use_language
 from dashboard.server.monitoring.audit_log import AuditError
 from dashboard.server.monitoring.logs import log_failure
 
@@ -61,7 +61,7 @@ def explain(error: Exception) -> Response:
 
 
 def refusal(status: int, reason: Message) -> Response:
-    with speaking(visitors_language()):
+    with use_language(visitors_language()):
         if "text/html" in request.headers.get("Accept", ""):
-            return make_response(render_template("refusal.html", reason=say(reason)), status)
-        return make_response(jsonify(error=say(reason)), status)
+            return make_response(render_template("refusal.html", reason=translate(reason)), status)
+        return make_response(jsonify(error=translate(reason)), status)

@@ -50,7 +50,7 @@ class Edition:
     @cached_property
     def pseudonyms(self) -> dict[str, str]:
         """Each lender's pseudonym, by identifier."""
-        return self.analysis("nobody").remember(
+        return self.analysis("nobody").memoize(
             ["lender pseudonyms"], lambda: lender_pseudonyms(self.register, self._key)
         )
 

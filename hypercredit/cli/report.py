@@ -44,7 +44,7 @@ def command(
     from core.centrality.bootstrap.resampling import check_top
     from core.centrality.metrics.table import find_metric
     from core.stress.capital import check_loss_rate
-    from dashboard.language import speaking
+    from dashboard.language import use_language
     from dashboard.page import Page
     from dashboard.report.compose import compose
     from dashboard.report.formats import WRITERS
@@ -65,7 +65,7 @@ def command(
     # As on a page: the pinned scenarios, and last the one in hand.
     asked = {"month": month, "metric": find_metric(metric).name, "k": top, "seed": seed}
     view = View(View(f"/?{pins[-1]}" if pins else "/").href(pin=pins[:-1], loss=loss_rate, **asked))
-    with speaking(language), working("Preparing the briefing") as progress:
+    with use_language(language), working("Preparing the briefing") as progress:
         content = WRITERS[kind](compose(Page(view, analysis), progress))
     warn_all(view.problems)
     _save(out, content)

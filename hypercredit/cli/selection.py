@@ -5,7 +5,7 @@ from itertools import product
 from typing import TYPE_CHECKING
 
 from core.errors import MetricError, listing
-from core.parallel import side_by_side
+from core.parallel import parallel_map
 from hypercredit.cli.terminal import warn
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ def chosen_rankings(
     wanted = list(product(months, names))
     found: dict[str, list[Ranking]] = {month: [] for month in months}
     failed: dict[tuple[str, str], list[str]] = {}
-    for (month, name), result in zip(wanted, side_by_side(outcome, wanted), strict=True):
+    for (month, name), result in zip(wanted, parallel_map(outcome, wanted), strict=True):
         if isinstance(result, str):
             failed.setdefault((month, result), []).append(name)
         else:

@@ -113,7 +113,7 @@ def _serve(config: "ServerConfig", source: "Source") -> None:
         gc.freeze()
     finally:
         gc.enable()
-    listening.run(server, config, listener, server.extensions[factory.AHEAD].start)
+    listening.run(server, config, listener, server.extensions[factory.PRECOMPUTE].start)
 
 
 def _check_exposure(config: "ServerConfig", source: "Source") -> None:

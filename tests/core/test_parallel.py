@@ -5,7 +5,7 @@ import pytest
 
 from core import parallel
 from core.memo import InMemory
-from core.parallel import side_by_side
+from core.parallel import parallel_map
 
 
 @pytest.fixture(autouse=True)
@@ -21,19 +21,19 @@ def test_pieces_run_at_once_in_the_callers_context_and_keep_their_order():
         both.wait()
         return piece, caller.get()
 
-    assert side_by_side(work, "abcd") == [(piece, "request") for piece in "abcd"]
+    assert parallel_map(work, "abcd") == [(piece, "request") for piece in "abcd"]
 
 
 def test_work_inside_work_starts_no_more_threads():
     def work(_):
-        return set(side_by_side(lambda _: threading.get_ident(), range(3))), threading.get_ident()
+        return set(parallel_map(lambda _: threading.get_ident(), range(3))), threading.get_ident()
 
-    assert all(inner == {outer} for inner, outer in side_by_side(work, range(4)))
+    assert all(inner == {outer} for inner, outer in parallel_map(work, range(4)))
 
 
 def test_the_first_error_reaches_the_caller():
     with pytest.raises(KeyError, match="b"):
-        side_by_side({"a": 1}.__getitem__, "abc")
+        parallel_map({"a": 1}.__getitem__, "abc")
 
 
 def test_threads_that_want_one_result_compute_it_once():
@@ -43,7 +43,7 @@ def test_threads_that_want_one_result_compute_it_once():
         computed.append(threading.Event().wait(0.05))
         return object()
 
-    one, other = side_by_side(lambda _: (both.wait(), memo("key", compute))[1], range(2))
+    one, other = parallel_map(lambda _: (both.wait(), memo("key", compute))[1], range(2))
     assert one is other
     assert len(computed) == 1
 

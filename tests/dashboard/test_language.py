@@ -6,7 +6,16 @@ from babel.messages.extract import extract_from_dir
 from babel.messages.pofile import read_po
 
 from core import errors
-from dashboard.language import CATALOGUES, _, money, month_name, ngettext, percent, say, speaking
+from dashboard.language import (
+    CATALOGUES,
+    _,
+    money,
+    month_name,
+    ngettext,
+    percent,
+    translate,
+    use_language,
+)
 from tests.needs import ROOT
 
 
@@ -73,7 +82,7 @@ def _forms(text):
 )
 def test_amounts_use_each_languages_scale_and_marks(amount, english, spanish):
     assert money(amount) == english
-    with speaking("es"):
+    with use_language("es"):
         assert money(amount) == spanish
 
 
@@ -82,16 +91,16 @@ def test_a_share_short_of_everything_never_reads_as_everything():
 
 
 def test_spanish_covers_dates_plurals_and_messages_from_core():
-    with speaking("es"):
+    with use_language("es"):
         assert month_name("2024-10") == "octubre de 2024"
         assert percent(0.1234) == "12,3%"
         error = errors.InputError(
             "The transmission rate is {value}. Give a number from 0 to 1.", value=1.5
         )
-        assert say(error.message).startswith("La tasa de transmisión es 1,5.")
+        assert translate(error.message).startswith("La tasa de transmisión es 1,5.")
         assert ngettext("{count} day", "{count} days", 2) == "2 days"
 
 
 def test_a_name_keeps_its_braces_and_its_points_in_spanish():
-    with speaking("es"):
+    with use_language("es"):
         assert _("Remove {name}", name="{0} S.A., 1.5") == "Quitar {0} S.A., 1.5"

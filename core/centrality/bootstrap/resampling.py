@@ -13,7 +13,7 @@ from core.centrality.metrics.table import rank_again
 from core.centrality.ranking import Ranking
 from core.errors import InputError, Message, MetricError, message
 from core.network.credit import CreditNetwork
-from core.parallel import side_by_side
+from core.parallel import parallel_map
 from core.progress import Progress, ignore
 from core.seeds import seeded
 
@@ -140,7 +140,7 @@ def resampled_ranks(
         for first in range(0, len(left), _BETWEEN_REPORTS):
             rows = left[first : first + _BETWEEN_REPORTS]
             progress((done + rows[0]) / resamples)
-            solved = side_by_side(partial(rank_alone, network, ranking), counts[rows])
+            solved = parallel_map(partial(rank_alone, network, ranking), counts[rows])
             for row, outcome in zip(rows, solved, strict=True):
                 outcomes[row] = outcome
         yield from filter(None, outcomes)

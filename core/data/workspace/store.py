@@ -22,7 +22,7 @@ from core.data.workspace.manifest import (
 from core.errors import InputError
 
 _DRAFT = ".draft-"
-_PATIENCE_SECONDS = 600
+_TIMEOUT_SECONDS = 600
 
 
 class Snapshot(Mapping[str, pa.Table]):
@@ -106,7 +106,7 @@ def writing(folder: Path) -> Iterator[None]:
 
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        with FileLock(folder / LOCK, timeout=_PATIENCE_SECONDS):
+        with FileLock(folder / LOCK, timeout=_TIMEOUT_SECONDS):
             # The lock's own file marks the folder as ours, even if no import ever finishes.
             try:
                 _sweep(folder)

@@ -9,7 +9,7 @@ from dash import html
 from core.data.model.account import REASONS, Account, Rows
 from dashboard.components.cards import notice
 from dashboard.components.tables import Column, plain_table
-from dashboard.language import _, money, month_name, ngettext, number, say
+from dashboard.language import _, money, month_name, ngettext, number, translate
 from dashboard.page import Node
 
 
@@ -50,11 +50,11 @@ def _details(account: Account) -> list[Node]:
         Column("first_lines", _("First lines")),
     ]
     return [
-        html.P(" ".join(map(say, account.notes)), className="note"),
+        html.P(" ".join(map(translate, account.notes)), className="note"),
         plain_table(
             _("The account of {file}", file=account.source), account_frame(account), columns
         ),
-        *(notice(say(warning), tone="info") for warning in account.warnings),
+        *(notice(translate(warning), tone="info") for warning in account.warnings),
         html.P(account.checksum, className="note") if account.checksum else None,
     ]
 

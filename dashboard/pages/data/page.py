@@ -4,7 +4,7 @@ import pandas as pd
 
 from dashboard.components.cards import card, guarded, lead, notice, pending, tile, tiles
 from dashboard.components.tables import Column, downloads, table_card
-from dashboard.language import _, money, month_name, number, percent, say
+from dashboard.language import _, money, month_name, number, percent, translate
 from dashboard.page import Node, Page
 from dashboard.pages.data.account import account_frame, account_list, month_columns, span
 from dashboard.pages.data.upload_cards import upload_cards
@@ -85,7 +85,7 @@ def _adding(page: Page) -> list[Node]:
 def _accounts(page: Page) -> Node:
     register, title = page.analysis.register, _("The account of each source")
     if not register.accounts:
-        notices = [notice(say(warning), tone="info") for warning in register.warnings]
+        notices = [notice(translate(warning), tone="info") for warning in register.warnings]
         return card(_("Warnings"), "", *notices, id="accounts") if notices else None
     latest_first = register.accounts[::-1]
     frame = pd.concat(map(account_frame, latest_first), ignore_index=True)
@@ -107,7 +107,7 @@ def _coverage(page: Page) -> Node:
             sizes = len(network.lenders), len(network.borrowers), network.exposures.nnz
             return [*sizes, float(network.credit.sum()), analysis.coverage(month)]
 
-        return analysis.remember(["data page", month], count)
+        return analysis.memoize(["data page", month], count)
 
     if bar := pending(page, measure):
         return bar

@@ -11,7 +11,7 @@ from core.data.readers.outline import Outline
 from dashboard.components.cards import card, notice, progress
 from dashboard.components.controls import button, field, select, toolbar
 from dashboard.components.links import attributes
-from dashboard.language import _, ngettext, say
+from dashboard.language import _, ngettext, translate
 from dashboard.page import Node, Page
 from dashboard.pages.data.account import account_list, months_read, span
 from dashboard.pages.data.uploads import (
@@ -52,7 +52,7 @@ def upload_cards(page: Page, target: Path) -> list[Node]:
         return [card(_("Add data"), "", bar, actions=_discard(page), id="waiting")]
     preview: Preview = reading.result or Preview(None, error=reading.error)
     if not preview.accounts and preview.outline is None:
-        return [_drop_card(page, say(preview.error) if preview.error else "")]
+        return [_drop_card(page, translate(preview.error) if preview.error else "")]
     if importing and importing.error:
         page.view.report(importing.error)
     return [_verdict_card(page, preview, target), _columns_card(page, preview.outline)]
@@ -71,7 +71,7 @@ def _drop_card(page: Page, problem: str = "") -> Node:
     described = {
         "next": _fresh(page),
         "limit": limits.UPLOAD_BYTES,
-        "tooLarge": say(too_large()),
+        "tooLarge": translate(too_large()),
         "several": _("Drop one file at a time, or a zip of monthly files."),
         "failed": _("The upload broke off. Choose the file again."),
         "label": _("Drop a register here, or choose a file"),
@@ -123,7 +123,7 @@ def _verdict_card(page: Page, preview: Preview, target: Path) -> Node:
         return card(
             _("This file needs your help"),
             _("Nothing has been imported. Each option that the message names is a field below."),
-            notice(say(preview.error)),
+            notice(translate(preview.error)),
             _problem(),
             toolbar(_discard(page)),
             id="waiting",

@@ -27,7 +27,7 @@ from core.data.source import Source
 from core.data.workspace.manifest import read_manifest
 from core.errors import HypercreditError, InputError, Message, message
 from core.progress import Progress
-from dashboard.language import LANGUAGES, say, speaking
+from dashboard.language import LANGUAGES, translate, use_language
 from dashboard.server.background import jobs
 from dashboard.server.context import audit, require_importer, scratch_folder, upload_target
 from dashboard.server.state import digest
@@ -162,8 +162,8 @@ def _request_view() -> View:
 
 
 def _refusal(view: View, status: int, why: Message) -> Response:
-    with speaking(view.choice("lang", LANGUAGES)):
-        response = jsonify(error=say(why))
+    with use_language(view.choice("lang", LANGUAGES)):
+        response = jsonify(error=translate(why))
     response.status_code = status
     return response
 

@@ -13,7 +13,7 @@ from dashboard.components.controls import metric_options, select, toolbar
 from dashboard.components.marks import shift_note
 from dashboard.components.tables import Column, table_card
 from dashboard.figures.theme import metric_label
-from dashboard.language import _, money, month_name, name_list, number, percent, points, say
+from dashboard.language import _, money, month_name, name_list, number, percent, points, translate
 from dashboard.page import Node, Page
 from dashboard.sections.parts import answer
 
@@ -26,7 +26,7 @@ def why_sections(page: Page, lender: str) -> list[Node]:
     options = {name: text for name, text in metric_options().items() if name in SPLIT_METRICS}
     controls = toolbar(select("split", _("Score to explain"), options, metric))
     if why_not := page.analysis.failures(page.month).get(metric):
-        return [controls, empty(_("This cannot be shown"), say(why_not))]
+        return [controls, empty(_("This cannot be shown"), translate(why_not))]
     found = explain(page.analysis, page.month, lender, metric)
     if found.now.excluded:
         reason = _("{name} scores 0: it {why}.", name=page.name(lender), why=found.now.excluded)
@@ -100,7 +100,7 @@ def _changes(page: Page, found: Explanation) -> Node:
 def _described(page: Page, found: Explanation, table: pd.DataFrame) -> pd.DataFrame:
     """Name who is behind each row: the rows on show, or every row of a file to be saved."""
     register, borrowers, lenders = page.analysis.register, [], []
-    named = table if page.patience == float("inf") else table.head(_SHOWN)
+    named = table if page.timeout == float("inf") else table.head(_SHOWN)
     for part in named.to_dict("records"):
         split = found.before if part.get("status") == "gone" and found.before else found.now
         owing, lending = page.analysis.network(split.month).behind(part["edge"])

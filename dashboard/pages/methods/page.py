@@ -11,7 +11,7 @@ from dashboard.components.formula import formula
 from dashboard.components.links import Click
 from dashboard.figures.example import hyperedges_figure, loans_figure
 from dashboard.figures.theme import metric_colour
-from dashboard.language import _, name_list, say
+from dashboard.language import _, name_list, translate
 from dashboard.page import Node, Page
 from dashboard.pages.methods.questions import extensions_card
 
@@ -80,10 +80,10 @@ def _example(page: Page) -> list[Node]:
 
 def _metric(metric: Metric) -> Node:
     swatch = html.Span(className="swatch", style={"background": metric_colour(metric.name)})
-    heading = html.H3([swatch, say(metric.label), " ", html.Small(metric.name)])
+    heading = html.H3([swatch, translate(metric.label), " ", html.Small(metric.name)])
     limit = html.P(_("Limit: {limit}", limit=metric.limit), className="note")
     return html.Section(
-        [heading, html.P(say(metric.summary)), formula(metric.formula), limit],
+        [heading, html.P(translate(metric.summary)), formula(metric.formula), limit],
         className="card prose",
     )
 

@@ -4,7 +4,7 @@ from dash import html
 
 from core.errors import Message, message
 from dashboard.components.cards import card
-from dashboard.language import _, say
+from dashboard.language import _, translate
 from dashboard.page import Node
 
 _EXTENSIONS: tuple[tuple[Message, Message, str], ...] = (
@@ -104,7 +104,7 @@ _EXTENSIONS: tuple[tuple[Message, Message, str], ...] = (
 def extensions_card() -> Node:
     parts: list[Node] = []
     for title, text, formula in _EXTENSIONS:
-        parts += [html.H3(say(title)), html.P(say(text))]
+        parts += [html.H3(translate(title)), html.P(translate(text))]
         if formula:
             parts.append(html.Code(formula, className="formula"))
     return card(

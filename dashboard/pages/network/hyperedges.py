@@ -42,7 +42,7 @@ def _sizes(page: Page, chosen: int | None) -> Node:
     measure = view.choice("measure", measures)
 
     def sizes(month: str) -> pd.DataFrame:
-        return analysis.remember(
+        return analysis.memoize(
             ["sizes", month], lambda: size_distribution(analysis.network(month))
         )
 

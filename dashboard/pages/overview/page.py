@@ -32,7 +32,7 @@ from dashboard.figures.node_link import type_label
 from dashboard.figures.rankings import rank_against_size
 from dashboard.figures.series import sparkline
 from dashboard.figures.theme import metric_label
-from dashboard.language import ABSENT, _, money, month_name, name_list, number, percent, say
+from dashboard.language import ABSENT, _, money, month_name, name_list, number, percent, translate
 from dashboard.page import Node, Page, Tab
 from dashboard.pages.overview import period
 from dashboard.pages.overview.briefing import briefing_tab
@@ -121,7 +121,7 @@ def _most_central(page: Page, ranking: Ranking) -> Node:
     return chart_card(
         "central",
         _("The most central lenders"),
-        f"{metric_label(ranking.metric)}: {say(METRICS[ranking.metric].summary)} {reading}",
+        f"{metric_label(ranking.metric)}: {translate(METRICS[ranking.metric].summary)} {reading}",
         rank_against_size(page.analysis.register, ranking, size, _LISTED),
         notice(thin[0], tone="info") if thin else None,
         click=Click(page.view.href("/lender"), "lender"),

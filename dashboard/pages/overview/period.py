@@ -14,7 +14,7 @@ from dashboard.components.tables import Column, downloads, table_card
 from dashboard.figures.node_link import type_label
 from dashboard.figures.series import Line, over_time
 from dashboard.figures.theme import axis, look, money_axis
-from dashboard.language import ABSENT, _, money, number, percent, say
+from dashboard.language import ABSENT, _, money, number, percent, translate
 from dashboard.page import Node, Page
 
 
@@ -134,7 +134,7 @@ def types_card(page: Page, id: str, note: str, table: pd.DataFrame) -> Node:
 
 def _chart(page: Page, chart: _Chart, series: pd.DataFrame) -> Node:
     lines = [
-        Line(say(_STATISTICS[name][0]), series[name], colour)
+        Line(translate(_STATISTICS[name][0]), series[name], colour)
         for name, colour in zip(chart.statistics, look().categories, strict=False)
     ]
     first = chart.statistics[0]
@@ -146,7 +146,9 @@ def _chart(page: Page, chart: _Chart, series: pd.DataFrame) -> Node:
     )
     figure = over_time(lines, spell, yaxis, height=320 if len(lines) > 1 else 200, ticks=3)
     click = Click(page.view.href("/"), "month")
-    return chart_card(f"series-{first}", say(chart.title), say(chart.note), figure, click=click)
+    return chart_card(
+        f"series-{first}", translate(chart.title), translate(chart.note), figure, click=click
+    )
 
 
 def _summary(page: Page, series: pd.DataFrame) -> Node:
@@ -158,7 +160,7 @@ def _summary(page: Page, series: pd.DataFrame) -> Node:
     table = pd.DataFrame({"mean": series.mean(), "deviation": series.std()}).loc[list(_STATISTICS)]
     table = table.rename_axis("statistic").reset_index()
     table["name"] = [
-        ": ".join(filter(None, [groups.get(name.partition("_")[0]), say(label)]))
+        ": ".join(filter(None, [groups.get(name.partition("_")[0]), translate(label)]))
         for name, (label, _spell) in _STATISTICS.items()
     ]
     shown = table.assign(
@@ -208,6 +210,6 @@ def _mean_types(page: Page) -> Node:
         table["lender_degree"] = grouped["lender_degree"].mean()
         return table.sort_values("credit_share", ascending=False).reset_index()
 
-    table = analysis.remember(["mean types"], means)
+    table = analysis.memoize(["mean types"], means)
     note = _("Table 1 of the paper, as the mean over all months.")
     return types_card(page, "mean-types", note, table.assign(type=table.type.map(type_label)))

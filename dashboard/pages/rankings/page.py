@@ -51,7 +51,7 @@ def render(page: Page) -> list[Node]:
 
 def _missed_by_size(page: Page, rankings: dict[str, Ranking]) -> pd.DataFrame:
     key = ["missed by size", page.month, page.k]
-    return page.analysis.remember(key, lambda: missed_by_size(rankings, page.k))
+    return page.analysis.memoize(key, lambda: missed_by_size(rankings, page.k))
 
 
 def _lead(page: Page) -> Node:
@@ -127,7 +127,7 @@ def _metric_column(metric: str) -> dict[str, Any]:
 def _grid(page: Page, rankings: dict[str, Ranking]) -> Node:
     k, chosen = page.k, page.chosen
     key = ["rank cells", page.month, k, current_language()]
-    cells, saved = page.analysis.remember(key, lambda: _cells(page, rankings))
+    cells, saved = page.analysis.memoize(key, lambda: _cells(page, rankings))
     rows = [
         {"name": [None, page.name(one), page.lender_href(one)], "chosen": one in chosen, **ranks}
         for one, ranks in zip(page.network.lenders, cells, strict=True)

@@ -83,7 +83,7 @@ def _builder(page: Page, chosen: list[str]) -> Node:
 
 def _shock(page: Page, borrowers: list[str], rate: float) -> list[Node]:
     network, level, register = page.network, _level(page), page.analysis.register
-    cascade: Cascade = page.analysis.remember(
+    cascade: Cascade = page.analysis.memoize(
         ["borrower shock", page.month, borrowers, level, rate],
         lambda: shock_borrowers(network, dict.fromkeys(borrowers, level), transmission=rate),
     )

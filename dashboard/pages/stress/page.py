@@ -135,7 +135,7 @@ def _spread(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:
     figures = cascade and impact_tiles(page, cascade, shock_tiles(page, scenario, cascade))
     if waiting := pending(page, lambda month: placement.credit_shares(analysis, month)):
         return [figures, waiting]
-    weights = analysis.remember(
+    weights = analysis.memoize(
         ["joint exposure", page.month], lambda: projection(network, "exposure")
     )
     drawn = strongest(network, weights, _LENDERS_DRAWN, _LINKS_DRAWN, scenario.levels)

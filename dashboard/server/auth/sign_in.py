@@ -8,7 +8,7 @@ from flask import Blueprint, g, make_response, redirect, render_template, reques
 from werkzeug.wrappers import Response
 
 from core.errors import message
-from dashboard.language import LANGUAGES, _, current_language, ngettext, speaking
+from dashboard.language import LANGUAGES, _, current_language, ngettext, use_language
 from dashboard.server.auth.accounts import canonical
 from dashboard.server.auth.visitor import Visitor
 from dashboard.server.context import audit, audit_unless_repeated, current_visitor
@@ -52,7 +52,7 @@ def invitation(*, to_page: bool) -> Response:
 def form() -> Response:
     if services().sign_in != "accounts":
         return redirect("/", 303)
-    with speaking(visitors_language()):
+    with use_language(visitors_language()):
         if request.method == "POST":
             request.max_content_length = _LARGEST_FORM
             return _attempt(request.form.get("name", ""), request.form.get("password", ""))

@@ -19,7 +19,7 @@ from flask import current_app, g
 from core.analysis import Analysis
 from core.errors import HypercreditError, InputError, Message, message
 from core.progress import Progress
-from dashboard.language import current_language, speaking
+from dashboard.language import current_language, use_language
 from dashboard.server.auth.visitor import GUEST
 from dashboard.server.cache import codec
 from dashboard.server.cache.results import code_version
@@ -171,7 +171,7 @@ def _launch(files: _Files, work: Callable[[Progress], object], locks: ExitStack)
     language, traffic = current_language(), services().traffic
 
     def run() -> None:
-        with context, speaking(language), locks:
+        with context, use_language(language), locks:
             job = _outcome(files, work)
             # Not while a start is looking for a place: whoever sees the job end finds its free.
             with lock_file(private_folder(services().config.state_dir, "locks") / "jobs"):

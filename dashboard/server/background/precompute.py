@@ -28,7 +28,7 @@ _LONGEST_WAIT = 1.0
 _SHUTDOWN_WAIT = 5
 
 
-class Ahead:
+class Precompute:
     """One thread a worker. They share the cache, so each result is still computed once."""
 
     def __init__(self, services: Services) -> None:
@@ -43,7 +43,7 @@ class Ahead:
         with self._starting:
             if self._process != os.getpid():
                 self._process = os.getpid()
-                thread = threading.Thread(target=self._watch, name="ahead", daemon=True)
+                thread = threading.Thread(target=self._watch, name="precompute", daemon=True)
                 thread.start()
                 atexit.register(self._stop, thread)
 

@@ -27,7 +27,7 @@ T = TypeVar("T")
 _log = logging.getLogger("hypercredit")
 
 # After this long, whoever holds the lock is presumed stuck, and the waiter computes for itself.
-_PATIENCE = 300
+_TIMEOUT = 300
 _LEASE = 3.0
 _RETRY_AFTER = 3.0
 _DISK_BLOCK = 4096
@@ -107,7 +107,7 @@ class FolderStore(FileSystemCache):
         lock = lock_file(self._home / "computing" / key)
         with suppress(OSError):
             private_folder(self._home, "computing")
-            lock.acquire(timeout=_PATIENCE)
+            lock.acquire(timeout=_TIMEOUT)
         try:
             yield
         finally:
@@ -192,7 +192,7 @@ class RedisStore(RedisCache):
                 with suppress(*self._faults):
                     lock.reacquire()
 
-        held = self._attempt(lock.acquire, None, True, _PATIENCE, secrets.token_hex())
+        held = self._attempt(lock.acquire, None, True, _TIMEOUT, secrets.token_hex())
         if held:
             threading.Thread(target=renew, daemon=True).start()
         try:

@@ -15,7 +15,7 @@ from core.data.source import open_register
 from core.stress.debtrank import shock
 from dashboard.figures.bars import named_bars
 from dashboard.figures.persistence import turnover_bars
-from dashboard.language import percent, speaking
+from dashboard.language import percent, use_language
 from dashboard.page import Page
 from dashboard.report.compose import compose
 from dashboard.report.drawing import draw
@@ -30,7 +30,7 @@ PINS = "/?metric=HIP_HE_uplift_adj&pin=shock%3DL00%26level%3D0.5%3AL00&shock=L01
 
 
 def briefing_of(analysis, url="/", language="en"):
-    with speaking(language):
+    with use_language(language):
         briefing = compose(Page(View(url), analysis))
         return {kind: write(briefing) for kind, write in WRITERS.items()}
 

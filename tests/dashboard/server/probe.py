@@ -63,7 +63,7 @@ def application(server):
                 time.sleep(0.01)
             return 42
 
-        return {"answer": context.current_analysis().remember([request.args["tally"]], compute)}
+        return {"answer": context.current_analysis().memoize([request.args["tally"]], compute)}
 
     @server.post("/job")
     def start():

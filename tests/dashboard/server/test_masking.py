@@ -90,7 +90,7 @@ def borrowers(site, visitor, **options):
     with site.server.test_request_context():
         g.visitor = visitor
         analysis = context.current_analysis(**options)
-        return analysis.remember(["who"], lambda: analysis.network("2025-02").borrowers)
+        return analysis.memoize(["who"], lambda: analysis.network("2025-02").borrowers)
 
 
 def test_masked_and_unmasked_results_never_mix(site):

@@ -3,20 +3,20 @@ import threading
 import pytest
 
 from core.centrality.metrics.table import METRICS
-from dashboard.server.background import precompute as ahead
+from dashboard.server.background import precompute
 from dashboard.server.background.traffic import Traffic
 from tests.servers import eventually
 
 
 def test_months_are_computed_ahead_latest_first_for_each_role(make_site, monkeypatch):
-    steps, done = ahead._steps, []
+    steps, done = precompute._steps, []
 
     def noted(analysis, month):
         yield from steps(analysis, month)
         done.append(month)
 
-    monkeypatch.setattr(ahead, "_steps", noted)
-    monkeypatch.setattr(ahead, "_SETTLING", 0)
+    monkeypatch.setattr(precompute, "_steps", noted)
+    monkeypatch.setattr(precompute, "_SETTLING", 0)
     site = make_site(precompute=True, sign_in="accounts")
     site.client().get("/healthz")
     try:
