@@ -15,7 +15,7 @@ import pandas as pd
 
 from benchmarks.harness import Result, best_of, faster, in_new_process, slower
 from benchmarks.registers import paper_month
-from core.centrality.metrics.table import METRICS, rank
+from core.centrality.metrics import METRICS, rank
 from core.data.demo.generator import demo_register
 from core.network.credit import CreditNetwork
 from core.network.topology import topology

@@ -13,7 +13,7 @@ import xgi
 from benchmarks.harness import Result, best_of, faster
 from benchmarks.registers import paper_month
 from core.arrays import Floats
-from core.centrality.metrics.table import METRICS, rank
+from core.centrality.metrics import METRICS, rank
 from core.centrality.numerics.component import main_component
 from core.centrality.numerics.solver import TOLERANCE
 from core.network.credit import CreditNetwork

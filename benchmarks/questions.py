@@ -9,7 +9,7 @@ from functools import partial
 from benchmarks.harness import Result, peak_mb
 from benchmarks.registers import paper_month
 from core.centrality.bootstrap.resampling import rank_intervals
-from core.centrality.metrics.table import METRICS, rank
+from core.centrality.metrics import METRICS, rank
 from core.network.credit import CreditNetwork
 from core.stress.worst import Objective, worst_set
 

@@ -13,8 +13,8 @@ import pandas as pd
 
 from benchmarks.harness import Result, best_of, duration, in_new_process, peak_mb, slower
 from benchmarks.registers import paper_month, paper_shaped, whole_register
+from core.centrality.metrics import METRICS, rank
 from core.centrality.metrics.h_eigenvector import h_eigenvector
-from core.centrality.metrics.table import METRICS, rank
 from core.centrality.metrics.uniform import UniformHypergraph
 from core.centrality.numerics.component import main_component
 from core.network.credit import CreditNetwork

@@ -22,7 +22,7 @@ import psutil
 
 from benchmarks.harness import Result
 from core.analysis import Analysis
-from core.centrality.metrics.table import METRICS
+from core.centrality.metrics import METRICS
 from core.data.demo.generator import demo_register
 from dashboard.server.auth.accounts import Accounts
 from tests.servers import PASSWORD, Client, serving, view_request

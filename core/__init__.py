@@ -1,17 +1,4 @@
-"""Systemic risk in a credit register, from its hypergraph.
-
-The names in ``__all__`` are the public interface. Everything else may change between releases.
-
->>> import pandas as pd
->>> loans = pd.DataFrame({"lender": list("ABBC"), "borrower": list("ffgg"), "amount": [5, 3, 2, 1]})
->>> import core
->>> network = core.CreditNetwork.from_frame(loans)
->>> core.rank(network, "HIP_vec_cent").to_frame()
-  lender  score  rank
-0      B   0.50     1
-1      A   0.25     2
-2      C   0.25     2
-"""
+"""The analytics. ``hypercredit`` offers the same public names, and is the documented import."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING

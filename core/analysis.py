@@ -9,7 +9,7 @@ from itertools import compress
 from typing import TypeVar
 
 from core.centrality.agreement import Agreement, agreement
-from core.centrality.metrics.table import METRICS, find_metric, rank
+from core.centrality.metrics import METRICS, find_metric, rank
 from core.centrality.ranking import Ranking
 from core.data.model.register import Register
 from core.data.model.settings import Settings

@@ -9,7 +9,7 @@ import pandas as pd
 
 from core.analysis import Analysis
 from core.centrality import DEFAULT_METRIC
-from core.centrality.metrics.table import METRICS
+from core.centrality.metrics import METRICS
 from core.centrality.ranking import Ranking
 from core.errors import Message, MetricError, message
 from core.network.credit import CreditNetwork

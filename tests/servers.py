@@ -17,7 +17,7 @@ from urllib.parse import urlencode
 from tests.needs import ROOT, free_port, program
 
 PASSWORD = "seven tall ladders"
-HYPERCREDIT = [sys.executable, "-c", "from hypercredit.cli.main import run; run()"]
+HYPERCREDIT = [sys.executable, "-m", "hypercredit"]
 
 
 def eventually(condition, seconds=60):

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from core.arrays import Floats, Indices
-from core.centrality.metrics.table import METRICS
+from core.centrality.metrics import METRICS
 from core.centrality.ranking import Ranking
 
 _ROWS_AT_ONCE = 200

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
+from core.centrality.metrics import METRICS, find_metric
 from core.centrality.metrics.h_eigenvector import h_eigenvector
-from core.centrality.metrics.table import METRICS, find_metric
 from core.centrality.metrics.uniform import UniformHypergraph
 from core.centrality.numerics.component import main_component
 from core.centrality.numerics.logspace import term_shares

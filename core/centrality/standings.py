@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from core.centrality.metrics.table import METRICS
+from core.centrality.metrics import METRICS
 from core.centrality.ranking import Ranking
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from core.analysis import Analysis
 from core.centrality.attribution import SPLIT_METRICS, score_shares
 from core.centrality.bootstrap.resampling import RESAMPLES, Intervals, rank_intervals
-from core.centrality.metrics.table import METRICS, rank
+from core.centrality.metrics import METRICS, rank
 from core.centrality.ranking import Ranking
 from core.errors import HypercreditError, Message, message
 from core.network.credit import CreditNetwork

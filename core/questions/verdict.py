@@ -7,7 +7,7 @@ from typing import Literal
 import pandas as pd
 
 from core.analysis import Analysis
-from core.centrality.metrics.table import METRICS
+from core.centrality.metrics import METRICS
 from core.errors import Message, message
 from core.parallel import parallel_map
 from core.progress import Progress, ignore

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from dash import html
 
-from core.centrality.metrics.table import METRICS
+from core.centrality.metrics import METRICS
 from dashboard.components.links import Click, attributes
 from dashboard.components.window import Search
 from dashboard.figures.theme import metric_label

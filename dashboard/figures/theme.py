@@ -8,7 +8,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from typing import Any
 
-from core.centrality.metrics.table import METRICS
+from core.centrality.metrics import METRICS
 from dashboard.language import current_language, money, month_name, shorten, translate
 
 Figure = dict[str, Any]

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from core.centrality.metrics.table import METRICS
+from core.centrality.metrics import METRICS
 from core.questions.explain import Explanation
 from core.stress.debtrank import distress_table
 from dashboard.components.tables import Column

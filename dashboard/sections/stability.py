@@ -9,7 +9,7 @@ from core.centrality.bootstrap.resampling import (
     RESAMPLES,
     Intervals,
 )
-from core.centrality.metrics.table import METRICS
+from core.centrality.metrics import METRICS
 from core.errors import message
 from core.progress import Progress, stage
 from core.questions.stability import Sensitivity, Variant, decider, intervals, sensitivity

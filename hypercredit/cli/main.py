@@ -5,9 +5,11 @@ import gc
 import importlib
 import os
 import sys
+from typing import Annotated
 
 import typer
 
+import hypercredit
 from hypercredit.cli.terminal import warn
 
 # Each module has a function, or a group, named `command`.
@@ -39,7 +41,11 @@ def build(wanted: str | None = None) -> typer.Typer:
     )
 
     @program.callback()
-    def hypercredit() -> None:
+    def options(
+        version: Annotated[
+            bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+        ] = False,
+    ) -> None:
         """Find systemic risk in a credit register. Without --data, use the synthetic demo."""
 
     for name in [wanted] if wanted in COMMANDS else COMMANDS:
@@ -49,6 +55,12 @@ def build(wanted: str | None = None) -> typer.Typer:
         else:
             program.command(name)(command)
     return program
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"hypercredit {hypercredit.__version__}")
+        raise typer.Exit
 
 
 def run() -> None:
@@ -69,4 +81,11 @@ def main(words: list[str] | None = None) -> None:
         build(words[0] if words else None)(words, prog_name="hypercredit")
     except HypercreditError as error:
         warn(error, label="Error")
+        sys.exit(2)
+    except MemoryError:
+        warn(
+            "There is not enough memory for this data: give the command more, or read fewer "
+            "rows at a time with one file a month, --where or --min-debt.",
+            label="Error",
+        )
         sys.exit(2)

@@ -42,7 +42,7 @@ def command(
 ) -> None:
     """Write the committee's briefing: a one-page summary, then its charts and tables."""
     from core.centrality.bootstrap.resampling import check_top
-    from core.centrality.metrics.table import find_metric
+    from core.centrality.metrics import find_metric
     from core.stress.capital import check_loss_rate
     from dashboard.language import use_language
     from dashboard.page import Page

@@ -27,7 +27,7 @@ def chosen_rankings(
     analysis: "Analysis", months: Sequence[str], metrics: Sequence[str] | None = None
 ) -> dict[str, list["Ranking"]]:
     """Each month's rankings. A metric that fails is a warning, unless nothing is left to show."""
-    from core.centrality.metrics.table import METRICS, find_metric
+    from core.centrality.metrics import METRICS, find_metric
 
     names = [find_metric(name).name for name in dict.fromkeys(metrics or METRICS)]
 

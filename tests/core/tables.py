@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from hypothesis import strategies as st
 
-from core.centrality.metrics.table import METRICS, rank
+from core.centrality.metrics import METRICS, rank
 from core.errors import MetricError
 from core.network.credit import CreditNetwork
 from tests.core.literal import Month

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from core.analysis import Analysis
-from core.centrality.metrics.table import METRICS, rank
+from core.centrality.metrics import METRICS, rank
 from core.data.model.settings import Settings
 from core.errors import EmptyMonthError, InputError, MetricError
 from core.memo import InMemory

@@ -9,7 +9,7 @@ import pandas as pd
 
 from core.arrays import Indices
 from core.centrality.bootstrap.reweighted import rank_together
-from core.centrality.metrics.table import rank_again
+from core.centrality.metrics import rank_again
 from core.centrality.ranking import Ranking
 from core.errors import InputError, Message, MetricError, message
 from core.network.credit import CreditNetwork

@@ -6,7 +6,7 @@ from statistics import fmean
 
 import pandas as pd
 
-from core.centrality.metrics.table import METRICS
+from core.centrality.metrics import METRICS
 from core.errors import message
 from core.stress.debtrank import Channel, Impact
 from dashboard.components.cards import chart_card, lead, pending, tabbed, without_history

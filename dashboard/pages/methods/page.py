@@ -3,7 +3,7 @@
 import pandas as pd
 from dash import html
 
-from core.centrality.metrics.table import METRICS, Metric
+from core.centrality.metrics import METRICS, Metric
 from core.network.credit import CreditNetwork
 from dashboard.components.cards import card, chart_card, lead, row
 from dashboard.components.controls import segments, toolbar

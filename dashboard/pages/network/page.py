@@ -5,7 +5,7 @@ from typing import cast
 
 from dash import html
 
-from core.centrality.metrics.table import METRICS
+from core.centrality.metrics import METRICS
 from core.errors import message
 from core.network.projection import Weight, projection
 from dashboard.components.cards import chart_card, lead, notice, pending, sentences, tabbed

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from dash import html
 
-from core.centrality.metrics.table import METRICS
+from core.centrality.metrics import METRICS
 from core.centrality.ranking import Ranking
 from core.centrality.standings import rank_changes
 from core.errors import message

@@ -9,7 +9,7 @@ from functools import partial
 
 from core.analysis import Analysis
 from core.centrality import DEFAULT_METRIC
-from core.centrality.metrics.table import METRICS
+from core.centrality.metrics import METRICS
 from core.errors import HypercreditError
 from dashboard.server.monitoring.logs import log_failure
 from dashboard.server.served import Edition, Mask

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from core.centrality.metrics.table import METRICS
+from core.centrality.metrics import METRICS
 from core.questions.verdict import judge, verdict
 from tests.registers import analysis_of, loans_of, random_loans
 

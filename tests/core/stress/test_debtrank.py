@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.centrality.metrics.table import rank
+from core.centrality.metrics import rank
 from core.errors import InputError
 from core.stress import debtrank
 from core.stress.debtrank import shock, shock_borrowers, top_impacts

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from core.centrality.bootstrap.resampling import rank_intervals, resampled_ranks
-from core.centrality.metrics.table import METRICS, rank
+from core.centrality.metrics import METRICS, rank
 from core.errors import InputError, MetricError
 from core.network.credit import CreditNetwork
 from tests.registers import loans_of, named_analysis, random_loans, random_network

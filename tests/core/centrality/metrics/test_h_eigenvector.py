@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import xgi
 
-from core.centrality.metrics.table import rank, rank_again
+from core.centrality.metrics import rank, rank_again
 from core.centrality.metrics.uniform import UniformHypergraph
 from core.centrality.numerics.component import main_component
 from core.centrality.numerics.symmetric import without_each, without_pairs

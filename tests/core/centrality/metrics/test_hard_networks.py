@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from core.centrality.metrics.table import rank
+from core.centrality.metrics import rank
 from core.centrality.numerics import solver
 from core.errors import MetricError
 from tests.core.literal import Month, mp

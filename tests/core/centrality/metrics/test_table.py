@@ -7,7 +7,7 @@ import xgi
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from core.centrality.metrics.table import METRICS, rank
+from core.centrality.metrics import METRICS, rank
 from core.errors import InputError, MetricError
 from tests.core.literal import Month
 from tests.core.tables import (

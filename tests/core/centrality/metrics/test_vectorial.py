@@ -3,8 +3,7 @@ import pytest
 import xgi
 from scipy import sparse
 
-from core.centrality.metrics import vectorial
-from core.centrality.metrics.table import rank
+from core.centrality.metrics import rank, vectorial
 from core.centrality.numerics import line_graph
 from core.centrality.numerics.component import main_component
 from core.centrality.numerics.line_graph import LineGraph

@@ -3,7 +3,7 @@ import pytest
 from scipy import sparse, stats
 
 from core.centrality.agreement import agreement
-from core.centrality.metrics.table import METRICS, rank
+from core.centrality.metrics import METRICS, rank
 from core.centrality.numerics.logspace import log_image, log_product
 from core.centrality.numerics.ranks import exact_ranks, ranks_of
 from tests.core.tables import groups, network_of

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from core.centrality.metrics.table import rank
+from core.centrality.metrics import rank
 from core.centrality.numerics import solver
 from tests.core.tables import SPECTRAL, groups, network_of, rank_or_none, tables
 

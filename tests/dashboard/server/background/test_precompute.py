@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from core.centrality.metrics.table import METRICS
+from core.centrality.metrics import METRICS
 from dashboard.server.background import precompute
 from dashboard.server.background.traffic import Traffic
 from tests.servers import eventually
