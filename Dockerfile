@@ -24,5 +24,5 @@ USER 10001
 WORKDIR /var/lib/hypercredit
 EXPOSE 8050
 HEALTHCHECK --interval=30s --timeout=5s --start-period=60s \
-    CMD ["python", "-c", "import http.client as h, os; c = h.HTTPConnection('127.0.0.1', int(os.environ['HYPERCREDIT_PORT'])); c.request('GET', '/healthz'); raise SystemExit(c.getresponse().status != 200)"]
+    CMD ["python", "-c", "import http.client as h, os; c = h.HTTPConnection('127.0.0.1', int(os.environ['HYPERCREDIT_PORT'])); c.request('GET', '/'.join(['', *filter(None, os.environ.get('HYPERCREDIT_URL_PREFIX', '').split('/')), 'healthz'])); raise SystemExit(c.getresponse().status != 200)"]
 CMD ["hypercredit", "serve"]

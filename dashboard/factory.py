@@ -24,6 +24,7 @@ from dashboard.server.headers import content_policy, protect
 from dashboard.server.monitoring import health, recording
 from dashboard.server.monitoring.audit_log import AuditLog
 from dashboard.server.monitoring.logs import set_up_logs
+from dashboard.server.prefix import mount
 from dashboard.server.refusals import explain
 from dashboard.server.served import ServedData
 from dashboard.server.services import EXTENSION, Services
@@ -60,6 +61,7 @@ def create_server(
         ) from error
     server.secret_key = derived_key(services.secret, "flask")
     server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
+    mount(server, config.url_prefix)
     server.register_blueprint(health.blueprint)
     server.register_blueprint(sign_in.blueprint)
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
+    AfterValidator,
     BeforeValidator,
     Field,
     IPvAnyNetwork,
@@ -55,6 +56,17 @@ def _groups(value: object, info: ValidationInfo) -> object:
     return _split(value)
 
 
+def _prefix(value: str) -> str:
+    """``/risk``, with whichever slashes it was written, or nothing for the top of the host."""
+    segments = [part for part in value.strip().split("/") if part]
+    if not all(re.fullmatch(r"[\w~-][\w.~-]*", part, re.ASCII) for part in segments):
+        raise InputError(
+            "HYPERCREDIT_URL_PREFIX must be a path such as /risk, of letters, digits, points, "
+            "hyphens and underscores. Leave out the host."
+        )
+    return "".join(f"/{part}" for part in segments)
+
+
 def _default_cache_dir() -> Path:
     if sys.platform == "win32":
         return default_state_dir() / "cache"
@@ -77,6 +89,7 @@ class ServerConfig(BaseSettings):
     workers: int = Field(2, ge=1, le=256)
     threads: int = Field(8, ge=1, le=256)
     allowed_hosts: Names = ()
+    url_prefix: Annotated[str, AfterValidator(_prefix)] = ""
 
     sign_in: SignIn | None = None
     idle_minutes: float = Field(60, gt=0, le=525_600)

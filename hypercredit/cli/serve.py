@@ -44,6 +44,9 @@ def command(
     allowed_hosts: Annotated[
         str | None, _server("NAMES", "The names in users' addresses, with commas between.")
     ] = None,
+    url_prefix: Annotated[
+        str | None, _server("PATH", "Serve everything under this path, such as /risk.")
+    ] = None,
     workers: Annotated[int | None, _server("N", "Processes. By default 2.")] = None,
     state_dir: Annotated[
         Path | None, _server("FOLDER", "Holds accounts, logins, the secret key and the audit log.")
@@ -154,4 +157,5 @@ def _announce(services: "Services", port: int) -> None:
     shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
     what = "the synthetic demo" if services.data.source().data is None else register.name
     guard = "" if services.sign_in == "none" else " behind sign-in"
-    warn(f"{what}{guard} at http://{shown}:{port}/ (Ctrl+C stops it)", label="Serving")
+    address = f"http://{shown}:{port}{services.config.url_prefix}/"
+    warn(f"{what}{guard} at {address} (Ctrl+C stops it)", label="Serving")

@@ -2,6 +2,7 @@
 
 import math
 import re
+from typing import Any
 from urllib.parse import quote, urlencode
 
 from flask import Blueprint, g, make_response, redirect, render_template, request
@@ -45,32 +46,34 @@ def invitation(*, to_page: bool) -> Response:
         raise RefusedError(401, message("You are signed out. Reload the page to sign in."))
     query = quote(request.query_string, safe="%&=+,:;/@")
     wanted = quote(request.path) + (f"?{query}" if query else "")
-    return redirect(SIGN_IN if wanted == "/" else f"{SIGN_IN}?{urlencode({'next': wanted})}", 303)
+    return _go(SIGN_IN if wanted == "/" else f"{SIGN_IN}?{urlencode({'next': wanted})}")
 
 
 @blueprint.route(SIGN_IN, methods=["GET", "POST"])
 def form() -> Response:
     if services().sign_in != "accounts":
-        return redirect("/", 303)
+        return _go("/")
     with use_language(visitors_language()):
         if request.method == "POST":
             request.max_content_length = _LARGEST_FORM
             return _attempt(request.form.get("name", ""), request.form.get("password", ""))
-        return redirect(_destination(), 303) if signed_in_visitor() else _page()
+        return _go(_destination()) if signed_in_visitor() else _page()
 
 
 @blueprint.post(SIGN_OUT)
 def sign_out() -> Response:
     if not current_visitor().sign_out:
-        return redirect("/", 303)
+        return _go("/")
     audit("sign-out")
     if services().sign_in == "proxy":
         # The policy lets a form redirect only to this site, and the sign-on may be elsewhere.
         return Response(headers={"Refresh": f"0; url={services().config.sign_out_url}"})
     services().logins.end(request.cookies[_cookie_name()])
-    response = redirect(SIGN_IN, 303)
-    response.delete_cookie(_cookie_name(), secure=g.secure, httponly=True, samesite="Lax")
-    response.headers["Clear-Site-Data"] = '"storage"'
+    response = _go(SIGN_IN)
+    response.delete_cookie(_cookie_name(), **_cookie_attributes())
+    if not request.script_root:
+        # Under a path, this would also empty the storage of the host's other applications.
+        response.headers["Clear-Site-Data"] = '"storage"'
     return response
 
 
@@ -97,15 +100,27 @@ def _attempt(typed: str, password: str) -> Response:
     audit("sign-in", through="password")
     if former := request.cookies.get(_cookie_name()):
         parts.logins.end(former)
-    response = redirect(_destination(), 303)
+    response = _go(_destination())
     token = parts.logins.begin(account)
-    response.set_cookie(_cookie_name(), token, secure=g.secure, httponly=True, samesite="Lax")
+    response.set_cookie(_cookie_name(), token, **_cookie_attributes())
     return response
 
 
+def _go(address: str) -> Response:
+    return redirect(request.script_root + address, 303)
+
+
 def _cookie_name() -> str:
-    # The prefix keeps a neighbouring host from planting a login. Browsers take it only over TLS.
-    return "__Host-hypercredit" if g.secure else "hypercredit"
+    if not g.secure:
+        return "hypercredit"
+    # __Host- keeps a neighbouring host from planting a login. Browsers accept it only over TLS,
+    # and only for a cookie that goes to the whole host.
+    return "__Secure-hypercredit" if request.script_root else "__Host-hypercredit"
+
+
+def _cookie_attributes() -> dict[str, Any]:
+    path = f"{request.script_root}/"
+    return {"path": path, "secure": g.secure, "httponly": True, "samesite": "Lax"}
 
 
 def _wanted() -> str:
@@ -123,8 +138,9 @@ def _destination() -> str:
 
 
 def _page(status: int = 200, problem: str = "", name: str = "") -> Response:
+    here = request.script_root + SIGN_IN
     addresses = {
-        code: f"{SIGN_IN}?{urlencode({'next': _wanted(), 'lang': code})}" for code in LANGUAGES
+        code: f"{here}?{urlencode({'next': _wanted(), 'lang': code})}" for code in LANGUAGES
     }
     page = render_template(
         "sign-in.html", problem=problem, name=name[:64], addresses=addresses, languages=LANGUAGES
