@@ -1,9 +1,7 @@
 """The data, analysis and reading options that commands share."""
 
 import inspect
-import os
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import fields
 from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -11,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from hypercredit.cli.progress import reading_progress
+from hypercredit.cli.reading import READING_OPTIONS, take_read_options
 from hypercredit.cli.terminal import warn
 
 if TYPE_CHECKING:
@@ -38,24 +37,7 @@ _OPTIONS: dict[str, dict[str, tuple[Any, str | None, str]]] = {
         "uplift_order": (int, "M", "By default the smallest that covers 80% of every month."),
         "projection_order": (int, "P", "By default the month's most common hyperedge size."),
     },
-    "Reading (needed only where a file is ambiguous)": {
-        "month_column": (str, "HEADER", "The column of months or dates."),
-        "lender_column": (str, "HEADER", "The column that identifies the lender."),
-        "borrower_column": (str, "HEADER", "The column that identifies the borrower."),
-        "amount_column": (str, "HEADER", "The column of amounts owed."),
-        "as_of": (str, "YYYY-MM", "The month of a table that has no month column."),
-        "where": (list[str], "COLUMN=VALUE", "Keep only these rows; != drops them. Repeatable."),
-        "decimal": (str, "MARK", "The decimal mark: a comma or a point."),
-        "date_format": (str, "FORMAT", "How dates are written, such as %d/%m/%Y."),
-        "encoding": (str, "NAME", "The text encoding, such as cp1252."),
-        "sheet": (str, "NAME", 'The sheet of a workbook, or "*" for all that fit.'),
-        "converted": (bool, None, "The amounts are in one currency, whatever a column says."),
-    },
-    "BCRA register": {
-        "with_guarantees": (bool, None, "Add guarantees granted and other items to loans."),
-        "drop_late": (bool, None, "Leave out lenders whose last report is of an earlier month."),
-        "padron": (Path, "FILE", "The BCRA's PADRON file, to name the firms."),
-    },
+    **READING_OPTIONS,
 }
 
 
@@ -126,12 +108,6 @@ def _parameters(environment: bool) -> Iterator[inspect.Parameter]:
 
 
 def _source(values: dict[str, Any]) -> "Source":
-    from core.data.model.options import ReadOptions
     from core.data.source import Source
 
-    reading = {one.name: values.pop(one.name) for one in fields(ReadOptions) if one.name in values}
-    reading["where"] = tuple(reading.get("where") or ())
-    if reading["where"] == tuple((lines := os.environ.get("HYPERCREDIT_WHERE", "")).split()):
-        # Typer splits a variable at spaces, which headers and values may hold.
-        reading["where"] = tuple(filter(str.strip, lines.splitlines()))
-    return Source(options=ReadOptions(**reading), **values)
+    return Source(options=take_read_options(values), **values)

@@ -1,9 +1,13 @@
 """What the user says about a file where the file alone does not settle how to read it."""
 
 import re
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import UTC, datetime, tzinfo
 from pathlib import Path
 from typing import Literal
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from core.errors import InputError
 
@@ -28,6 +32,38 @@ def check_month(text: str, option: str) -> str:
     return text
 
 
+def grade_scale(items: Sequence[str]) -> dict[str, int | None]:
+    """The whole number that ``--grade-map`` gives each grade, by the grade in lower case.
+
+    >>> grade_scale(["A=1,B=3", "NR="]), grade_scale(["AA,A,B"])
+    ({'a': 1, 'b': 3, 'nr': None}, {'aa': 1, 'a': 2, 'b': 3})
+    """
+    scale: dict[str, int | None] = {}
+    entries = [entry for item in items for entry in item.split(",") if entry.strip()]
+    for place, entry in enumerate(entries, start=1):
+        grade, equals, number = (part.strip() for part in entry.casefold().partition("="))
+        if not grade or grade in scale or not re.fullmatch("[0-9]{0,6}", number):
+            raise InputError(
+                '--grade-map cannot use "{value}". Give each grade once, with a whole number, '
+                "such as A=1,B=2, or list the grades from best to worst.",
+                value=entry,
+            )
+        scale[grade] = int(number) if number else None if equals else place
+    return scale
+
+
+def find_zone(name: str) -> tzinfo:
+    """The time zone of ``--time-zone``: a name such as Europe/Madrid, or an offset."""
+    with suppress(ValueError, OSError, ZoneInfoNotFoundError):
+        if offset := re.fullmatch(r"(?:UTC)?([-+]\d\d):?(\d\d)?", name):
+            return datetime.strptime(offset[1] + (offset[2] or "00"), "%z").tzinfo or UTC
+        return UTC if name.upper() == "UTC" else ZoneInfo(name)
+    raise InputError(
+        'The time zone "{value}" is not known. Write --time-zone like Europe/Madrid or +01:00.',
+        value=name,
+    )
+
+
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
     """Reading options. Each has the meaning of the command-line option of the same name.
@@ -37,13 +73,17 @@ class ReadOptions:
     """
 
     month_column: str | None = None
-    lender_column: str | None = None
-    borrower_column: str | None = None
+    lender_column: str | tuple[str, ...] | None = None
+    borrower_column: str | tuple[str, ...] | None = None
     amount_column: str | None = None
+    grade_column: str | None = None
+    sector_column: str | None = None
+    grade_map: tuple[str, ...] = ()
     as_of: str | None = None
     where: tuple[str, ...] = ()
     decimal: str | None = None
     date_format: str | None = None
+    time_zone: str | None = None
     encoding: str | None = None
     sheet: str | None = None
     converted: bool = False
@@ -66,7 +106,22 @@ class ReadOptions:
                     'The condition "{value}" has no equals sign. Write --where COLUMN=VALUE.',
                     value=condition,
                 )
+        for role in ("lender", "borrower"):
+            if not isinstance(given := getattr(self, f"{role}_column"), str | None):
+                headers = tuple(given)
+                one = headers[0] if len(headers) == 1 else headers or None
+                object.__setattr__(self, f"{role}_column", one)
+        if isinstance(self.grade_map, str):
+            object.__setattr__(self, "grade_map", (self.grade_map,))
+        grade_scale(self.grade_map)
+        if self.time_zone is not None:
+            find_zone(self.time_zone)
 
     def column(self, role: str) -> str | None:
-        """The header that the user gave for a role, if any."""
-        return getattr(self, f"{role}_column", None)
+        """The header that the user gave for a role, if any. Of several, the first."""
+        return next(iter(self.columns(role)), None)
+
+    def columns(self, role: str) -> tuple[str, ...]:
+        """The headers that the user gave for a role."""
+        given = getattr(self, f"{role}_column", None)
+        return (given,) if isinstance(given, str) else given or ()

@@ -23,6 +23,8 @@ _NAMES = {
     "amount": "amount, exposure, balance, outstanding, monto, saldo, deuda, saldo devedor, "
     "valor_efectivo, OTSTNDNG_NMNL_AMNT",
     "currency": "currency, moneda, moeda, moeda de origem, divisa, ccy, currency code",
+    "grade": "grade, classification, risk class, situación, clasificación, classificação",
+    "sector": "sector, industry, activity, actividad, setor, ECNMC_ACTVTY",
     "year": "year, año, anio, ano",
 }
 # These count only where no column has one of the names above.
@@ -38,9 +40,12 @@ _RARER_NAMES = {
 }
 _CODE_FORMS = ("{} id", "id {}", "{} code", "cod {}", "código {}", "código de {}", "código do {}")
 _NAME_FORMS = ("{} name", "nombre {}", "nombre de {}", "nombre del {}", "nome {}", "nome do {}")
-_SCALE = (
-    r"in|en|em|de|of|000s?|thousands?|millions?|mil|miles|millones|milhares|milhoes|pesos|reais"
-)
+_SCALES = {
+    1e9: r"billions?|bn|miles de millones|mil millones|bilhoes|milliards?|miliardi|mrd|mld",
+    1e6: r"millions?|millones|milhoes|milioni|millionen|mio|mill|mln|mn|mm|m",
+    1e3: r"000s?|thousands?|miles|milhares|milliers|migliaia|tausend|tsd|mil|k",
+}
+_SCALE = "|".join(["in|en|em|de|of|pesos|reais", *_SCALES.values()])
 _GAP = r"[\s_(\[,'.]"
 _UNIT = re.compile(rf"(?<!{_GAP})(?:{_GAP}++(?:{CURRENCY}|{_SCALE})(?![a-z]))+[\s)\]]*$", re.I)
 _SIGN = re.compile(rf"(?<![a-z])({CURRENCY})(?![a-z])", re.IGNORECASE)
@@ -127,3 +132,16 @@ def header_currency(header: str) -> str | None:
     unit = _UNIT.search(fold(header[:200]))
     sign = _SIGN.search(unit[0]) if unit else None
     return currency_code(sign[1]) if sign and sign[1] != "$" else None
+
+
+def header_scale(header: str) -> float | None:
+    """What one unit is worth, where a header states it. A currency alone states 1.
+
+    >>> header_scale("Saldo (miles de $)"), header_scale("Amount (USD)"), header_scale("Amount")
+    (1000.0, 1.0, None)
+    """
+    if not (unit := _UNIT.search(fold(header[:200]))):
+        return None
+    words = unit[0].replace("_", " ")
+    found = (scale for scale, names in _SCALES.items() if re.search(rf"\b({names})\b", words))
+    return next(found, 1.0)

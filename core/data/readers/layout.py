@@ -7,7 +7,7 @@ from core.data.model.options import ROLES, ReadOptions
 from core.data.parsing.dates import looks_like_period, serial_period
 from core.data.parsing.grid import Fit, NoTableError, tidy
 from core.data.parsing.headers import columns_for, holds_names, named, period_text, shown
-from core.errors import InputError, listing, message
+from core.errors import InputError, Message, listing, message
 
 _WHAT = {
     "month": message("month"),
@@ -40,12 +40,15 @@ class Layout:
     conditions: tuple[Condition, ...]
     lender_name: int | None
     borrower_name: int | None
+    grade: int | None = None
+    sector: int | None = None
+    warnings: tuple[Message, ...] = ()
 
     @property
     def labels(self) -> list[int]:
         """The columns that describe a row, as against those that hold amounts."""
         single = (self.month, self.year, self.lender, self.borrower)
-        named = (self.lender_name, self.borrower_name)
+        named = (self.lender_name, self.borrower_name, self.grade, self.sector)
         return sorted({one for one in (*single, *named, *self.currencies) if one is not None})
 
     @property
@@ -140,6 +143,24 @@ def find_layout(name: str, headers: Sequence[str], options: ReadOptions) -> Layo
         found = [at for at, header in enumerate(headers) if holds_names(role, header)]
         return found[0] if len(found) == 1 and found[0] not in used else None
 
+    warnings = []
+
+    def optional(role: str) -> int | None:
+        found = candidates(role, headers, options)
+        if options.column(role) and len(found) != 1:
+            raise _no_such_column(name, options.column(role) or "", f"--{role}-column", headers)
+        if len(found) > 1:
+            warnings.append(
+                message(
+                    "{file}: these columns were passed over, as only one can be used: {choices}. "
+                    "Choose with {option}.",
+                    file=name,
+                    choices=listing(headers[position] for position in found),
+                    option=f"--{role}-column",
+                )
+            )
+        return found[0] if len(found) == 1 and found[0] not in (amount, *periods) else None
+
     return Layout(
         lender=lender,
         borrower=borrower,
@@ -151,6 +172,9 @@ def find_layout(name: str, headers: Sequence[str], options: ReadOptions) -> Layo
         conditions=conditions,
         lender_name=name_column("lender"),
         borrower_name=name_column("borrower"),
+        grade=optional("grade"),
+        sector=optional("sector"),
+        warnings=tuple(warnings),
     )
 
 

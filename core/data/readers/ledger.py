@@ -13,16 +13,27 @@ from core.data.model.account import LINES_KEPT, REASONS, Account, MonthSummary, 
 from core.data.parsing.grid import Labels
 from core.errors import InputError, Message, listing
 
+_COLUMNS = ("lender", "borrower", "amount", "grade", "sector")
+
 
 @dataclass(frozen=True)
 class Reading:
-    """Each month's ``lender``, ``borrower`` and ``amount``, one row a pair, in their order."""
+    """Each month's ``lender``, ``borrower`` and ``amount``, one row a pair, in their order.
+
+    A month also has ``grade`` and ``sector`` where its source does, null where unknown. ``scale``
+    is what one unit of the amounts is worth, if the source says.
+    """
 
     months: Mapping[str, pa.Table]
     accounts: tuple[Account, ...]
     lender_names: Mapping[str, str] = field(default_factory=dict)
     lender_types: Mapping[str, str] = field(default_factory=dict)
     borrower_names: Mapping[str, str] = field(default_factory=dict)
+    scale: float | None = None
+
+    @property
+    def currency(self) -> str | None:
+        return next((account.currency for account in self.accounts if account.currency), None)
 
 
 class Ledger:
@@ -55,12 +66,18 @@ class Ledger:
         borrowers: Labels,
         amounts: Floats,
         *,
+        grades: Floats | None = None,
+        sectors: Labels | None = None,
         unseen: Mapping[str, Rows] | None = None,
         currency: str | None = None,
+        scale: float | None = None,
         notes: Sequence[Message] = (),
         warnings: Sequence[Message] = (),
     ) -> Reading:
-        """Sum the rows still in. ``unseen`` are rows that a reader dropped before the ledger."""
+        """Sum the rows still in. ``unseen`` are rows that a reader dropped before the ledger.
+
+        An unknown grade is NaN, and an unknown sector is empty.
+        """
         with np.errstate(over="ignore"):
             known = np.where(np.isfinite(amounts), amounts, 0)
             if not np.isfinite(np.abs(known).sum()):
@@ -71,7 +88,7 @@ class Ledger:
         if not self.live.any():
             raise self._nothing_kept(left_out)
 
-        tables, again = _sum_pairs(self.live, months, lenders, borrowers, amounts)
+        tables, again = _sum_pairs(self.live, months, lenders, borrowers, amounts, grades, sectors)
         summaries = tuple(summarise(self.source, *one) for one in tables.items())
         kept = self._rows(self.live, known).count
         repeated = self._rows(again, known)
@@ -88,7 +105,7 @@ class Ledger:
             notes=tuple(notes),
             warnings=(*warnings, *row_warnings(self.source, left_out, repeated)),
         )
-        return Reading(tables, (account,))
+        return Reading(tables, (account,), scale=scale)
 
     def _rows(self, rows: Flags, amounts: Floats) -> Rows:
         count = rows.sum() if self._weights is None else self._weights[rows].sum()
@@ -119,7 +136,13 @@ def pair_keys(months: Indices, lenders: Labels, borrowers: Labels) -> Indices:
 
 
 def _sum_pairs(
-    live: Flags, months: Labels, lenders: Labels, borrowers: Labels, amounts: Floats
+    live: Flags,
+    months: Labels,
+    lenders: Labels,
+    borrowers: Labels,
+    amounts: Floats,
+    grades: Floats | None,
+    sectors: Labels | None,
 ) -> tuple[dict[str, pa.Table], Flags]:
     rows = np.flatnonzero(live)
     keys = pair_keys(months.codes, lenders, borrowers)[rows]
@@ -128,19 +151,40 @@ def _sum_pairs(
     first = np.diff(keys[order], prepend=-1) != 0
     again = np.zeros(len(live), bool)
     again[rows[~first]] = True
-    sums, rows = np.add.reduceat(amounts[rows], np.flatnonzero(first)), rows[first]
 
-    starts = np.flatnonzero(np.diff(months.codes[rows], prepend=-1))
+    starts = np.flatnonzero(np.diff(months.codes[rows], prepend=-1))[1:]
     tables = {}
-    for part, owed in zip(np.split(rows, starts[1:]), np.split(sums, starts[1:]), strict=True):
-        tables[months.text(part[0])] = pa.table(
-            {
-                "lender": lenders.texts.take(lenders.codes[part]),
-                "borrower": borrowers.texts.take(borrowers.codes[part]),
-                "amount": owed,
-            }
-        )
+    for part, new in zip(np.split(rows, starts), np.split(first, starts), strict=True):
+        pairs = np.flatnonzero(new)
+        columns = {
+            "lender": lenders.texts.take(lenders.codes[part[pairs]]),
+            "borrower": borrowers.texts.take(borrowers.codes[part[pairs]]),
+            "amount": np.add.reduceat(amounts[part], pairs),
+        }
+        if grades is not None:
+            worst = np.fmax.reduceat(grades[part], pairs)
+            columns["grade"] = pa.array(worst, from_pandas=True).cast(pa.int32())
+        if sectors is not None:
+            own = Labels(sectors.texts, sectors.codes[part])
+            columns["sector"] = main_sectors(borrowers.codes[part], own, amounts[part]).take(pairs)
+        tables[months.text(part[0])] = pa.table(columns)
     return tables, again
+
+
+def main_sectors(owners: Indices, sectors: Labels, amounts: Floats) -> pa.Array:
+    """For each row, the known sector with most of its owner's debt. A tie goes to the first."""
+    known = ~sectors.among("")
+    owner, sector = owners[known], sectors.codes[known]
+    main = np.full(int(owners.max(initial=0)) + 1, -1)
+    main[owner] = sector
+    if (main[owner] != sector).any():
+        count = len(sectors.texts)
+        keys, which = np.unique(owner.astype(np.int64) * count + sector, return_inverse=True)
+        keys = keys[np.lexsort((-np.bincount(which, amounts[known]), keys // count))]
+        keys = keys[np.diff(keys // count, prepend=-1) != 0]
+        main[keys // count] = keys % count
+    found = main[owners]
+    return sectors.texts.cast(pa.large_string()).take(pa.array(found, mask=found < 0))
 
 
 def lender_runs(table: pa.Table) -> tuple[list[str], Indices]:
@@ -202,15 +246,23 @@ def combine(readings: Sequence[Reading]) -> Reading:
         _merged([reading.lender_names for reading in readings]),
         _merged([reading.lender_types for reading in readings]),
         _merged([reading.borrower_names for reading in readings]),
+        next((reading.scale for reading in readings if reading.scale), None),
     )
 
 
 def _joined(month: str, tables: list[pa.Table]) -> pa.Table:
     if len(tables) == 1:
         return tables[0]
-    table = pa.concat_tables(tables).sort_by([("lender", "ascending"), ("borrower", "ascending")])
+    table = pa.concat_tables(tables, promote_options="permissive")
+    table = table.select([name for name in _COLUMNS if name in table.column_names])
+    table = table.sort_by([("lender", "ascending"), ("borrower", "ascending")]).combine_chunks()
     summarise(month, month, table)
-    return table.combine_chunks()
+    if "sector" in table.column_names:
+        owners = pc.dictionary_encode(table["borrower"].chunk(0)).indices.to_numpy()
+        sectors = Labels.of(table["sector"].chunk(0).fill_null(""), np.arange(table.num_rows))
+        main = main_sectors(owners, sectors, table["amount"].to_numpy())
+        table = table.drop_columns("sector").append_column("sector", main)
+    return table
 
 
 def _merged(names: list[Mapping[str, str]]) -> dict[str, str]:

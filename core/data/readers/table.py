@@ -4,13 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from core.arrays import Flags
+from core.arrays import Flags, Floats
 from core.data.model.options import ReadOptions
 from core.data.parsing.currencies import sole_currency
 from core.data.parsing.file_names import month_in_name
-from core.data.parsing.grid import Grid, Labels
-from core.data.parsing.headers import TOTAL, header_currency, period_text
+from core.data.parsing.grades import read_grades
+from core.data.parsing.grid import Body, Grid, Labels
+from core.data.parsing.headers import TOTAL, header_currency, header_scale, period_text
 from core.data.parsing.identifiers import check_identifiers, error_texts
+from core.data.parsing.missing import without_marks
 from core.data.parsing.numbers import Amounts, UndecidedError, read_amounts
 from core.data.readers.layout import Layout, find_layout
 from core.data.readers.ledger import Ledger, Reading
@@ -32,14 +34,12 @@ class _Table:
     ) -> None:
         self.grid, self.layout, self.options = grid, layout, options
         self.name = grid.name
-        self.warnings = list(grid.warnings)
+        self.warnings = [*grid.warnings, *layout.warnings]
         self.fixed: RowPeriods | None = None
         months = self._wide_months() if layout.amount is None else None
         single = self._single_month(among_others) if not months and layout.month is None else None
 
-        filters = [condition.position for condition in layout.conditions]
-        positions = {*layout.labels, *self.layout.amounts, *filters, *self._unnamed_neighbour()}
-        body = grid.read(sorted(positions))
+        body = self._body()
         self.warnings += body.warnings
         self.size = len(body.columns[layout.lender].values)
         if months:
@@ -54,6 +54,26 @@ class _Table:
             body.columns[position].labels for position in (layout.lender, layout.borrower)
         )
         self.ledger = Ledger(self.name, self.size, body.lines, body.weights)
+
+    def _body(self) -> Body:
+        """The columns in use. A grade or a sector that cannot be read does not stop the rest."""
+
+        def read(layout: Layout) -> Body:
+            filters = [condition.position for condition in layout.conditions]
+            wanted = {*layout.labels, *layout.amounts, *filters, *self._unnamed_neighbour()}
+            body, self.layout = self.grid.read(sorted(wanted)), layout
+            return body
+
+        try:
+            return read(self.layout)
+        except InputError as error:
+            bare = replace(self.layout, grade=None, sector=None)
+            if bare == self.layout or self.options.grade_column or self.options.sector_column:
+                raise
+            self.warnings.append(
+                message("Grades and sectors were passed over. {reason}", reason=error.message)
+            )
+            return read(bare)
 
     def read(self) -> Reading:
         ledger = self.ledger
@@ -85,12 +105,16 @@ class _Table:
         periods = self.fixed or self._column_periods()
         self.warnings += periods.warnings(self.name)
         ledger.drop_unless_positive(amounts.values)
+        grades, sector = self._grades(), self.layout.sector
         reading = ledger.close(
             periods.months,
             self.lenders,
             self.borrowers,
             amounts.values,
+            grades=grades,
+            sectors=None if sector is None else without_marks(self.columns[sector].labels),
             currency=self._currency(amounts),
+            scale=header_scale(self.grid.headers[self.layout.amounts[0]]),
             notes=[*self.grid.notes, *self._notes(amounts)],
             warnings=self.warnings,
         )
@@ -118,6 +142,23 @@ class _Table:
                 )
             )
             return read_amounts(self.amount_cells, rows, ".")
+
+    def _grades(self) -> Floats | None:
+        if (position := self.layout.grade) is None:
+            return None
+        try:
+            return read_grades(self.columns[position], self.ledger.live, self.options.grade_map)
+        except InputError as error:
+            if self.options.grade_column or self.options.grade_map:
+                raise
+            self.warnings.append(
+                message(
+                    'The column "{column}" was passed over. {reason}',
+                    column=self.grid.headers[position],
+                    reason=error.message,
+                )
+            )
+            return None
 
     def _wide_months(self) -> RowPeriods:
         headers, layout = self.grid.headers, self.layout
