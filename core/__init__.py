@@ -16,12 +16,14 @@ if TYPE_CHECKING:
     from core.network.projection import projection
     from core.network.topology import topology
     from core.stress.debtrank import Cascade, shock, shock_borrowers
+    from core.stress.model import DebtRank
 
 __all__ = [
     "METRICS",
     "Analysis",
     "Cascade",
     "CreditNetwork",
+    "DebtRank",
     "HypercreditError",
     "InputError",
     "MetricError",
@@ -51,6 +53,7 @@ _HOMES = {
     "network.projection": ["projection"],
     "network.topology": ["topology"],
     "stress.debtrank": ["Cascade", "shock", "shock_borrowers"],
+    "stress.model": ["DebtRank"],
 }
 
 

@@ -14,13 +14,15 @@ from core.centrality.ranking import Ranking
 from core.data.model.register import Register
 from core.data.model.settings import Settings
 from core.errors import EmptyMonthError, InputError, Message, MetricError
+from core.keys import key_text
 from core.memo import InMemory, Memo
 from core.network.credit import CreditNetwork
 from core.network.orders import covering_order, modal_size
 from core.network.threshold import above_threshold, coverage
 from core.network.topology import Topology, topology
 from core.parallel import parallel_map
-from core.stress.debtrank import Channel, Impact, top_impacts
+from core.stress.debtrank import Impact, top_impacts
+from core.stress.model import Channel, StressModel, given_model
 
 T = TypeVar("T")
 
@@ -74,8 +76,8 @@ class Analysis:
         return dict(zip(months, parallel_map(work, months), strict=True))
 
     def memoize(self, key: Sequence[object], compute: Callable[[], T]) -> T:
-        """Keep a result under this data, these settings and ``key``, which JSON can hold."""
-        text = json.dumps([self._identity, *key], sort_keys=True, default=float)
+        """Keep a result under this data, these settings and ``key``, of plain or frozen values."""
+        text = key_text([self._identity, *key])
         return self._memo(hashlib.sha256(text.encode()).hexdigest(), compute)
 
     remember = memoize  # Its released name.
@@ -134,12 +136,18 @@ class Analysis:
         return self.memoize(["agreement", month, top], compare)
 
     def impacts(
-        self, month: str, *, top: int = 5, channel: Channel = "hypergraph"
+        self,
+        month: str,
+        *,
+        top: int = 5,
+        channel: Channel = "hypergraph",
+        model: StressModel | None = None,
     ) -> dict[str, Impact]:
         """What the failure of each metric's ``top`` lenders would do (Figure 9)."""
+        model = given_model(model, channel)
         return self.memoize(
-            ["impacts", month, top, channel],
-            lambda: top_impacts(self.network(month), self.rankings(month), top, channel),
+            ["impacts", month, top, model],
+            lambda: top_impacts(self.network(month), self.rankings(month), top, model),
         )
 
     @cached_property

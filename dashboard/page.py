@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Any, cast, get_args
+from typing import Any
 
 import pandas as pd
 
@@ -13,8 +13,9 @@ from core.centrality.metrics import METRICS
 from core.centrality.ranking import Ranking
 from core.errors import Message, MetricError, message
 from core.network.credit import CreditNetwork
-from core.stress.debtrank import Channel
+from core.stress.model import DebtRank, StressModel
 from dashboard.language import _
+from dashboard.scenario import read_model
 from dashboard.view import View
 
 Node = Any
@@ -73,8 +74,14 @@ class Page:
         return self.view.whole("k", 1, lenders) or max(1, min(5, lenders - 1))
 
     @property
-    def channel(self) -> Channel:
-        return cast(Channel, self.view.choice("channel", get_args(Channel)))
+    def model(self) -> StressModel:
+        """The stress model that the user chose."""
+        return read_model(self.view, self.view.fraction("tau", 1.0))
+
+    @property
+    def paper_model(self) -> StressModel:
+        """The paper's DebtRank at full transmission, on the network that the user chose."""
+        return DebtRank(read_model(self.view, 1.0).channel)
 
     @property
     def depth(self) -> int:
@@ -143,8 +150,9 @@ class Page:
 
 @dataclass(frozen=True)
 class Tab:
-    """A part of a page with its own address, ``?tab=key``."""
+    """A part of a page with its own address, ``?tab=key``. ``formerly`` is a released key."""
 
     key: str
     label: Message
     render: Callable[[Page], Node]
+    formerly: str | None = None

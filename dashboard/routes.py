@@ -78,4 +78,4 @@ def switch_mask() -> Response:
 
 def _renamed(scenario: Scenario, rename: Callable[[str], str | None]) -> Scenario:
     levels = {new: level for old, level in scenario.levels.items() if (new := rename(old))}
-    return Scenario(levels, scenario.channel, scenario.transmission)
+    return Scenario(levels, scenario.model)

@@ -8,7 +8,8 @@ from urllib.parse import urlencode
 
 from core.analysis import Analysis
 from core.errors import InputError
-from core.stress.debtrank import Cascade, Channel, shock
+from core.stress.debtrank import Cascade, shock
+from core.stress.model import MODELS, PAPER_MODEL, Channel, StressModel
 from dashboard.language import name_list, percent, shorten
 from dashboard.view import View, to_float
 
@@ -17,11 +18,13 @@ MOST_PINS = 4
 
 @dataclass(frozen=True)
 class Scenario:
-    """``shock=ID`` for each lender, ``level=0.5:ID`` where it is not 1, ``channel`` and ``tau``."""
+    """``shock=ID`` for each lender, ``level=0.5:ID`` where it is not 1, and the model.
+
+    The model is written as ``model``, ``channel`` and ``tau``.
+    """
 
     levels: dict[str, float]
-    channel: Channel = "hypergraph"
-    transmission: float = 1.0
+    model: StressModel = PAPER_MODEL
 
     @classmethod
     def from_view(cls, view: View) -> "Scenario":
@@ -29,17 +32,18 @@ class Scenario:
         given = {pair.partition(":")[2]: pair.partition(":")[0] for pair in view.texts("level")}
         return cls(
             {lender: to_float(given.get(lender, "1")) for lender in view.texts("shock")},
-            cast(Channel, view.choice("channel", get_args(Channel))),
-            to_float(view.text("tau") or "1"),
+            read_model(view, to_float(view.text("tau") or "1")),
         )
 
     def parameters(self) -> dict[str, list[str]]:
         """For :meth:`View.href`. What is at its default is left out."""
+        model = self.model
         return {
             "shock": list(self.levels),
             "level": [f"{level!r}:{lender}" for lender, level in self.levels.items() if level != 1],
-            "channel": [] if self.channel == "hypergraph" else [self.channel],
-            "tau": [] if self.transmission == 1 else [repr(self.transmission)],
+            "model": [] if model.name == PAPER_MODEL.name else [model.name],
+            "channel": [] if model.channel == "hypergraph" else [model.channel],
+            "tau": [] if model.transmission == 1 else [repr(model.transmission)],
         }
 
     def pin(self) -> str:
@@ -64,13 +68,18 @@ class Scenario:
     def run(self, analysis: Analysis, month: str) -> Cascade:
         """Shock the lenders that the month has. Raises ``InputError`` if there is none."""
         levels = self.present(analysis, month)
-        if any(map(math.isnan, [*levels.values(), self.transmission])):
+        if any(map(math.isnan, [*levels.values(), self.model.transmission])):
             raise InputError("A level or the transmission rate is no number. Give one from 0 to 1.")
         network = analysis.network(month)
         return analysis.memoize(
-            ["shock", month, list(levels.items()), self.channel, self.transmission],
-            lambda: shock(network, levels, channel=self.channel, transmission=self.transmission),
+            ["shock", month, list(levels.items()), self.model],
+            lambda: shock(network, levels, model=self.model),
         )
+
+
+def read_model(view: View, transmission: float) -> StressModel:
+    channel = cast(Channel, view.choice("channel", get_args(Channel)))
+    return MODELS[view.choice("model", MODELS)](channel, transmission)
 
 
 def pinned_scenarios(view: View) -> list[Scenario]:

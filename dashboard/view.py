@@ -11,7 +11,7 @@ Change = str | float | Sequence[str] | None
 
 LOOK = ("lang", "theme", "present", "mask")
 SETTINGS = ("min_debt", "uplift", "projection", "k", "depth")
-SCENARIO = ("shock", "level", "channel", "tau")
+SCENARIO = ("shock", "level", "model", "channel", "tau")
 # These follow the user from page to page. Any other parameter belongs to one page.
 CARRIED = frozenset([*LOOK, *SETTINGS, *SCENARIO, "month", "metric", "lender", "pin", "loss"])
 

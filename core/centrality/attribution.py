@@ -8,13 +8,12 @@ from core.centrality.metrics.h_eigenvector import h_eigenvector
 from core.centrality.metrics.uniform import UniformHypergraph
 from core.centrality.numerics.component import main_component
 from core.centrality.numerics.logspace import term_shares
+from core.centrality.paper import ADJUSTED, H_EIGENVECTORS
 from core.centrality.ranking import Ranking
 from core.errors import InputError
 from core.network.credit import CreditNetwork
 
-SPLIT_METRICS = tuple(
-    name for name, row in METRICS.items() if row.family in ("h_eigenvector", "adjusted")
-)
+SPLIT_METRICS = H_EIGENVECTORS
 
 
 def check_split(metric: str) -> None:
@@ -38,7 +37,7 @@ def score_shares(network: CreditNetwork, ranking: Ranking) -> sparse.csr_array:
     component = main_component(
         network, smallest=2, largest=order if row.order == "uplift" else None
     )
-    uniform = UniformHypergraph(component, order, adjusted=row.family == "adjusted")
+    uniform = UniformHypergraph(component, order, adjusted=row.name in ADJUSTED)
     # Solved again, since a ranking keeps neither the auxiliary node nor scores below float64.
     shares = term_shares(uniform.gather, uniform.terms(h_eigenvector(uniform).logs))
     terms = shares[: len(component.lenders)].tocoo()

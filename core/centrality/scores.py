@@ -31,8 +31,9 @@ class Scores:
 
 
 def counted(values: Floats) -> Scores:
-    """Positive scores that need no solver."""
-    return Scores(values, np.log(values))
+    """Scores from 0 up that need no solver."""
+    with np.errstate(divide="ignore"):
+        return Scores(values, np.log(values))
 
 
 def solved(

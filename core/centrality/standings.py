@@ -26,7 +26,7 @@ def missed_by_size(rankings: Mapping[str, Ranking], top: int) -> pd.DataFrame:
         [
             (size.lenders[i], int(size.ranks[i]), int(ranking.ranks[i]), metric)
             for metric, ranking in rankings.items()
-            if METRICS[metric].family != "traditional"
+            if METRICS[metric].family.hypergraph
             for i in ranking.listed[:top]
             if size.ranks[i] > top and size.lenders[i] not in ranking.excluded
         ],

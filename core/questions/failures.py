@@ -1,9 +1,11 @@
-"""Who hurts whom?"""
+"""Failures: what each lender's failure, or each borrower's default, would do alone."""
+
+from dataclasses import replace
 
 from core.analysis import Analysis
 from core.progress import Progress, ignore
-from core.stress.debtrank import Channel
 from core.stress.failures import Defaults, Failures, single_failures, worst_defaults
+from core.stress.model import Channel, StressModel, given_model
 
 
 def failures(
@@ -13,18 +15,14 @@ def failures(
     channel: Channel = "hypergraph",
     transmission: float = 1.0,
     most: int | None = None,
+    model: StressModel | None = None,
     progress: Progress = ignore,
 ) -> Failures:
     """The month's matrix of single-lender shocks."""
+    model = given_model(model, channel, transmission)
     return analysis.memoize(
-        ["single failures", month, channel, transmission, most],
-        lambda: single_failures(
-            analysis.network(month),
-            channel=channel,
-            transmission=transmission,
-            most=most,
-            progress=progress,
-        ),
+        ["single failures", month, model, most],
+        lambda: single_failures(analysis.network(month), model=model, most=most, progress=progress),
     )
 
 
@@ -34,12 +32,12 @@ def defaults(
     top: int = 20,
     *,
     transmission: float = 1.0,
+    model: StressModel | None = None,
     progress: Progress = ignore,
 ) -> Defaults:
     """The month's borrowers whose default matters most."""
+    model = replace(given_model(model, transmission=transmission), channel="bipartite")
     return analysis.memoize(
-        ["defaults", month, top, transmission],
-        lambda: worst_defaults(
-            analysis.network(month), top, transmission=transmission, progress=progress
-        ),
+        ["defaults", month, top, model],
+        lambda: worst_defaults(analysis.network(month), top, model=model, progress=progress),
     )

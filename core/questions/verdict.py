@@ -7,12 +7,11 @@ from typing import Literal
 import pandas as pd
 
 from core.analysis import Analysis
-from core.centrality.metrics import METRICS
+from core.centrality.paper import ADJUSTED, PAPER_METRICS, TRADITIONAL
 from core.errors import Message, message
 from core.parallel import parallel_map
 from core.progress import Progress, ignore
-from core.stress.debtrank import Channel
-from core.stress.size_benchmark import size_benchmark
+from core.stress.model import PAPER_MODEL, Channel, StressModel, given_model
 
 LEAST_LEAD = 0.04
 """The paper's lead is "about 5 points". Anything from 4 up is taken to match it."""
@@ -81,37 +80,42 @@ def verdict(
     *,
     top: int = 5,
     channel: Channel = "hypergraph",
+    model: StressModel | None = None,
     progress: Progress = ignore,
 ) -> Verdict:
     """Fail each metric's ``top`` in every month, and see who amplifies most."""
+    model = given_model(model, channel)
 
     def check() -> Verdict:
         rows, months = [], analysis.populated_months()
-        impacts = partial(analysis.impacts, top=top, channel=channel)
+        impacts = partial(analysis.impacts, top=top, model=model)
         for done in range(0, len(months), _MONTHS_AT_ONCE):
             progress(done / len(months))
             some = months[done : done + _MONTHS_AT_ONCE]
             for month, found in zip(some, parallel_map(impacts, some), strict=True):
                 rows += [(month, name, i.direct, i.amplified, i.total) for name, i in found.items()]
         table = pd.DataFrame(rows, columns=["month", "metric", "direct", "amplified", "total"])
-        return judge(table)
+        return judge(table, model)
 
-    return analysis.memoize(["verdict", top, channel], check)
+    return analysis.memoize(["verdict", top, model], check)
 
 
-def judge(impacts: pd.DataFrame) -> Verdict:
-    """Judge a table of ``month``, ``metric``, ``direct`` and ``amplified``."""
-    table = impacts.assign(size_benchmark=impacts.direct.map(size_benchmark))
+def judge(impacts: pd.DataFrame, model: StressModel = PAPER_MODEL) -> Verdict:
+    """Judge a table of ``month``, ``metric``, ``direct`` and ``amplified``.
+
+    Only the paper's metrics take part, so that adding one cannot change the verdict.
+    """
+    table = impacts.assign(size_benchmark=impacts.direct.map(model.size_benchmark))
     table["excess"] = table.amplified - table.size_benchmark
-    family = table.metric.map(lambda metric: METRICS[metric].family)
     adjusted, traditional = (
-        table[family == kind].groupby("month")[["amplified", "excess"]]
-        for kind in ("adjusted", "traditional")
+        table[table.metric.isin(kind)].groupby("month")[["amplified", "excess"]]
+        for kind in (ADJUSTED, TRADITIONAL)
     )
     leads = (adjusted.mean() - traditional.mean()).dropna()
     if leads.empty:
         return Verdict(table, 0, 0, 0, None, None)
-    rivals = table[family != "adjusted"].groupby("month").amplified.max()
+    others = table.metric.isin(PAPER_METRICS) & ~table.metric.isin(ADJUSTED)
+    rivals = table[others].groupby("month").amplified.max()
     margin = (adjusted.max().amplified - rivals)[leads.index]
     return Verdict(
         table,

@@ -6,7 +6,7 @@ import pandas as pd
 
 from core.analysis import Analysis
 from core.progress import Progress, ignore
-from core.stress.debtrank import Channel
+from core.stress.model import Channel, StressModel, given_model
 from core.stress.worst import Objective, WorstSet, check_search, worst_set
 
 
@@ -30,9 +30,11 @@ def worst(
     channel: Channel = "hypergraph",
     transmission: float = 1.0,
     exhaustive: bool = False,
+    model: StressModel | None = None,
     progress: Progress = ignore,
 ) -> WorstSet:
     """Search a month for its worst set. It is never milder than any metric's top ``size``."""
+    model = given_model(model, channel, transmission)
 
     def search() -> WorstSet:
         network = analysis.network(month)
@@ -42,13 +44,12 @@ def worst(
             size,
             objective,
             starts=[ranking.top(size) for ranking in analysis.rankings(month).values()],
-            channel=channel,
-            transmission=transmission,
+            model=model,
             exhaustive=exhaustive,
             progress=progress,
         )
 
-    key = ["worst", month, size, objective, channel, transmission, exhaustive]
+    key = ["worst", month, size, objective, model, exhaustive]
     return analysis.memoize(key, search)
 
 
@@ -59,11 +60,13 @@ def reach(
     objective: Objective = "total",
     *,
     channel: Channel = "hypergraph",
+    model: StressModel | None = None,
     progress: Progress = ignore,
 ) -> Reach:
     """How much of the worst set's impact each metric's top ``size`` reaches."""
-    found = worst(analysis, month, size, objective, channel=channel, progress=progress)
-    impacts = analysis.impacts(month, top=size, channel=channel)
+    model = given_model(model, channel)
+    found = worst(analysis, month, size, objective, model=model, progress=progress)
+    impacts = analysis.impacts(month, top=size, model=model)
     values = [getattr(impact, objective) for impact in impacts.values()]
     table = pd.DataFrame(
         {

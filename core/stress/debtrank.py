@@ -1,10 +1,9 @@
 """DebtRank (Battiston et al., 2012) as Forte adapts it to shared borrowers."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from numbers import Real
-from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -14,8 +13,7 @@ from core.arrays import Flags, Floats, Indices, frozen
 from core.centrality.ranking import Ranking
 from core.errors import InputError, Message, listing, message
 from core.network.credit import CreditNetwork
-
-Channel = Literal["hypergraph", "bipartite"]
+from core.stress.model import PAPER_MODEL, Channel, StressModel, given_model
 
 MAX_ROUNDS = 100_000
 NEGLIGIBLE = 1e-9
@@ -46,16 +44,32 @@ class Impact:
 
 @dataclass(frozen=True, eq=False)
 class Cascade(Impact):
-    """An impact with its course.
+    """What a shock affects, and its course. Impacts are shares of all credit, from 0 to 1.
 
-    ``distress`` maps every lender to its final level. ``history`` has one row of levels, in that
-    order, for each of ``history_rounds``: the shock itself, each of the first hundred rounds, then
-    rounds 2% apart, and the last.
+    Attributes:
+        lenders: The lenders that were shocked. Empty for a shock to borrowers.
+        direct: The credit that the shock itself affects.
+        amplified: The credit that the rounds add.
+        total: The two together.
+        rounds: How many rounds were run.
+        converged: False if distress was still spreading after 100,000 rounds.
+        distress: Every lender's final level, from 0 to 1.
+        history_rounds: The shock itself, the first hundred rounds, then rounds 2% apart, and
+            the last.
+        history: One row of levels for each of those, in the order of ``distress``.
+        model: The stress model that was run.
+
+    >>> import hypercredit, pandas as pd
+    >>> loans = pd.DataFrame({"lender": ["A", "B"], "borrower": "f", "amount": [3, 1]})
+    >>> cascade = hypercredit.shock(hypercredit.CreditNetwork.from_frame(loans), ["A"])
+    >>> cascade.direct, cascade.history[1].tolist()
+    (0.75, [1.0, 0.75])
     """
 
     distress: dict[str, float]
     history_rounds: Indices
     history: Floats
+    model: StressModel = PAPER_MODEL
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,27 +95,18 @@ def _shared_credit(network: CreditNetwork, channel: Channel) -> Floats:
 class Contagion:
     """A network ready for any number of shocks.
 
-    One round is ``h' = min(1, h + τ (1 − h) M Δh)`` with ``M = diag(1/L) H diag(1/B) Hᵀ``. The
-    bipartite channel uses ``W`` for ``H``.
+    A round passes ``τ M Δh`` to the lenders, with ``M = diag(1/L) H diag(1/B) Hᵀ``, and the model
+    says what distress that adds. The bipartite channel uses ``W`` for ``H``.
     """
 
-    def __init__(
-        self, network: CreditNetwork, channel: Channel = "hypergraph", transmission: float = 1.0
-    ) -> None:
-        if channel not in get_args(Channel):
-            raise InputError(
-                'There is no network "{name}". Choose from: {choices}.',
-                name=channel,
-                choices=listing(get_args(Channel)),
-            )
-        if not 0 <= transmission <= 1:
-            raise InputError(
-                "The transmission rate is {value}. Give a number from 0 to 1.", value=transmission
-            )
+    def __init__(self, network: CreditNetwork, model: StressModel = PAPER_MODEL) -> None:
+        model.check()
+        self.model = model
         self.network = network
         self.shares = network.credit / network.credit.sum()
         # τ Mᵀ, because shocks are rows.
-        self.passing: Floats = transmission * _shared_credit(network, channel) / network.credit
+        shared = _shared_credit(network, model.channel)
+        self.passing: Floats = model.transmission * shared / network.credit
 
     def spread(
         self, levels: Floats, watch: Callable[[int, Floats], None] | None = None
@@ -117,7 +122,7 @@ class Contagion:
         enough = NEGLIGIBLE * direct
         for number in range(1, MAX_ROUNDS + 1):
             # Taking the step itself, not h' − h, keeps the last tiny rounds free of rounding.
-            fresh = (1 - distress) * np.minimum(fresh @ self.passing, 1)
+            fresh = self.model.step(1 - distress, fresh @ self.passing)
             distress = np.minimum(distress + fresh, 1)
             if watch:
                 watch(number, distress)
@@ -152,6 +157,7 @@ class Contagion:
             distress=dict(zip(self.network.lenders, ends.distress[0].tolist(), strict=True)),
             history_rounds=frozen(np.array(list(history))),
             history=frozen(np.array(list(history.values()))),
+            model=self.model,
         )
 
 
@@ -161,18 +167,33 @@ def shock(
     *,
     channel: Channel = "hypergraph",
     transmission: float = 1.0,
+    model: StressModel | None = None,
 ) -> Cascade:
-    """Distress some lenders, fully or each at its own level, and follow the rounds.
+    """Distress some lenders, and follow the rounds to their end.
 
-    >>> import pandas as pd
+    Args:
+        network: One month's network.
+        lenders: Identifiers, which fail outright, or a mapping to levels of distress from 0 to 1.
+        channel: Shorthand for the channel of a :class:`DebtRank`.
+        transmission: Shorthand for its transmission rate, from 0 to 1.
+        model: The stress model, in place of those two. By default the paper's.
+
+    Returns:
+        A :class:`Cascade`.
+
+    Raises:
+        InputError: A lender is unknown, a level or rate is out of range, or nobody is shocked.
+
+    >>> import hypercredit, pandas as pd
     >>> loans = pd.DataFrame({"lender": ["A", "B"], "borrower": "f", "amount": 1})
-    >>> shock(CreditNetwork.from_frame(loans), ["A"]).history[:3, 1]
+    >>> hypercredit.shock(hypercredit.CreditNetwork.from_frame(loans), ["A"]).history[:3, 1]
     array([0.   , 0.5  , 0.625])
     """
     chosen = shock_levels(lenders, network.lenders)
     levels = np.zeros(len(network.lenders))
     levels[[network.lender_position(lender) for lender in chosen]] = list(chosen.values())
-    return Contagion(network, channel, transmission).cascade(levels, tuple(chosen))
+    model = given_model(model, channel, transmission)
+    return Contagion(network, model).cascade(levels, tuple(chosen))
 
 
 def shock_borrowers(
@@ -180,13 +201,33 @@ def shock_borrowers(
     borrowers: Iterable[str] | Mapping[str, float],
     *,
     transmission: float = 1.0,
+    model: StressModel | None = None,
 ) -> Cascade:
-    """Distress some borrowers on the bipartite network. The first hit, ``τ W g / L``, is direct."""
-    contagion = Contagion(network, "bipartite", transmission)
+    """Distress some borrowers on the bipartite network. The first hit, ``τ W g / L``, is direct.
+
+    Args:
+        network: One month's network.
+        borrowers: Identifiers, which default on all their debt, or a mapping to levels from 0 to 1.
+        transmission: Shorthand for the transmission rate of a :class:`DebtRank`, from 0 to 1.
+        model: The stress model, in place of that. Its channel is not used.
+
+    Returns:
+        A :class:`Cascade`.
+
+    Raises:
+        InputError: A borrower is unknown, a level or rate is out of range, or nobody is shocked.
+
+    >>> import hypercredit, pandas as pd
+    >>> loans = pd.DataFrame({"lender": list("AAB"), "borrower": list("fgg"), "amount": [1, 1, 2]})
+    >>> hypercredit.shock_borrowers(hypercredit.CreditNetwork.from_frame(loans), ["f"]).direct
+    0.25
+    """
+    model = replace(given_model(model, transmission=transmission), channel="bipartite")
+    contagion = Contagion(network, model)
     chosen = shock_levels(borrowers, network.borrowers)
     levels = np.zeros(len(network.borrowers))
     levels[[network.borrower_position(borrower) for borrower in chosen]] = list(chosen.values())
-    first_hit = transmission * (network.exposures @ levels) / network.credit
+    first_hit = model.transmission * (network.exposures @ levels) / network.credit
     return contagion.cascade(np.minimum(first_hit, 1), ())
 
 
@@ -227,14 +268,14 @@ def shock_levels(
 
 
 def top_impacts(
-    network: CreditNetwork, rankings: Mapping[str, Ranking], top: int, channel: Channel
+    network: CreditNetwork, rankings: Mapping[str, Ranking], top: int, model: StressModel
 ) -> dict[str, Impact]:
     """Fail each ranking's first ``top`` lenders (Figure 9)."""
     tops = [ranking.top(top) for ranking in rankings.values()]
     # Metrics with the same top share one run, so that rounding cannot set one above the other.
     distinct = list(dict.fromkeys(map(frozenset, tops)))
     levels = np.array([[lender in failed for lender in network.lenders] for failed in distinct])
-    ends = Contagion(network, channel).spread(levels.astype(float))
+    ends = Contagion(network, model).spread(levels.astype(float))
     return {
         metric: _impact(ends, distinct.index(frozenset(failed)), failed)
         for metric, failed in zip(rankings, tops, strict=True)

@@ -1,7 +1,7 @@
 """Who hurts whom: each lender failing alone, and each borrower defaulting alone."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,8 +10,9 @@ from core.arrays import Flags, Floats, Indices
 from core.errors import InputError, Message, message
 from core.network.credit import CreditNetwork
 from core.progress import Progress, ignore, stage
-from core.stress.debtrank import MAX_ROUNDS, NEGLIGIBLE, Channel, Contagion
-from core.stress.size_benchmark import total_ceiling
+from core.stress.bounds import total_ceiling
+from core.stress.debtrank import MAX_ROUNDS, NEGLIGIBLE, Contagion
+from core.stress.model import PAPER_MODEL, StressModel
 
 MOST_BORROWERS = 200
 # In lenders² × rounds, summed over the shocks.
@@ -89,8 +90,7 @@ class Defaults:
 def single_failures(
     network: CreditNetwork,
     *,
-    channel: Channel = "hypergraph",
-    transmission: float = 1.0,
+    model: StressModel = PAPER_MODEL,
     most: int | None = None,
     progress: Progress = ignore,
 ) -> Failures:
@@ -99,10 +99,10 @@ def single_failures(
     A tiny lender's distress takes up to 100,000 rounds to fade. In a large register the smallest
     are left out as sources, so that the work stays bounded.
     """
-    contagion = Contagion(network, channel, transmission)
+    contagion = Contagion(network, model)
     count = len(network.lenders)
     largest_first = np.argsort(-network.credit, kind="stable")
-    rounds = _expected_rounds(contagion.shares[largest_first], transmission)
+    rounds = _expected_rounds(contagion.shares[largest_first], model.transmission)
     affordable = max(int(np.searchsorted(rounds.cumsum() * count**2, _WORK)), 20)
     failed = largest_first[: min(affordable, most or count)]
     watch = _watch(progress, rounds[: len(failed)].sum())
@@ -120,11 +120,16 @@ def single_failures(
 
 
 def worst_defaults(
-    network: CreditNetwork, top: int = 20, *, transmission: float = 1.0, progress: Progress = ignore
+    network: CreditNetwork,
+    top: int = 20,
+    *,
+    model: StressModel = PAPER_MODEL,
+    progress: Progress = ignore,
 ) -> Defaults:
     """The ``top`` borrowers by the total impact of their default.
 
-    Borrowers are tried from the largest down, until no smaller debt could reach the list.
+    Borrowers are tried from the largest down, until the model's bounds show that no smaller debt
+    could reach the list.
     """
     if not 1 <= top <= MOST_BORROWERS:
         raise InputError(
@@ -132,11 +137,12 @@ def worst_defaults(
             count=top,
             most=MOST_BORROWERS,
         )
-    contagion = Contagion(network, "bipartite", transmission)
+    contagion = Contagion(network, replace(model, channel="bipartite"))
+    transmission, bounds = model.transmission, model.bounds
     loans = network.exposures.T.tocsr()
     queue = np.argsort(-network.debt, kind="stable")
     direct = transmission * network.debt[queue] / network.debt.sum()
-    ceiling = np.minimum(total_ceiling(direct), direct / max(1 - transmission, 1e-300))
+    ceiling = bounds.ceiling(direct) if bounds else np.full(len(direct), np.inf)
     work = _expected_rounds(direct, transmission).cumsum() * len(network.lenders) ** 2
     affordable = min(max(int(np.searchsorted(work, _WORK)), top), len(queue))
 

@@ -8,8 +8,7 @@ from core.arrays import Floats, Indices
 from core.errors import Message, message
 from core.network.credit import CreditNetwork
 from core.seeds import seeded
-from core.stress.debtrank import Cascade, Channel, Contagion
-from core.stress.size_benchmark import size_benchmark
+from core.stress.debtrank import Cascade, Contagion
 from core.stress.worst import sets_within
 
 DRAWS = 100
@@ -38,29 +37,22 @@ class SizeCheck:
     same_count: bool = False
 
 
-def size_check(
-    network: CreditNetwork,
-    cascade: Cascade,
-    *,
-    channel: Channel = "hypergraph",
-    transmission: float = 1.0,
-    seed: int = 0,
-) -> SizeCheck:
+def size_check(network: CreditNetwork, cascade: Cascade, *, seed: int = 0) -> SizeCheck:
     """Compare a shock with up to 100 distinct random sets whose direct share is within 5% of its.
 
     Peers of a shock to lenders are as many lenders or, if too few such sets exist, any number of
     them, distressed at its credit-weighted mean level. Peers of a shock to borrowers are borrowers
     in default. Excesses are compared, to allow for what difference in size is left.
     """
-    random = seeded(seed)
-    benchmark = size_benchmark(cascade.direct, transmission)
+    random, model = seeded(seed), cascade.model
+    benchmark = model.size_benchmark(cascade.direct)
     excess = cascade.amplified - benchmark
     wanted = min(DRAWS, int(_WORK / (len(network.lenders) ** 2 * cascade.rounds)))
     if wanted < FEWEST or not cascade.direct:
         limit = message("This shock is too small or too slow to compare with random ones.")
         return SizeCheck(benchmark, excess, np.empty(0), None, limit)
 
-    contagion = Contagion(network, channel if cascade.lenders else "bipartite", transmission)
+    contagion = Contagion(network, model)
     same_count = False
     if cascade.lenders:
         own = np.flatnonzero(cascade.history[0])
@@ -73,11 +65,11 @@ def size_check(
         for row, members in zip(levels, sets, strict=True):
             row[members] = min(cascade.direct / held, 1)
     else:
-        debts = transmission * network.debt / network.debt.sum()
+        debts = model.transmission * network.debt / network.debt.sum()
         sets = _random_sets(debts, cascade.direct, wanted, random, np.empty(0, dtype=np.intp))
         hits = [network.exposures @ np.bincount(one, minlength=len(debts)) for one in sets]
-        first_hits = transmission * np.reshape(hits, (-1, len(network.lenders))) / network.credit
-        levels = np.minimum(first_hits, 1)
+        first_hits = np.reshape(hits, (-1, len(network.lenders))) / network.credit
+        levels = np.minimum(model.transmission * first_hits, 1)
     if len(sets) < FEWEST:
         limit = message(
             "Too few other sets have about this direct share for a percentile: {count} were found, "
@@ -88,7 +80,7 @@ def size_check(
         return SizeCheck(benchmark, excess, np.empty(0), None, limit)
 
     ends = contagion.spread(levels)
-    curve = [size_benchmark(direct, transmission) for direct in ends.direct.tolist()]
+    curve = [model.size_benchmark(direct) for direct in ends.direct.tolist()]
     peers = np.sort(ends.total - ends.direct - curve)
     below, above = (peers < excess - 1e-9).mean(), (peers > excess + 1e-9).mean()
     return SizeCheck(benchmark, excess, peers, float(1 + below - above) / 2, None, same_count)

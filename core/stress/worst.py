@@ -12,7 +12,8 @@ from core.arrays import Floats, Indices
 from core.errors import InputError, Message, listing, message
 from core.network.credit import CreditNetwork
 from core.progress import Progress, ignore, stage
-from core.stress.debtrank import Cascade, Channel, Contagion
+from core.stress.debtrank import Cascade, Contagion
+from core.stress.model import PAPER_MODEL, StressModel
 from core.stress.screening import Screen
 
 Objective = Literal["total", "amplified"]
@@ -32,7 +33,7 @@ _MOST_SWAPS = 30
 class WorstSet:
     """The ``cascade`` of the worst set found, after ``tried`` sets.
 
-    It is ``exhaustive`` if every other set was either run or ruled out by a proven bound.
+    It is ``exhaustive`` if every other set was either run or ruled out by a bound of the model.
     """
 
     cascade: Cascade
@@ -55,8 +56,7 @@ def worst_set(
     objective: Objective = "total",
     *,
     starts: Iterable[Sequence[str]] = (),
-    channel: Channel = "hypergraph",
-    transmission: float = 1.0,
+    model: StressModel = PAPER_MODEL,
     exhaustive: bool = False,
     progress: Progress = ignore,
 ) -> WorstSet:
@@ -74,7 +74,7 @@ def worst_set(
     """
     check_search(network, size, objective)
     count = len(network.lenders)
-    contagion = Contagion(network, channel, transmission)
+    contagion = Contagion(network, model)
     largest_first = np.argsort(-network.credit, kind="stable")
     place = np.argsort(largest_first)
     shares = contagion.shares[largest_first]
@@ -82,7 +82,7 @@ def worst_set(
     budget = int(np.clip(_STAGE_WORK / count**2, 100, _MOST_SETS))
 
     def screen() -> Screen:
-        return Screen(passing, shares, transmission, amplified=objective == "amplified")
+        return Screen(passing, shares, model, amplified=objective == "amplified")
 
     search = screen()
     given = [[place[network.lender_position(lender)] for lender in start] for start in starts]

@@ -111,7 +111,9 @@ def guarded(render: Callable[[], Node]) -> Node:
 
 def tabbed(page: Page, tabs: Sequence[Tab]) -> tuple[Node, Node]:
     """A row of tabs, and the content of the chosen one."""
-    current = page.view.choice("tab", [tab.key for tab in tabs])
+    renamed = {tab.formerly: tab.key for tab in tabs if tab.formerly}
+    asked = page.view.text("tab") or ""
+    current = renamed.get(asked) or page.view.choice("tab", [tab.key for tab in tabs])
     links = [
         html.A(
             translate(tab.label),

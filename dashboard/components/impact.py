@@ -4,10 +4,11 @@ import math
 from collections.abc import Sequence
 
 from core.stress.debtrank import Impact
+from core.stress.model import MODELS
 from dashboard.components.cards import tile, tiles
 from dashboard.components.controls import number_field, segments
 from dashboard.components.tables import Column
-from dashboard.language import _, money, percent
+from dashboard.language import _, money, percent, translate
 from dashboard.page import Node, Page
 from dashboard.scenario import Scenario
 
@@ -65,10 +66,17 @@ def channel_labels() -> dict[str, str]:
 
 
 def channel_control(page: Page) -> Node:
-    return segments(page, "channel", _("Network"), channel_labels(), page.channel)
+    return segments(page, "channel", _("Network"), channel_labels(), page.paper_model.channel)
+
+
+def model_control(page: Page) -> Node:
+    """Nothing, while there is only the paper's model."""
+    options = {name: translate(model.label) for name, model in MODELS.items()}
+    chosen = Scenario.from_view(page.view).model.name
+    return segments(page, "model", _("Model"), options, chosen) if len(options) > 1 else None
 
 
 def rate_field(page: Page) -> Node:
-    rate = Scenario.from_view(page.view).transmission
+    rate = Scenario.from_view(page.view).model.transmission
     shown = rate if math.isfinite(rate) else None
     return number_field("tau", _("Transmission rate"), shown, 0, 1, step=0.05)

@@ -2,8 +2,9 @@
 
 from dash import html
 
-from dashboard.figures.theme import look
-from dashboard.language import _, name_list
+from core.centrality.metrics import families
+from dashboard.figures.theme import family_colour
+from dashboard.language import _, name_list, translate
 from dashboard.page import Node, Page
 
 
@@ -19,15 +20,8 @@ def chosen_note(page: Page) -> str:
 
 def family_key() -> Node:
     """What the metrics' colours mean."""
-    names = {
-        "traditional": _("Traditional metrics"),
-        "vectorial": _("Vectorial"),
-        "node_edge": _("Node–edge"),
-        "h_eigenvector": _("Uplift and projected"),
-        "adjusted": _("Adjusted"),
-    }
-    entries = [
-        html.Span([html.Span(className="swatch", style={"background": colour}), names[family]])
-        for family, colour in look().families.items()
-    ]
+    entries = []
+    for family in families():
+        swatch = html.Span(className="swatch", style={"background": family_colour(family)})
+        entries.append(html.Span([swatch, translate(family.label)]))
     return html.P(entries, className="note key")

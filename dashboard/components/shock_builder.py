@@ -12,7 +12,7 @@ from dashboard.components.controls import (
     metric_select,
     toolbar,
 )
-from dashboard.components.impact import channel_control, rate_field
+from dashboard.components.impact import channel_control, model_control, rate_field
 from dashboard.components.links import Click, attributes
 from dashboard.figures.node_link import type_label
 from dashboard.language import _
@@ -51,6 +51,7 @@ def shock_builder(page: Page, scenario: Scenario, runs: bool, more: Node) -> Nod
         toolbar(k_field(page), button(_("Shock these"), view.href(shock=top, level=None))),
         more,
         html.H2(_("How it spreads")),
+        model_control(page),
         channel_control(page),
         rate_field(page),
         html.P(

@@ -8,7 +8,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from typing import Any
 
-from core.centrality.metrics import METRICS
+from core.centrality.metrics import METRICS, Family, families
 from dashboard.language import current_language, money, month_name, shorten, translate
 
 Figure = dict[str, Any]
@@ -31,7 +31,7 @@ class Look:
     neutral: str
     accent: str
     danger: str
-    families: dict[str, str]
+    families: tuple[str, ...]
     categories: tuple[str, ...]
     scale: tuple[str, ...]
     distress: tuple[str, ...]
@@ -46,13 +46,7 @@ LIGHT = Look(
     neutral="#9aa6b6",
     accent="#0072b2",
     danger="#d55e00",
-    families={
-        "traditional": "#0072b2",
-        "vectorial": "#e69f00",
-        "node_edge": "#009e73",
-        "h_eigenvector": "#cc79a7",
-        "adjusted": "#d55e00",
-    },
+    families=("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#6a51a3", "#56b4e9"),
     categories=("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#6a51a3"),
     scale=("#f7fafd", "#bcdcf2", "#5aa9dd"),
     distress=("#e9edf2", "#fdc47f", "#e8642c", "#8c1a11"),
@@ -66,8 +60,7 @@ DARK = replace(
     neutral="#6b7a8f",
     accent="#56b4e9",
     danger="#f58a3c",
-    families=LIGHT.families
-    | {"traditional": "#56b4e9", "node_edge": "#2cc39a", "adjusted": "#f57f31"},
+    families=("#56b4e9", "#e69f00", "#2cc39a", "#cc79a7", "#f57f31", "#a08fe0", "#f0e442"),
     categories=("#56b4e9", "#e69f00", "#2cc39a", "#cc79a7", "#f0e442", "#f57f31", "#a08fe0"),
     scale=("#1b2533", "#214a6d", "#2670a8"),
     distress=("#334054", "#9c5a2c", "#f07a2e", "#ffd9a0"),
@@ -115,7 +108,12 @@ def metric_tick(metric: str) -> str:
 
 
 def metric_colour(metric: str) -> str:
-    return look().families[METRICS[metric].family]
+    return family_colour(METRICS[metric].family)
+
+
+def family_colour(family: Family) -> str:
+    colours = look().families
+    return colours[families().index(family) % len(colours)]
 
 
 def colour_scale(colours: Sequence[str]) -> list[list[object]]:

@@ -75,7 +75,7 @@ def find(page: Page, progress: Progress = ignore) -> Findings:
         cascade = scenario.run(analysis, month)
         capital = analysis.register.lenders.capital
         losses = capital_losses(page.network, cascade, capital, rate) if has_capital(page) else None
-        return Case(scenario, cascade, checked(analysis, month, scenario, cascade, seed), losses)
+        return Case(scenario, cascade, checked(analysis, month, cascade, seed), losses)
 
     cases = []
     for scenario in {

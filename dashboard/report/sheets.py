@@ -40,8 +40,8 @@ def sheets(found: Findings) -> dict[str, pd.DataFrame]:
             {
                 "scenario": title,
                 "lenders": "; ".join(case.cascade.lenders),
-                "network": case.scenario.channel,
-                "transmission": case.scenario.transmission,
+                "network": case.scenario.model.channel,
+                "transmission": case.scenario.model.transmission,
                 **{share: getattr(case.cascade, share) for share in _SHARES},
                 "rounds": case.cascade.rounds,
                 "converged": case.cascade.converged,

@@ -73,8 +73,8 @@ def summary(found: Findings) -> list[Block]:
 def how_it_spreads(case: Case) -> str:
     return _(
         "Network: {network}. Transmission rate: {rate}.",
-        network=channel_labels()[case.scenario.channel],
-        rate=percent(case.scenario.transmission, 0),
+        network=channel_labels()[case.scenario.model.channel],
+        rate=percent(case.scenario.model.transmission, 0),
     )
 
 

@@ -78,7 +78,7 @@ def capital_tab(page: Page) -> Node:
 
     def result() -> Node:
         cascade = scenario.run(page.analysis, page.month)
-        figures = impact_tiles(page, cascade, shock_tiles(page, scenario, cascade))
+        figures = impact_tiles(page, cascade, shock_tiles(page, cascade))
         return html.Div([figures, *_cards(page, cascade)], className="stack")
 
     return [toolbar(loss_rate_field(page)), guarded(result)]

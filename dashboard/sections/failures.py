@@ -14,7 +14,6 @@ from dashboard.language import _, percent, shorten
 from dashboard.page import Node, Page
 from dashboard.sections.long_work import when_done
 from dashboard.sections.parts import answer, notices, share_columns, with_names
-from dashboard.sections.size import spreading
 
 _IN_MATRIX = 20
 
@@ -34,14 +33,12 @@ def harm_sentence(analysis: Analysis, table: pd.DataFrame) -> str:
 
 
 def harm_tab(page: Page) -> Node:
-    analysis, month, how = page.analysis, page.month, spreading(page)
+    analysis, month, model = page.analysis, page.month, page.model
     return when_done(
         page,
-        ["failures", month, how.channel, how.transmission],
+        ["failures", month, model],
         _("Failing each lender in turn…"),
-        lambda progress: failures(
-            analysis, month, channel=how.channel, transmission=how.transmission, progress=progress
-        ),
+        lambda progress: failures(analysis, month, model=model, progress=progress),
         lambda found: _show(page, found),
     )
 

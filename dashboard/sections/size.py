@@ -6,7 +6,6 @@ from core.analysis import Analysis
 from core.questions.verdict import Verdict, verdict
 from core.stress.debtrank import Cascade
 from core.stress.peers import SizeCheck, size_check
-from core.stress.size_benchmark import size_benchmark
 from dashboard.components.cards import chart_card, pending, tile
 from dashboard.components.controls import k_field, toolbar
 from dashboard.components.impact import channel_control
@@ -16,44 +15,34 @@ from dashboard.figures.size import size_plot
 from dashboard.figures.theme import metric_label
 from dashboard.language import ABSENT, _, month_name, number, percent, points, translate
 from dashboard.page import Node, Page
-from dashboard.scenario import Scenario
 from dashboard.sections.parts import answer, share_columns
 
 _QUICK_ROUNDS = 150
 
 
-def checked(
-    analysis: Analysis, month: str, scenario: Scenario, cascade: Cascade, seed: int = 0
-) -> SizeCheck:
-    """The size check of a cascade, which its first hit and the scenario's options determine."""
+def checked(analysis: Analysis, month: str, cascade: Cascade, seed: int = 0) -> SizeCheck:
+    """The size check of a cascade, which its first hit and its model determine."""
     first_hit = cascade.history[0].tobytes().hex()
-    how = [bool(cascade.lenders), scenario.channel, scenario.transmission, seed]
     return analysis.memoize(
-        ["size check", month, first_hit, *how],
-        lambda: size_check(
-            analysis.network(month),
-            cascade,
-            channel=scenario.channel,
-            transmission=scenario.transmission,
-            seed=seed,
-        ),
+        ["size check", month, first_hit, bool(cascade.lenders), cascade.model, seed],
+        lambda: size_check(analysis.network(month), cascade, seed=seed),
     )
 
 
-def shock_tiles(page: Page, scenario: Scenario, cascade: Cascade) -> list[Node]:
-    benchmark = size_benchmark(cascade.direct, scenario.transmission)
+def shock_tiles(page: Page, cascade: Cascade) -> list[Node]:
+    benchmark = cascade.model.size_benchmark(cascade.direct)
     alone = _("Size alone amplifies {share}. Below 0 is usual", share=percent(benchmark))
     return [
         tile(_("Excess over size"), points(cascade.amplified - benchmark), alone, id="excess"),
-        tile(_("Excess percentile"), *_percentile(page, scenario, cascade), id="percentile"),
+        tile(_("Excess percentile"), *_percentile(page, cascade), id="percentile"),
     ]
 
 
-def _percentile(page: Page, scenario: Scenario, cascade: Cascade) -> tuple[str, Node]:
+def _percentile(page: Page, cascade: Cascade) -> tuple[str, Node]:
     # A hundred shocks as slow as a small one would hold up the page that it is played on.
     if cascade.rounds > _QUICK_ROUNDS and not page.view.flag("percentile"):
         return ABSENT, html.A(_("Work it out"), href=page.view.href(percentile=1))
-    check = checked(page.analysis, page.month, scenario, cascade)
+    check = checked(page.analysis, page.month, cascade)
     if check.percentile is None:
         why = translate(check.limit) if check.limit else None
         return ABSENT, html.Span(_("No random sets to compare with"), title=why)
@@ -63,11 +52,6 @@ def _percentile(page: Page, scenario: Scenario, cascade: Cascade) -> tuple[str, 
         count=len(check.peers),
     )
     return number(100 * check.percentile), peers
-
-
-def spreading(page: Page) -> Scenario:
-    """The view's network and transmission rate, with nobody shocked."""
-    return Scenario({}, page.channel, page.view.fraction("tau", 1.0))
 
 
 def verdict_section(page: Page) -> Node:
@@ -120,9 +104,9 @@ def size_tab(page: Page) -> Node:
 
 
 def _waiting(page: Page) -> Node:
-    top, channel = page.k, page.channel
-    return pending(page, lambda month: page.analysis.impacts(month, top=top, channel=channel))
+    top, model = page.k, page.paper_model
+    return pending(page, lambda month: page.analysis.impacts(month, top=top, model=model))
 
 
 def _verdict(page: Page) -> Verdict:
-    return verdict(page.analysis, top=page.k, channel=page.channel)
+    return verdict(page.analysis, top=page.k, model=page.paper_model)

@@ -22,7 +22,7 @@ from dashboard.page import Node, Page
 from dashboard.scenario import Scenario
 from dashboard.sections.long_work import when_done
 from dashboard.sections.parts import answer, with_names
-from dashboard.sections.size import shock_tiles, spreading
+from dashboard.sections.size import shock_tiles
 from dashboard.server.context import audit
 
 
@@ -54,38 +54,28 @@ def worst_sentence(analysis: Analysis, found: WorstSet) -> str:
 
 def worst_tab(page: Page) -> Node:
     analysis, month, size, objective = page.analysis, page.month, page.k, _objective(page, "total")
-    how = spreading(page)
+    model = page.model
 
     def search(progress: Progress) -> WorstSet:
-        rate = how.transmission
-        found = worst(
-            analysis,
-            month,
-            size,
-            objective,
-            channel=how.channel,
-            transmission=rate,
-            progress=progress,
-        )
+        found = worst(analysis, month, size, objective, model=model, progress=progress)
         audit("shock", search="worst", month=month, lenders=list(found.cascade.lenders))
         return found
 
     def show(found: WorstSet) -> list[Node]:
-        scenario = Scenario(dict.fromkeys(found.cascade.lenders, 1), how.channel, how.transmission)
         return [
             answer(page, worst_sentence(analysis, found)),
-            impact_tiles(page, found.cascade, shock_tiles(page, scenario, found.cascade)),
-            _members(page, found, scenario),
+            impact_tiles(page, found.cascade, shock_tiles(page, found.cascade)),
+            _members(page, found),
         ]
 
     controls = toolbar(_objectives(page, objective))
-    key = ["worst", month, size, objective, how.channel, how.transmission]
+    key = ["worst", month, size, objective, model]
     return [controls, *when_done(page, key, _("Searching…"), search, show)]
 
 
 def reach_tab(page: Page) -> Node:
     analysis, month, size = page.analysis, page.month, page.k
-    objective, channel = _objective(page, "amplified"), page.channel
+    objective, model = _objective(page, "amplified"), page.paper_model
 
     def show(found: Reach) -> list[Node]:
         most = float(found.table.reach.max())
@@ -108,19 +98,16 @@ def reach_tab(page: Page) -> Node:
             ),
             click=Click(page.view.href("/rankings"), "metric"),
         )
-        scenario = Scenario(dict.fromkeys(found.worst.cascade.lenders, 1), channel)
         return [
             answer(page, f"{worst_sentence(analysis, found.worst)} {sentence}"),
-            row(chart, _members(page, found.worst, scenario)),
+            row(chart, _members(page, found.worst)),
         ]
 
     result = when_done(
         page,
-        ["reach", month, size, objective, channel],
+        ["reach", month, size, objective, model],
         _("Searching…"),
-        lambda progress: reach(
-            analysis, month, size, objective, channel=channel, progress=progress
-        ),
+        lambda progress: reach(analysis, month, size, objective, model=model, progress=progress),
         show,
     )
     controls = toolbar(k_field(page), _objectives(page, objective), channel_control(page))
@@ -136,7 +123,7 @@ def _objectives(page: Page, chosen: Objective) -> Node:
     return segments(page, "objective", _("Largest impact"), options, chosen)
 
 
-def _members(page: Page, found: WorstSet, scenario: Scenario) -> Node:
+def _members(page: Page, found: WorstSet) -> Node:
     network, lenders = page.network, list(found.cascade.lenders)
     credit = network.credit[[network.lender_position(lender) for lender in lenders]]
     tops = [ranking.top(len(lenders)) for ranking in page.analysis.rankings(page.month).values()]
@@ -156,6 +143,7 @@ def _members(page: Page, found: WorstSet, scenario: Scenario) -> Node:
         "total": _("The worst set by total impact"),
         "amplified": _("The worst set by amplified impact"),
     }
+    scenario = Scenario(dict.fromkeys(lenders, 1), found.cascade.model)
     play = page.view.href("/stress", **scenario.parameters())
     return table_card(
         page,

@@ -2,7 +2,6 @@
 
 import hashlib
 import hmac
-import json
 import os
 import secrets
 import shutil
@@ -15,6 +14,7 @@ from pathlib import Path
 from filelock import BaseFileLock, FileLock
 
 from core.errors import InputError
+from core.keys import key_text
 
 DAY = 86_400
 
@@ -94,4 +94,4 @@ def derived_key(secret: bytes, purpose: str) -> bytes:
 
 def digest(*parts: object) -> str:
     """A file name or cache key for anything that JSON can hold."""
-    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+    return hashlib.sha256(key_text(parts).encode()).hexdigest()

@@ -9,7 +9,7 @@ from hypercredit.cli.terminal import printable, warn
 
 if TYPE_CHECKING:
     from core.analysis import Analysis
-    from core.stress.debtrank import Cascade, Channel
+    from core.stress.debtrank import Cascade
 
 _HARDEST_HIT = 15
 
@@ -20,20 +20,18 @@ def print_cascade(
     cascade: "Cascade",
     format: Format,
     *,
-    transmission: float = 1.0,
     more: Mapping[str, object],
 ) -> None:
     """JSON is one object, with ``more`` in it. CSV is one row a lender, each with the totals."""
     import pandas as pd
 
     from core.stress.debtrank import distress_table
-    from core.stress.size_benchmark import size_benchmark
 
     if cascade.warning:
         warn(cascade.warning)
     network = analysis.network(month)
     credit = float(network.credit.sum())
-    benchmark = size_benchmark(cascade.direct, transmission)
+    benchmark = cascade.model.size_benchmark(cascade.direct)
     shares = {"direct": cascade.direct, "amplified": cascade.amplified, "total": cascade.total}
     totals = {**shares, "rounds": cascade.rounds, "converged": cascade.converged}
     size = {"size_benchmark": benchmark, "excess": cascade.amplified - benchmark}
@@ -67,8 +65,6 @@ def beside_shock(
     cascade: "Cascade",
     format: Format,
     *,
-    channel: "Channel" = "hypergraph",
-    transmission: float = 1.0,
     loss_rate: float | None = None,
     seed: int = 0,
 ) -> dict[str, object]:
@@ -83,7 +79,7 @@ def beside_shock(
         if losses.without:
             count, which = len(losses.without), listing(losses.without, most=6)
             warn(f"Left out of the capital test for lack of a capital figure ({count}): {which}.")
-    check = size_check(network, cascade, channel=channel, transmission=transmission, seed=seed)
+    check = size_check(network, cascade, seed=seed)
     if format == "table":
         lines: dict[str, object] = {
             "percentile": check.limit

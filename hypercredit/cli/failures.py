@@ -6,7 +6,7 @@ import typer
 
 from core.errors import InputError
 from hypercredit.cli.names import named
-from hypercredit.cli.options import FormatOption, LatestOption, TransmissionOption
+from hypercredit.cli.options import FormatOption, LatestOption, ModelOption, TransmissionOption
 from hypercredit.cli.output import print_table
 from hypercredit.cli.progress import working
 from hypercredit.cli.source import with_analysis
@@ -32,20 +32,21 @@ def command(
         typer.Option(help="What a lender's distress travels through. By default the hypergraph."),
     ] = None,
     transmission: TransmissionOption = 1.0,
+    model: ModelOption = "debtrank",
     month: LatestOption = None,
     format: FormatOption = "table",
 ) -> None:
     """Fail each lender alone, or each borrower, and see who is hurt."""
     from core.questions.failures import defaults, failures
+    from core.stress.model import find_model
 
+    how = find_model(model, network or "hypergraph", transmission)
     month = analysis.month(month)
     if by == "borrower" and network == "hypergraph":
         raise InputError("A borrower shock runs on the bipartite network. Leave out --network.")
     with working("Shocking") as progress:
         if by == "borrower":
-            worst = defaults(
-                analysis, month, top or 20, transmission=transmission, progress=progress
-            )
+            worst = defaults(analysis, month, top or 20, model=how, progress=progress)
             table, limit, converged = worst.table, worst.limit, worst.table.converged.all()
             if analysis.register.borrower_names:
                 table = table.assign(name=table.borrower.map(analysis.register.borrower_name))
@@ -53,8 +54,7 @@ def command(
             matrix = failures(
                 analysis,
                 month,
-                channel=network or "hypergraph",
-                transmission=transmission,
+                model=how,
                 most=top,
                 progress=progress,
             )

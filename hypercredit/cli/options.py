@@ -25,6 +25,9 @@ SeedOption = Annotated[int, typer.Option("--seed", min=0, help="The same seed, t
 TransmissionOption = Annotated[
     float, typer.Option("--transmission", help="The share of distress passed on each round.")
 ]
+ModelOption = Annotated[
+    str, typer.Option("--model", metavar="NAME", help="The stress model, by default the paper's.")
+]
 LossRateOption = Annotated[
     float | None,
     typer.Option(

@@ -27,7 +27,7 @@ def command(
     ] = None,
     format: FormatOption = "table",
 ) -> None:
-    """Rank the lenders by each of the eleven metrics."""
+    """Rank the lenders by each metric."""
     import pandas as pd
 
     found = chosen_rankings(analysis, chosen_months(analysis, month), metric)

@@ -11,6 +11,7 @@ from hypercredit.cli.options import (
     FormatOption,
     LatestOption,
     LossRateOption,
+    ModelOption,
     SeedOption,
     TransmissionOption,
 )
@@ -41,6 +42,7 @@ def command(
         typer.Option(help="What distress travels through. By default the hypergraph."),
     ] = None,
     transmission: TransmissionOption = 1.0,
+    model: ModelOption = "debtrank",
     loss_rate: LossRateOption = None,
     seed: SeedOption = 0,
     month: LatestOption = None,
@@ -48,7 +50,9 @@ def command(
 ) -> None:
     """Shock lenders or borrowers, in the latest month unless --month says otherwise."""
     from core.stress.debtrank import shock, shock_borrowers
+    from core.stress.model import find_model
 
+    how = find_model(model, network or "hypergraph", transmission)
     if sum([bool(lender), bool(borrower), top is not None or by is not None]) > 1:
         raise InputError("Choose one kind of shock: --lender, --borrower, or --top with --by.")
     if (top is None) != (by is None):
@@ -60,7 +64,7 @@ def command(
         if network == "hypergraph":
             raise InputError("A borrower shock runs on the bipartite network. Leave out --network.")
         levels = read_levels(borrower, credit.borrowers, register.borrower_names)
-        cascade = shock_borrowers(credit, levels, transmission=transmission)
+        cascade = shock_borrowers(credit, levels, model=how)
         more |= {"network": "bipartite", "borrowers": list(levels)}
     else:
         if top and by:
@@ -73,15 +77,6 @@ def command(
                 "or --top K with --by METRIC.",
                 example=credit.lenders[credit.credit.argmax()],
             )
-        cascade = shock(credit, levels, channel=network or "hypergraph", transmission=transmission)
-    more |= beside_shock(
-        analysis,
-        month,
-        cascade,
-        format,
-        channel="bipartite" if borrower else network or "hypergraph",
-        transmission=transmission,
-        loss_rate=loss_rate,
-        seed=seed,
-    )
-    print_cascade(analysis, month, cascade, format, transmission=transmission, more=more)
+        cascade = shock(credit, levels, model=how)
+    more |= beside_shock(analysis, month, cascade, format, loss_rate=loss_rate, seed=seed)
+    print_cascade(analysis, month, cascade, format, more=more)

@@ -9,6 +9,7 @@ from hypercredit.cli.options import (
     FormatOption,
     LatestOption,
     LossRateOption,
+    ModelOption,
     NetworkOption,
     SeedOption,
     TransmissionOption,
@@ -32,6 +33,7 @@ def command(
     ] = False,
     network: NetworkOption = "hypergraph",
     transmission: TransmissionOption = 1.0,
+    model: ModelOption = "debtrank",
     loss_rate: LossRateOption = None,
     seed: SeedOption = 0,
     month: LatestOption = None,
@@ -39,7 +41,9 @@ def command(
 ) -> None:
     """Search for the set of lenders whose failure has the largest impact."""
     from core.questions.worst import worst
+    from core.stress.model import find_model
 
+    how = find_model(model, network, transmission)
     month = analysis.month(month)
     with working("Searching") as progress:
         found = worst(
@@ -47,8 +51,7 @@ def command(
             month,
             size,
             objective,
-            channel=network,
-            transmission=transmission,
+            model=how,
             exhaustive=exhaustive,
             progress=progress,
         )
@@ -58,14 +61,5 @@ def command(
     else:
         more |= {"exhaustive": found.exhaustive, "sets_tried": found.tried}
     more |= {"network": network, "transmission": transmission}
-    more |= beside_shock(
-        analysis,
-        month,
-        found.cascade,
-        format,
-        channel=network,
-        transmission=transmission,
-        loss_rate=loss_rate,
-        seed=seed,
-    )
-    print_cascade(analysis, month, found.cascade, format, transmission=transmission, more=more)
+    more |= beside_shock(analysis, month, found.cascade, format, loss_rate=loss_rate, seed=seed)
+    print_cascade(analysis, month, found.cascade, format, more=more)

@@ -124,7 +124,12 @@ def _near_max(batch: Resamples, logs: Floats) -> Floats:
 def _members(
     batch: Resamples, largest: float
 ) -> tuple[slice, sparse.csr_array, Flags, Flags, Flags]:
-    """Sizes from 2: their rows and members, which lenders and hyperedges count, and if surely."""
+    """Select the hyperedges of 2 to ``largest`` lenders.
+
+    Gives their rows and their members. Then, with one column a resample: the lenders in its main
+    component, the hyperedges drawn into that component, and whether the component is certain. A
+    resample where it is not is left to be ranked alone.
+    """
     edges = batch.network.hypergraph
     rows = slice(*edges.sizes.searchsorted([1, largest], side="right"))
     members = edges.amounts[rows].sign()

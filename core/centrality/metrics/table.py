@@ -1,4 +1,4 @@
-"""The table of metrics (Forte's Table 2). A row here appears in every page, command and report."""
+"""The table of metrics. A row here appears in every page, command and report."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,7 +12,13 @@ from core.errors import InputError, Message, message
 from core.network.credit import CreditNetwork
 from core.network.orders import check_order, covering_order, modal_size
 
-Family = Literal["traditional", "vectorial", "node_edge", "h_eigenvector", "adjusted"]
+
+@dataclass(frozen=True)
+class Family:
+    """Metrics that share a colour. Those of a ``hypergraph`` family see groups of co-lenders."""
+
+    label: Message
+    hypergraph: bool = True
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,10 +39,16 @@ class Metric:
     can_be_rough: bool = False
 
 
+_TRADITIONAL = Family(message("Traditional metrics"), hypergraph=False)
+_VECTORIAL = Family(message("Vectorial"))
+_NODE_EDGE = Family(message("Node–edge"))
+_H_EIGENVECTOR = Family(message("Uplift and projected"))
+_ADJUSTED = Family(message("Adjusted"))
+
 _TABLE = (
     Metric(
         name="BIP_degree",
-        family="traditional",
+        family=_TRADITIONAL,
         label=message("Borrowers"),
         summary=message("How many borrowers the lender has."),
         formula="x(i) = Σ_f [W(i,f) > 0]",
@@ -45,7 +57,7 @@ _TABLE = (
     ),
     Metric(
         name="BIP_strength",
-        family="traditional",
+        family=_TRADITIONAL,
         label=message("Credit"),
         summary=message("How much the lender has lent: its size."),
         formula="x(i) = Σ_f W(i,f)",
@@ -54,7 +66,7 @@ _TABLE = (
     ),
     Metric(
         name="ONE_eigenvector",
-        family="traditional",
+        family=_TRADITIONAL,
         label=message("Eigenvector"),
         summary=message("High for a lender that shares large borrowers with other high scorers."),
         formula="λ x = W Wᵀ x",
@@ -63,7 +75,7 @@ _TABLE = (
     ),
     Metric(
         name="HIP_vec_cent",
-        family="vectorial",
+        family=_VECTORIAL,
         label=message("Vectorial"),
         summary=message(
             "Each group of co-lenders is scored by how many central groups it overlaps, and "
@@ -76,7 +88,7 @@ _TABLE = (
     ),
     Metric(
         name="HIP_TH_lin",
-        family="node_edge",
+        family=_NODE_EDGE,
         label=message("Node–edge linear"),
         summary=message(
             "A lender matters if it lends much in groups that matter, and a group matters as "
@@ -88,7 +100,7 @@ _TABLE = (
     ),
     Metric(
         name="HIP_TH_logexp",
-        family="node_edge",
+        family=_NODE_EDGE,
         label=message("Node–edge product"),
         summary=message(
             "Lenders and groups score each other, and a group matters only if all its members do."
@@ -99,7 +111,7 @@ _TABLE = (
     ),
     Metric(
         name="HIP_TH_max",
-        family="node_edge",
+        family=_NODE_EDGE,
         label=message("Node–edge max"),
         summary=message(
             "Lenders and groups score each other, and a group matters about as much as its most "
@@ -111,7 +123,7 @@ _TABLE = (
     ),
     Metric(
         name="HIP_HE_uplift_trad",
-        family="h_eigenvector",
+        family=_H_EIGENVECTOR,
         label=message("Uplift"),
         summary=message(
             "High for a lender in groups that hold much credit and whose members are all central. "
@@ -128,7 +140,7 @@ _TABLE = (
     ),
     Metric(
         name="HIP_HE_uplift_adj",
-        family="adjusted",
+        family=_ADJUSTED,
         label=message("Uplift adjusted"),
         summary=message(
             "High for a lender that lends much in groups whose members are all central. "
@@ -142,7 +154,7 @@ _TABLE = (
     ),
     Metric(
         name="HIP_HE_upproj_trad",
-        family="h_eigenvector",
+        family=_H_EIGENVECTOR,
         label=message("Projected"),
         summary=message(
             "High for a lender in groups that hold much credit and whose members are all central. "
@@ -157,7 +169,7 @@ _TABLE = (
     ),
     Metric(
         name="HIP_HE_upproj_adj",
-        family="adjusted",
+        family=_ADJUSTED,
         label=message("Projected adjusted"),
         summary=message(
             "High for a lender that lends much alongside other central lenders. Large groups "
@@ -174,6 +186,16 @@ _TABLE = (
 )
 
 METRICS = {metric.name: metric for metric in _TABLE}
+"""Every metric by its name: the paper's eleven (its Table 2), and any that were added."""
+
+
+def families() -> list[Family]:
+    """In the order of their first metrics."""
+    found: list[Family] = []
+    for metric in METRICS.values():
+        if metric.family not in found:
+            found.append(metric.family)
+    return found
 
 
 def find_metric(name: str) -> Metric:
@@ -187,11 +209,24 @@ def find_metric(name: str) -> Metric:
 
 
 def rank(network: CreditNetwork, metric: str, *, order: int | None = None) -> Ranking:
-    """Rank a month's lenders. An H-eigenvector's ``order`` defaults to this month's own.
+    """Rank a month's lenders by one metric.
 
-    >>> import pandas as pd
+    Args:
+        network: One month's network.
+        metric: A key of ``METRICS``.
+        order: The size to which an H-eigenvector makes the hyperedges uniform, from 2 up. By
+            default this month's own. Other metrics do not use it.
+
+    Returns:
+        A :class:`Ranking`.
+
+    Raises:
+        InputError: The metric is unknown, or the order is out of range.
+        MetricError: The metric has no trustworthy value on this network.
+
+    >>> import hypercredit, pandas as pd
     >>> loans = pd.DataFrame({"lender": list("ABBC"), "borrower": list("ffgg"), "amount": 1})
-    >>> rank(CreditNetwork.from_frame(loans), "HIP_HE_uplift_adj").top(1)
+    >>> hypercredit.rank(hypercredit.CreditNetwork.from_frame(loans), "HIP_HE_uplift_adj").top(1)
     ('B',)
     """
     row = find_metric(metric)

@@ -8,7 +8,8 @@ import pandas as pd
 
 from core.centrality.metrics import METRICS
 from core.errors import message
-from core.stress.debtrank import Channel, Impact
+from core.stress.debtrank import Impact
+from core.stress.model import DebtRank, StressModel
 from dashboard.components.cards import chart_card, lead, pending, tabbed, without_history
 from dashboard.components.controls import k_field, segments, span_control, toolbar
 from dashboard.components.grid import grid_card
@@ -24,6 +25,8 @@ from dashboard.page import Node, Page, Tab
 from dashboard.sections.size import size_tab, verdict_section
 from dashboard.sections.worst import reach_tab
 
+_BOTH = (DebtRank("hypergraph"), DebtRank("bipartite"))
+
 
 def render(page: Page) -> list[Node]:
     tabs = [
@@ -36,8 +39,8 @@ def render(page: Page) -> list[Node]:
     return [_lead(page), *tabbed(page, tabs)]
 
 
-def _impacts(page: Page, month: str, channel: Channel | None = None) -> dict[str, Impact]:
-    impacts = page.analysis.impacts(month, top=page.k, channel=channel or page.channel)
+def _impacts(page: Page, month: str, model: StressModel | None = None) -> dict[str, Impact]:
+    impacts = page.analysis.impacts(month, top=page.k, model=model or page.paper_model)
     for warning in filter(None, (impact.warning for impact in impacts.values())):
         page.view.report(warning)
     return impacts
@@ -71,9 +74,9 @@ def _months(page: Page) -> list[str]:
     return list(page.analysis.populated_months()) if page.whole_period else [page.month]
 
 
-def _means(page: Page, months: list[str], channel: Channel | None = None) -> dict[str, Impact]:
+def _means(page: Page, months: list[str], model: StressModel | None = None) -> dict[str, Impact]:
     """Each metric's mean impact over the months that have it, the most amplified first."""
-    monthly = [_impacts(page, month, channel) for month in months]
+    monthly = [_impacts(page, month, model) for month in months]
     means = {}
     for metric in METRICS:
         if runs := [impacts[metric] for impacts in monthly if metric in impacts]:
@@ -157,7 +160,7 @@ def _by_month(page: Page) -> list[Node]:
     seen: Counter[str] = Counter()
     lines = []
     for metric in (name for name in METRICS if name in series):
-        family = METRICS[metric].family
+        family = metric_colour(metric)
         lines.append(
             Line(
                 metric_label(metric),
@@ -190,12 +193,10 @@ def _check(page: Page) -> list[Node]:
     months = _months(page)
     controls = toolbar(k_field(page), span_control(page))
     if len(months) > 1 and (
-        waiting := pending(
-            page, lambda month: [_impacts(page, month, one) for one in ("hypergraph", "bipartite")]
-        )
+        waiting := pending(page, lambda month: [_impacts(page, month, one) for one in _BOTH])
     ):
         return [controls, waiting]
-    hyper, bipartite = _means(page, months, "hypergraph"), _means(page, months, "bipartite")
+    hyper, bipartite = (_means(page, months, one) for one in _BOTH)
     table = pd.DataFrame(
         (
             metric,

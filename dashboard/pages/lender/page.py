@@ -66,7 +66,7 @@ def render(page: Page) -> list[Node]:
     )
     watch = button(
         _("Watch its failure spread"),
-        page.view.href("/stress", shock=lender, level=None, tau=None, channel=None),
+        page.view.href("/stress", shock=lender, level=None, model=None, tau=None, channel=None),
         primary=True,
     )
     portfolio = " · ".join(filter(None, [_("Its portfolio"), kind and type_label(kind)]))

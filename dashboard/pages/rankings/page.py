@@ -1,4 +1,4 @@
-"""`/rankings`: the eleven ranks of every lender."""
+"""`/rankings`: every lender's rank by each metric."""
 
 from typing import Any
 

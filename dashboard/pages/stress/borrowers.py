@@ -18,7 +18,6 @@ from dashboard.figures.bars import named_bars
 from dashboard.figures.theme import look
 from dashboard.language import _, money, name_list, number, percent, shorten
 from dashboard.page import Node, Page
-from dashboard.scenario import Scenario
 from dashboard.sections.capital import capital_line, has_capital, loss_rate_field
 from dashboard.sections.long_work import when_done
 from dashboard.sections.parts import answer, chips, notices, share_columns
@@ -31,7 +30,7 @@ _HARDEST = 8
 
 def borrowers_tab(page: Page) -> Node:
     analysis, month, known = page.analysis, page.month, set(page.network.borrowers)
-    rate = page.view.fraction("tau", 1.0)
+    model = page.model
     chosen = [one for one in page.view.texts("borrower") if one in known]
     if absent := [shorten(one, 40) for one in page.view.texts("borrower") if one not in known]:
         page.view.report(
@@ -42,14 +41,14 @@ def borrowers_tab(page: Page) -> Node:
         # Until the user chooses, the borrower that matters most is the one in default.
         shocked = chosen or [found.table.borrower.iloc[0]]
         table = _defaults(page, found, chosen)
-        result = guarded(lambda: html.Div(_shock(page, shocked, rate), className="stack"))
+        result = guarded(lambda: html.Div(_shock(page, shocked), className="stack"))
         return [_builder(page, chosen), result, *notices(found.limit), table]
 
     return when_done(
         page,
-        ["defaults", month, rate],
+        ["defaults", month, model],
         _("Trying each large borrower's default…"),
-        lambda progress: defaults(analysis, month, transmission=rate, progress=progress),
+        lambda progress: defaults(analysis, month, model=model, progress=progress),
         show,
     )
 
@@ -81,11 +80,11 @@ def _builder(page: Page, chosen: list[str]) -> Node:
     return card(_("Borrowers in default"), note, controls, nothing, picked, id="borrower-builder")
 
 
-def _shock(page: Page, borrowers: list[str], rate: float) -> list[Node]:
+def _shock(page: Page, borrowers: list[str]) -> list[Node]:
     network, level, register = page.network, _level(page), page.analysis.register
     cascade: Cascade = page.analysis.memoize(
-        ["borrower shock", page.month, borrowers, level, rate],
-        lambda: shock_borrowers(network, dict.fromkeys(borrowers, level), transmission=rate),
+        ["borrower shock", page.month, borrowers, level, page.model],
+        lambda: shock_borrowers(network, dict.fromkeys(borrowers, level), model=page.model),
     )
     audit("shock", month=page.month, borrowers=borrowers, level=level)
     sentence = _(
@@ -108,7 +107,7 @@ def _shock(page: Page, borrowers: list[str], rate: float) -> list[Node]:
         ),
         click=Click(page.view.href("/lender"), "lender"),
     )
-    beside = shock_tiles(page, Scenario({}, "bipartite", rate), cascade)
+    beside = shock_tiles(page, cascade)
     return [
         answer(page, sentence),
         impact_tiles(page, cascade, beside),

@@ -11,7 +11,7 @@ from core.stress.debtrank import Cascade, distress_table
 from dashboard.components.cards import card, chart_card, empty, guarded, lead, pending, row, tabbed
 from dashboard.components.controls import button, k_field, toolbar
 from dashboard.components.grid import grid_card
-from dashboard.components.impact import channel_control, impact_tiles, rate_field
+from dashboard.components.impact import channel_control, impact_tiles, model_control, rate_field
 from dashboard.components.links import Click
 from dashboard.components.player import player
 from dashboard.components.shock_builder import shock_builder
@@ -46,9 +46,21 @@ def _under(
 
 
 _OTHER_SHOCKS = (
-    Tab("worst", message("The worst set"), _under(worst_tab, k_field, channel_control, rate_field)),
-    Tab("harm", message("Who hurts whom"), _under(harm_tab, channel_control, rate_field)),
-    Tab("borrowers", message("Borrowers in default"), _under(borrowers_tab, rate_field)),
+    Tab(
+        "worst",
+        message("The worst set"),
+        _under(worst_tab, k_field, model_control, channel_control, rate_field),
+    ),
+    Tab(
+        "harm",
+        message("Who hurts whom"),
+        _under(harm_tab, model_control, channel_control, rate_field),
+    ),
+    Tab(
+        "borrowers",
+        message("Borrowers in default"),
+        _under(borrowers_tab, model_control, rate_field),
+    ),
     Tab("merger", message("Mergers"), _under(merger_tab, k_field)),
 )
 
@@ -132,7 +144,7 @@ def _lead(page: Page, cascade: Cascade | None) -> Node:
 
 def _spread(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:
     analysis, network = page.analysis, page.network
-    figures = cascade and impact_tiles(page, cascade, shock_tiles(page, scenario, cascade))
+    figures = cascade and impact_tiles(page, cascade, shock_tiles(page, cascade))
     if waiting := pending(page, lambda month: placement.credit_shares(analysis, month)):
         return [figures, waiting]
     weights = analysis.memoize(

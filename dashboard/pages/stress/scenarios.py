@@ -6,6 +6,7 @@ import pandas as pd
 
 from core.errors import InputError
 from core.stress.debtrank import Cascade
+from core.stress.model import PAPER_MODEL
 from dashboard.components.cards import chart_card, empty, notice, pending, without_history
 from dashboard.components.controls import button, toolbar
 from dashboard.components.grid import grid_card
@@ -14,7 +15,7 @@ from dashboard.components.links import Click
 from dashboard.components.tables import Column, table_card
 from dashboard.figures.series import Line, over_time
 from dashboard.figures.theme import axis, look
-from dashboard.language import _, number, percent
+from dashboard.language import _, number, percent, translate
 from dashboard.page import Node, Page
 from dashboard.scenario import Scenario, pinned_scenarios
 
@@ -138,8 +139,10 @@ def _run(page: Page, scenario: Scenario, month: str) -> Cascade | None:
 
 def _described(page: Page, scenario: Scenario) -> str:
     parts = [scenario.in_words(page.name, 5)]
-    if scenario.channel != "hypergraph":
-        parts.append(channel_labels()[scenario.channel])
-    if scenario.transmission != 1:
-        parts.append(_("transmission {rate:g}", rate=scenario.transmission))
+    if scenario.model.name != PAPER_MODEL.name:
+        parts.append(translate(scenario.model.label))
+    if scenario.model.channel != "hypergraph":
+        parts.append(channel_labels()[scenario.model.channel])
+    if scenario.model.transmission != 1:
+        parts.append(_("transmission {rate:g}", rate=scenario.model.transmission))
     return " · ".join(parts)

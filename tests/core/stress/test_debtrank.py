@@ -7,6 +7,7 @@ from core.centrality.metrics import rank
 from core.errors import InputError
 from core.stress import debtrank
 from core.stress.debtrank import shock, shock_borrowers, top_impacts
+from core.stress.model import DebtRank
 from tests.core.literal import Month
 from tests.core.tables import AMOUNTS, groups, network_of, tables
 from tests.registers import random_network
@@ -101,7 +102,7 @@ def test_a_cascade_cut_off_by_the_cap_says_so(monkeypatch):
 def test_each_metrics_top_does_what_it_would_do_alone(top):
     network = random_network(5)
     rankings = {name: rank(network, name) for name in ("BIP_degree", "HIP_HE_upproj_adj")}
-    for name, impact in top_impacts(network, rankings, top, "bipartite").items():
+    for name, impact in top_impacts(network, rankings, top, DebtRank("bipartite")).items():
         alone = shock(network, rankings[name].top(top), channel="bipartite")
         assert (impact.lenders, impact.rounds) == (alone.lenders, alone.rounds)
         assert (impact.direct, impact.total) == pytest.approx((alone.direct, alone.total))

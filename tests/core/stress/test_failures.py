@@ -7,13 +7,14 @@ from core.stress import failures
 from core.stress.capital import capital_losses
 from core.stress.debtrank import shock, shock_borrowers
 from core.stress.failures import single_failures, worst_defaults
+from core.stress.model import DebtRank
 from tests.registers import loans_of, random_network
 
 
 @pytest.mark.parametrize("how", [{}, {"channel": "bipartite", "transmission": 0.7}])
 def test_batched_shocks_equal_single_ones(how):
     network = random_network(5, spread=2)
-    matrix = single_failures(network, **how)
+    matrix = single_failures(network, model=DebtRank(**how))
     table, pairs = matrix.to_frame().set_index("lender"), matrix.pairs()
     alone = {lender: shock(network, [lender], **how) for lender in network.lenders}
     assert matrix.limit is None
@@ -42,7 +43,7 @@ def test_the_worst_defaults_are_those_of_trying_every_borrower(transmission):
         borrower: shock_borrowers(network, [borrower], transmission=transmission).total
         for borrower in network.borrowers
     }
-    found = worst_defaults(network, 30, transmission=transmission)
+    found = worst_defaults(network, 30, model=DebtRank(transmission=transmission))
     assert found.limit is None
     assert found.table.borrower.tolist() == sorted(totals, key=totals.get, reverse=True)[:30]
     assert found.table.total.tolist() == pytest.approx(sorted(totals.values())[::-1][:30])

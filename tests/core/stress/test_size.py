@@ -5,9 +5,10 @@ import pytest
 
 from core.errors import InputError
 from core.network.credit import CreditNetwork
+from core.stress.bounds import total_ceiling
 from core.stress.debtrank import Contagion, shock, shock_borrowers
 from core.stress.peers import size_check
-from core.stress.size_benchmark import size_benchmark, total_ceiling
+from core.stress.size_benchmark import size_benchmark
 from tests.registers import loans_of, random_network
 
 
@@ -85,5 +86,5 @@ def test_without_enough_peers_there_is_a_reason_and_no_percentile():
     check = size_check(network, shock(network, ["B"]))
     assert check.percentile is None
     assert "Too few other sets" in str(check.limit)
-    nothing = size_check(network, shock_borrowers(network, ["f"], transmission=0), transmission=0)
+    nothing = size_check(network, shock_borrowers(network, ["f"], transmission=0))
     assert "too small" in str(nothing.limit)

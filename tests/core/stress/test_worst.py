@@ -8,6 +8,7 @@ from core.errors import InputError
 from core.network.credit import CreditNetwork
 from core.questions.worst import reach, worst
 from core.stress.debtrank import Contagion, shock
+from core.stress.model import DebtRank
 from core.stress.screening import Screen
 from core.stress.worst import sets_within, worst_set
 from tests.registers import analysis_of, loans_of, named_analysis, random_loans, random_network
@@ -21,7 +22,7 @@ def brute_force(network, size, among=None, **how):
     )
     levels = np.zeros((len(sets), len(network.lenders)))
     np.put_along_axis(levels, sets, 1, axis=1)
-    ends = Contagion(network, **how).spread(levels)
+    ends = Contagion(network, DebtRank(**how)).spread(levels)
     return {"total": ends.total.max(), "amplified": (ends.total - ends.direct).max()}
 
 
@@ -34,7 +35,7 @@ def test_on_small_networks_the_worst_set_is_that_of_brute_force(seed):
     }
     for size in (1, 2, 4, 10):
         for objective, best in brute_force(network, size, **how).items():
-            found = worst_set(network, size, objective, **how)
+            found = worst_set(network, size, objective, model=DebtRank(**how))
             assert found.exhaustive
             assert len(found.cascade.lenders) == size
             assert found.value == pytest.approx(best, abs=1e-12)
@@ -52,11 +53,12 @@ def test_a_proof_by_bounds_agrees_with_trying_every_set(objective):
 @pytest.mark.parametrize("amplified", [False, True])
 def test_no_ceiling_rules_out_a_set_that_beats_the_best(amplified, transmission):
     islands = pd.concat([random_loans(1, spread=2), loans_of(x={"X": 900, "Y": 5}, z={"Z": 400})])
-    contagion = Contagion(CreditNetwork.from_frame(islands), transmission=transmission)
+    model = DebtRank(transmission=transmission)
+    contagion = Contagion(CreditNetwork.from_frame(islands), model)
     for members in combinations(range(12), 2):
         ends = contagion.spread(np.bincount(members, minlength=12)[None, :].astype(float))
         value = (ends.total - amplified * ends.direct)[0]
-        screen = Screen(contagion.passing, contagion.shares, transmission, amplified=amplified)
+        screen = Screen(contagion.passing, contagion.shares, model, amplified=amplified)
         screen.best = value - 1e-10
         low, high = screen.window()
         assert low <= ends.direct[0] <= high
