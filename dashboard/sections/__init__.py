@@ -1,1 +1,1 @@
-"""The sections that answer what a committee asks after the ranking."""
+"""What two pages, or a page and the briefing, share."""

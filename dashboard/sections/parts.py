@@ -1,4 +1,4 @@
-"""Small parts that the questions' sections share."""
+"""Small parts of a computed answer."""
 
 from collections.abc import Sequence
 

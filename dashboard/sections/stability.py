@@ -1,32 +1,19 @@
-"""Would it hold?"""
+"""How firm a ranking is, in words."""
 
 from collections.abc import Callable
 
 from core.analysis import Analysis
 from core.centrality.bootstrap.resampling import (
-    FEWEST_RESAMPLES,
-    MOST_RESAMPLES,
-    RESAMPLES,
     Intervals,
 )
 from core.centrality.metrics import METRICS
 from core.errors import message
-from core.progress import Progress, stage
-from core.questions.stability import Sensitivity, Variant, decider, intervals, sensitivity
-from dashboard.components.cards import chart_card, notice, row
-from dashboard.components.controls import k_field, metric_select, number_field, toolbar
-from dashboard.components.grid import grid_card
-from dashboard.components.links import Click
-from dashboard.components.tables import Column, lender_column
-from dashboard.figures.stability import interval_plot, variant_grid
-from dashboard.figures.theme import metric_colour
-from dashboard.language import _, money, name_list, number, percent, translate
+from core.questions.stability import Sensitivity, Variant, decider
+from dashboard.language import _, money, name_list, number
 from dashboard.page import Node, Page
-from dashboard.sections.long_work import when_done
-from dashboard.sections.parts import answer, notices, with_names
+from dashboard.sections.parts import notices
 
 FIRM = 0.9
-_SHOWN = 15
 
 
 def firmness_sentence(analysis: Analysis, found: Intervals) -> str:
@@ -70,81 +57,3 @@ def decider_notice(page: Page) -> list[Node]:
     warning = found.warning(page.analysis.register.borrower_name)
     label = METRICS[page.ranking().metric].label
     return notices(warning and message("{metric}: {warning}", metric=label, warning=warning))
-
-
-def stability_tab(page: Page) -> Node:
-    analysis, month, metric, top = page.analysis, page.month, page.ranking().metric, page.k
-    count = page.view.whole("resamples", FEWEST_RESAMPLES, MOST_RESAMPLES) or RESAMPLES
-    seed = page.view.whole("seed", 0, 10**9) or 0
-
-    def work(progress: Progress) -> tuple[Intervals, Sensitivity]:
-        drawing, varying = stage(progress, 0, 0.9), stage(progress, 0.9, 1)
-        return (
-            intervals(
-                analysis, month, metric, top=top, resamples=count, seed=seed, progress=drawing
-            ),
-            sensitivity(analysis, month, metric, top=top, progress=varying),
-        )
-
-    def show(found: tuple[Intervals, Sensitivity]) -> list[Node]:
-        return [*_intervals(page, found[0]), _settings(page, metric, found[1])]
-
-    controls = toolbar(
-        metric_select(page),
-        k_field(page),
-        number_field("resamples", _("Resamples"), count, FEWEST_RESAMPLES, MOST_RESAMPLES),
-        number_field("seed", _("Seed"), seed, 0, None),
-    )
-    key = ["stability", month, metric, top, count, seed]
-    result = when_done(page, key, _("Drawing the borrowers again…"), work, show)
-    return [controls, *decider_notice(page), *result]
-
-
-def _intervals(page: Page, found: Intervals) -> list[Node]:
-    table = with_names(page.analysis, found.table)
-    chart = chart_card(
-        "intervals",
-        _("Rank intervals"),
-        intervals_note(found),
-        interval_plot(table.head(_SHOWN), found.top, metric_colour(found.metric)),
-        click=Click(page.view.href("/lender"), "lender"),
-    )
-    grid = grid_card(
-        page,
-        "interval-table",
-        _("Every lender's interval"),
-        "",
-        table,
-        [
-            lender_column(page),
-            Column("rank", _("Rank"), number),
-            Column("low", _("Interval from"), number),
-            Column("high", _("Interval to"), number),
-            Column("chance", _("Chance"), lambda chance: percent(chance, 0)),
-        ],
-    )
-    sentence = firmness_sentence(page.analysis, found)
-    return [answer(page, sentence), *notices(found.warning), row(chart, grid)]
-
-
-def _settings(page: Page, metric: str, found: Sensitivity) -> Node:
-    headings = [
-        ("by-order", _("With another order")),
-        ("by-threshold", _("With another threshold")),
-    ]
-    note = _(
-        "Ranks of the lenders that are ever in the top {top}, shaded where they are. The value in "
-        "use is in brackets.",
-        top=page.k,
-    )
-    cards = []
-    for (id, heading), (title, variants, spell) in zip(
-        headings, varied_settings(metric, found), strict=True
-    ):
-        if not variants:
-            continue
-        figure = variant_grid(variants, spell, title, page.name, metric_colour(metric))
-        problems = {translate(one.problem) for one in variants if one.problem}
-        more = [notice(problem, tone="info") for problem in sorted(problems)[:1]]
-        cards.append(chart_card(id, heading, note, figure, *more))
-    return row(*cards)

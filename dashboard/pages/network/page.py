@@ -25,7 +25,7 @@ from dashboard.figures.projection import projection_figure, strongest
 from dashboard.language import _, month_name, number, percent, shorten
 from dashboard.page import Node, Page, Tab
 from dashboard.pages.network import hyperedges
-from dashboard.sections.changes import persistence_tab
+from dashboard.pages.network.persistence import persistence_tab
 
 _MOST_LENDERS = 100
 _MOST_NODES = 500

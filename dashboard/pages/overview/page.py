@@ -36,7 +36,7 @@ from dashboard.language import ABSENT, _, money, month_name, name_list, number, 
 from dashboard.page import Node, Page, Tab
 from dashboard.pages.overview import period
 from dashboard.pages.overview.briefing import briefing_tab
-from dashboard.sections.changes import watch_tab
+from dashboard.pages.overview.changes import watch_tab
 from dashboard.sections.stability import decider_notice
 
 _LISTED = 10

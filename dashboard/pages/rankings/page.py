@@ -33,7 +33,8 @@ from dashboard.figures.theme import metric_colour, metric_label
 from dashboard.language import _, current_language, name_list, ngettext, number
 from dashboard.page import Node, Page, Tab
 from dashboard.pages.rankings import agreement
-from dashboard.sections.stability import decider_notice, stability_tab
+from dashboard.pages.rankings.stability import stability_tab
+from dashboard.sections.stability import decider_notice
 
 _MOST_ROWS = 600
 

@@ -18,7 +18,8 @@ from dashboard.figures.bars import named_bars
 from dashboard.figures.theme import look
 from dashboard.language import _, money, name_list, number, percent, shorten
 from dashboard.page import Node, Page
-from dashboard.sections.capital import capital_line, has_capital, loss_rate_field
+from dashboard.pages.stress.capital import capital_line
+from dashboard.sections.capital import has_capital, loss_rate_field
 from dashboard.sections.long_work import when_done
 from dashboard.sections.parts import answer, chips, notices, share_columns
 from dashboard.sections.size import shock_tiles

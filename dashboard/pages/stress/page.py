@@ -23,13 +23,13 @@ from dashboard.language import _, money, month_name, name_list, percent
 from dashboard.page import Node, Page, Tab
 from dashboard.pages.stress import scenarios
 from dashboard.pages.stress.borrowers import borrowers_tab
+from dashboard.pages.stress.capital import capital_line, capital_tab
+from dashboard.pages.stress.failures import harm_tab
 from dashboard.pages.stress.merge import merger_tab
+from dashboard.pages.stress.worst import worst_button, worst_tab
 from dashboard.scenario import Scenario
-from dashboard.sections.capital import capital_line, capital_tab
-from dashboard.sections.failures import harm_tab
 from dashboard.sections.parts import with_names
 from dashboard.sections.size import shock_tiles
-from dashboard.sections.worst import worst_button, worst_tab
 
 _LENDERS_DRAWN = 80
 _LINKS_DRAWN = 60

@@ -1,0 +1,58 @@
+"""The tab that shows how long hyperedges last."""
+
+from core.questions.changes import (
+    hyperedge_persistence,
+)
+from dashboard.components.cards import chart_card, empty, pending, row
+from dashboard.components.links import Click
+from dashboard.components.tables import Column, table_card
+from dashboard.figures.persistence import survival_curve, turnover_bars
+from dashboard.language import _, month_name, number, percent
+from dashboard.page import Node, Page
+from dashboard.sections.parts import answer
+
+
+def persistence_tab(page: Page) -> Node:
+    if bar := pending(page, page.analysis.topology):
+        return bar
+    found = hyperedge_persistence(page.analysis)
+    if found.survival.empty:
+        remedy = _("This needs two months with shared borrowers. Import another month.")
+        return empty(_("Nothing to compare with"), remedy)
+    sentence = _(
+        "From one reporting date to the next, {share} of the hyperedges keep exactly the "
+        "same lenders. They hold {credit} of the shared credit, on average.",
+        share=percent(found.survival.share.iloc[0], 0),
+        credit=percent(found.turnover.persisted_credit.mean(), 0),
+    )
+    turnover = chart_card(
+        "turnover",
+        _("Hyperedges that persist, appear and dissolve"),
+        _("A hyperedge that gains or loses a lender dissolves, and another appears."),
+        turnover_bars(found.turnover),
+        click=Click(page.view.href(), "month"),
+    )
+    survival = chart_card(
+        "survival",
+        _("How long they last"),
+        _("The share of hyperedges that are still there, without a break."),
+        survival_curve(found.survival),
+    )
+    table = found.turnover.iloc[::-1]
+    months = table_card(
+        page,
+        "turnover-table",
+        _("Month by month"),
+        _("The latest months. The saved file has them all."),
+        table.assign(label=table.month.map(month_name)),
+        [
+            Column("label", _("Month")),
+            Column("hyperedges", _("Hyperedges"), number),
+            Column("persisted", _("Persisted"), number),
+            Column("appeared", _("Appeared"), number),
+            Column("dissolved", _("Dissolved"), number),
+            Column("persisted_credit", _("Credit in those that persisted"), percent),
+        ],
+        rows=6,
+    )
+    return [answer(page, sentence), row(turnover, survival, split="wide-first"), months]

@@ -1,0 +1,54 @@
+"""The tab of changes since the previous month."""
+
+import pandas as pd
+
+from core.questions.changes import (
+    DEPTH,
+    LEAST_MOVE,
+    watch_list,
+)
+from dashboard.components.cards import empty, sentences, without_earlier
+from dashboard.components.controls import k_field, toolbar
+from dashboard.components.grid import grid_card
+from dashboard.components.marks import signed_metric, thin_note
+from dashboard.components.tables import Column, lender_column, table_card
+from dashboard.language import _, number
+from dashboard.page import Node, Page
+from dashboard.sections.changes import event_columns, watch_sentence, worded_events
+from dashboard.sections.parts import answer
+
+
+def watch_tab(page: Page) -> Node:
+    found = watch_list(page.analysis, page.month, top=page.k)
+    if found.previous is None:
+        return without_earlier(page)
+    opening = [
+        answer(page, watch_sentence(page.analysis, page.month, found, page.k)),
+        toolbar(k_field(page)),
+    ]
+    rule = _(
+        "Lenders that entered or left a metric's top {top}, or moved {places} places or more in or "
+        "out of its first {depth}.",
+        top=page.k,
+        places=LEAST_MOVE,
+        depth=max(DEPTH, page.k),
+    )
+    if found.events.empty:
+        return [*opening, empty(_("Nobody to watch this month"), rule)]
+    notable, events = (_signed(page, table) for table in (found.by_lender(), found.events))
+    which = _("Each is shown with its most notable event.")
+    lenders = table_card(
+        page,
+        "watch-list",
+        _("Watch list"),
+        sentences(rule, which, thin_note(events.label)),
+        notable,
+        [lender_column(page), *event_columns(), Column("metrics", _("Metrics that agree"), number)],
+    )
+    columns = [lender_column(page), *event_columns()]
+    return [*opening, lenders, grid_card(page, "events", _("Every event"), "", events, columns)]
+
+
+def _signed(page: Page, events: pd.DataFrame) -> pd.DataFrame:
+    labels = [signed_metric(page, *one) for one in zip(events.metric, events.lender, strict=True)]
+    return worded_events(page.analysis, events).assign(label=labels)
