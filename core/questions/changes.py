@@ -1,4 +1,4 @@
-"""What is changing?"""
+"""Changes between months: the watch list, and how long hyperedges last."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Why this bank?"""
+"""Explain a lender's score by the hyperedges behind it."""
 
 from dataclasses import dataclass
 from typing import NamedTuple

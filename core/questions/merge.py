@@ -1,4 +1,4 @@
-"""What if they merge?"""
+"""Merge some lenders, and rank and shock again."""
 
 import hashlib
 import json

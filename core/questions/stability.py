@@ -1,4 +1,4 @@
-"""Would it hold with slightly different data, or other settings?"""
+"""Stability: would a ranking hold with slightly different data, or other settings?"""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace

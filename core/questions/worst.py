@@ -1,4 +1,4 @@
-"""Is that really the worst case?"""
+"""The worst set of lenders, and how much of its harm each metric's top reaches."""
 
 from dataclasses import dataclass
 

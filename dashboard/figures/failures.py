@@ -1,4 +1,4 @@
-"""Who hurts whom."""
+"""Each lender failing alone."""
 
 from collections.abc import Callable
 
@@ -23,7 +23,7 @@ from dashboard.language import _, percent
 _LABELLED = 25
 
 
-def harm_matrix(failures: Failures, name: Callable[[str], str], count: int) -> Figure:
+def failures_matrix(failures: Failures, name: Callable[[str], str], count: int) -> Figure:
     """Among the largest lenders, the distress in each column when the row fails."""
     chosen = failures.failed[:count]
     lenders = [failures.lenders[i] for i in chosen]

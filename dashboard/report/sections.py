@@ -22,8 +22,8 @@ from dashboard.report.summary import (
     size_sentence,
 )
 from dashboard.sections.capital import capital_sentence, without_capital
-from dashboard.sections.changes import event_columns, watch_sentence, worded_events
-from dashboard.sections.failures import harm_sentence
+from dashboard.sections.changes import changes_sentence, event_columns, worded_events
+from dashboard.sections.failures import failures_sentence
 from dashboard.sections.parts import share_columns, with_names
 from dashboard.sections.size import size_plot_note
 from dashboard.sections.stability import intervals_note, varied_settings
@@ -207,7 +207,7 @@ def _case(found: Findings, title: str, case: Case) -> Section:
 def _harm(found: Findings) -> Section:
     alone, defaults = with_names(found.analysis, found.failures.to_frame()), found.defaults.table
     blocks: list[Block] = [
-        Text(harm_sentence(found.analysis, alone)),
+        Text(failures_sentence(found.analysis, alone)),
         Chart(
             _("Impact against vulnerability"),
             _(
@@ -236,7 +236,9 @@ def _harm(found: Findings) -> Section:
 
 
 def _changes(found: Findings) -> Section:
-    blocks: list[Block] = [Text(watch_sentence(found.analysis, found.month, found.watch, found.k))]
+    blocks: list[Block] = [
+        Text(changes_sentence(found.analysis, found.month, found.watch, found.k))
+    ]
     if len(found.watch.events):
         events = worded_events(found.analysis, found.watch.by_lender())
         note = _("Each is shown with its most notable event.")

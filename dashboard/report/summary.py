@@ -10,7 +10,7 @@ from dashboard.report.blocks import Block, Facts, Text
 from dashboard.report.findings import Case, Findings
 from dashboard.scenario import Scenario
 from dashboard.sections.capital import capital_sentence
-from dashboard.sections.changes import watch_sentence
+from dashboard.sections.changes import changes_sentence
 from dashboard.sections.stability import firmness_sentence
 from dashboard.sections.worst import worst_sentence
 
@@ -48,7 +48,7 @@ def summary(found: Findings) -> list[Block]:
     if holding := holding_sentences(found):
         blocks.append(Text(" ".join(holding), _("Would it hold?")))
     blocks.append(
-        Text(watch_sentence(analysis, found.month, found.watch, found.k), _("What changed?"))
+        Text(changes_sentence(analysis, found.month, found.watch, found.k), _("What changed?"))
     )
     for position, case in enumerate(found.cases, start=1):
         line = _(

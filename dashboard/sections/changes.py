@@ -15,7 +15,7 @@ from dashboard.language import _, month_name, name_list, number
 from dashboard.sections.parts import with_names
 
 
-def watch_sentence(analysis: Analysis, month: str, found: WatchList, top: int) -> str:
+def changes_sentence(analysis: Analysis, month: str, found: WatchList, top: int) -> str:
     if found.previous is None:
         return _("There is no earlier month to compare with.")
     entered = found.events[found.events.event == "entered"].lender.unique()

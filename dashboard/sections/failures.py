@@ -6,7 +6,7 @@ from core.analysis import Analysis
 from dashboard.language import _, percent, shorten
 
 
-def harm_sentence(analysis: Analysis, table: pd.DataFrame) -> str:
+def failures_sentence(analysis: Analysis, table: pd.DataFrame) -> str:
     name, weakest = analysis.register.lender_name, table.vulnerability.argmax()
     return _(
         "Alone, the failure of {name} does the most harm: {share} of all credit. "

@@ -148,7 +148,7 @@ def test_losses_are_set_against_capital_at_the_chosen_rate(window, eba, fossil):
 
 def test_two_lenders_are_merged(window, fossil):
     window.open(fossil, f"/stress?tab=merger&month={YEAR}")
-    assert "two or more" in window.text("#tab-merger")
+    assert "two or more" in window.text("#tab-merge")
     window.search("merge-search", "Barclays").search("merge-search", "HSBC")
     found = merger(fossil.analysis, YEAR, window.query["merge"])
     assert [row[-1] for row in window.rows("merger-ranks")] == list(
@@ -158,11 +158,11 @@ def test_two_lenders_are_merged(window, fossil):
 
 
 def test_the_watch_list_and_the_turnover_of_hyperedges(window, fossil):
-    window.open(fossil, f"/?month={YEAR}").click("Watch list")
+    window.open(fossil, f"/?month={YEAR}").click("Changes")
     expected = watch_list(fossil.analysis, YEAR).by_lender().lender.tolist()[:25]
     assert [row[0] for row in window.rows("watch-list")] == expected
     window.go("/?month=2016-12&tab=watch")
-    assert "Nothing to compare with" in window.text("#tab-watch")
+    assert "Nothing to compare with" in window.text("#tab-changes")
     window.go("/network").click("Over time")
     turnover = hyperedge_persistence(fossil.analysis).turnover
     assert window.trace("turnover", "Appeared")["y"] == turnover.appeared.tolist()

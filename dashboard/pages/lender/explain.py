@@ -1,4 +1,4 @@
-"""Why this lender?"""
+"""The tab that explains a score by the hyperedges behind it."""
 
 from functools import partial
 
@@ -20,7 +20,7 @@ from dashboard.sections.parts import answer
 _SHOWN = 8
 
 
-def why_sections(page: Page, lender: str) -> list[Node]:
+def explain_tab(page: Page, lender: str) -> list[Node]:
     usual = page.metric if page.metric in SPLIT_METRICS else DEFAULT_METRIC
     metric = page.view.choice("split", SPLIT_METRICS, usual)
     options = {name: text for name, text in metric_options().items() if name in SPLIT_METRICS}

@@ -36,7 +36,7 @@ from dashboard.figures.series import Line, over_time
 from dashboard.figures.theme import look, metric_colour, metric_label
 from dashboard.language import _, money, month_name, number, percent, shorten
 from dashboard.page import Node, Page, Tab
-from dashboard.pages.lender.explain import why_sections
+from dashboard.pages.lender.explain import explain_tab
 from dashboard.scenario import Scenario
 from dashboard.sections.stability import decider_notice
 
@@ -94,7 +94,12 @@ def render(page: Page) -> list[Node]:
             message("Its hyperedges"),
             lambda page: [_hyperedges(page, position), guarded(lambda: _by_size(page, position))],
         ),
-        Tab("why", message("Why this lender?"), lambda page: why_sections(page, lender)),
+        Tab(
+            "explain",
+            message("Explain the score"),
+            lambda page: explain_tab(page, lender),
+            formerly="why",
+        ),
     ]
     return [lead(sentence), toolbar(finder, metric_select(page), watch), *tabbed(page, tabs)]
 

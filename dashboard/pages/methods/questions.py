@@ -52,7 +52,7 @@ _EXTENSIONS: tuple[tuple[Message, Message, str], ...] = (
         "",
     ),
     (
-        message("Why this lender?"),
+        message("Explain the score"),
         message(
             "The H-eigenvector equation is a sum over a lender's hyperedges, so its score divides "
             "among them exactly. A part is not what the lender would lose without that hyperedge, "
@@ -61,7 +61,7 @@ _EXTENSIONS: tuple[tuple[Message, Message, str], ...] = (
         "x(i) = Σ x(i) · T(e,i) / ΣT(·,i)",
     ),
     (
-        message("Who hurts whom"),
+        message("Failures"),
         message(
             "Each lender fails alone. Its impact is the total that follows, and its vulnerability "
             "is its mean distress over the failures of the others, which is a little lower for a "
@@ -91,7 +91,7 @@ _EXTENSIONS: tuple[tuple[Message, Message, str], ...] = (
         "",
     ),
     (
-        message("Over time"),
+        message("Changes"),
         message(
             "A hyperedge persists while some borrower has exactly that set of lenders. The watch "
             "list compares each metric's ranking with that of the previous month in the data."

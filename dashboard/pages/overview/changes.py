@@ -14,16 +14,16 @@ from dashboard.components.marks import signed_metric, thin_note
 from dashboard.components.tables import Column, lender_column, table_card
 from dashboard.language import _, number
 from dashboard.page import Node, Page
-from dashboard.sections.changes import event_columns, watch_sentence, worded_events
+from dashboard.sections.changes import changes_sentence, event_columns, worded_events
 from dashboard.sections.parts import answer
 
 
-def watch_tab(page: Page) -> Node:
+def changes_tab(page: Page) -> Node:
     found = watch_list(page.analysis, page.month, top=page.k)
     if found.previous is None:
         return without_earlier(page)
     opening = [
-        answer(page, watch_sentence(page.analysis, page.month, found, page.k)),
+        answer(page, changes_sentence(page.analysis, page.month, found, page.k)),
         toolbar(k_field(page)),
     ]
     rule = _(

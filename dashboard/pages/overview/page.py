@@ -36,7 +36,7 @@ from dashboard.language import ABSENT, _, money, month_name, name_list, number, 
 from dashboard.page import Node, Page, Tab
 from dashboard.pages.overview import period
 from dashboard.pages.overview.briefing import briefing_tab
-from dashboard.pages.overview.changes import watch_tab
+from dashboard.pages.overview.changes import changes_tab
 from dashboard.sections.stability import decider_notice
 
 _LISTED = 10
@@ -47,7 +47,7 @@ def render(page: Page) -> list[Node]:
     tabs = [
         Tab("month", message("This month"), _this_month),
         Tab("period", message("Over the period"), period.render),
-        Tab("watch", message("Watch list"), watch_tab),
+        Tab("changes", message("Changes"), changes_tab, formerly="watch"),
         Tab("briefing", message("Briefing"), briefing_tab),
     ]
     return [_lead(page), *tabbed(page, tabs)]

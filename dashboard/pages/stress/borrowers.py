@@ -1,4 +1,4 @@
-"""What if these borrowers default?"""
+"""The tab on which borrowers default."""
 
 from itertools import islice
 

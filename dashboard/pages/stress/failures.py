@@ -6,17 +6,17 @@ from dashboard.components.cards import chart_card, notice
 from dashboard.components.grid import grid_card
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, lender_column
-from dashboard.figures.failures import harm_matrix, impact_and_vulnerability
+from dashboard.figures.failures import failures_matrix, impact_and_vulnerability
 from dashboard.language import _, percent
 from dashboard.page import Node, Page
-from dashboard.sections.failures import harm_sentence
+from dashboard.sections.failures import failures_sentence
 from dashboard.sections.long_work import when_done
 from dashboard.sections.parts import answer, notices, share_columns, with_names
 
 _IN_MATRIX = 20
 
 
-def harm_tab(page: Page) -> Node:
+def failures_tab(page: Page) -> Node:
     analysis, month, model = page.analysis, page.month, page.model
     return when_done(
         page,
@@ -36,7 +36,7 @@ def _show(page: Page, found: Failures) -> list[Node]:
             "The largest lenders. If the one in a row fails alone, each column ends with this "
             "distress. Click a row to play it."
         ),
-        harm_matrix(found, page.name, _IN_MATRIX),
+        failures_matrix(found, page.name, _IN_MATRIX),
         click=Click(page.view.href("/stress", shock=None, level=None), "shock"),
     )
     bubbles = chart_card(
@@ -62,7 +62,7 @@ def _show(page: Page, found: Failures) -> list[Node]:
         )
         warnings.append(notice(unfinished))
     return [
-        answer(page, harm_sentence(page.analysis, table)),
+        answer(page, failures_sentence(page.analysis, table)),
         *warnings,
         matrix,
         bubbles,

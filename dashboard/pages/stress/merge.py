@@ -1,4 +1,4 @@
-"""What if they merge?"""
+"""The tab that merges lenders."""
 
 import pandas as pd
 
@@ -18,7 +18,7 @@ from dashboard.server.context import audit
 _PARTIES_SHOWN = 4
 
 
-def merger_tab(page: Page) -> Node:
+def merge_tab(page: Page) -> Node:
     analysis, month, top = page.analysis, page.month, page.k
     chosen = page.view.texts("merge")
     parties = [lender for lender in chosen if lender in page.network.lenders]

@@ -24,8 +24,8 @@ from dashboard.page import Node, Page, Tab
 from dashboard.pages.stress import scenarios
 from dashboard.pages.stress.borrowers import borrowers_tab
 from dashboard.pages.stress.capital import capital_line, capital_tab
-from dashboard.pages.stress.failures import harm_tab
-from dashboard.pages.stress.merge import merger_tab
+from dashboard.pages.stress.failures import failures_tab
+from dashboard.pages.stress.merge import merge_tab
 from dashboard.pages.stress.worst import worst_button, worst_tab
 from dashboard.scenario import Scenario
 from dashboard.sections.parts import with_names
@@ -52,16 +52,17 @@ _OTHER_SHOCKS = (
         _under(worst_tab, k_field, model_control, channel_control, rate_field),
     ),
     Tab(
-        "harm",
-        message("Who hurts whom"),
-        _under(harm_tab, model_control, channel_control, rate_field),
+        "failures",
+        message("Failures"),
+        _under(failures_tab, model_control, channel_control, rate_field),
+        formerly="harm",
     ),
     Tab(
         "borrowers",
         message("Borrowers in default"),
         _under(borrowers_tab, model_control, rate_field),
     ),
-    Tab("merger", message("Mergers"), _under(merger_tab, k_field)),
+    Tab("merge", message("Mergers"), _under(merge_tab, k_field), formerly="merger"),
 )
 
 
@@ -101,7 +102,8 @@ def render(page: Page) -> list[Node]:
 
 
 def _shows_another_shock(page: Page) -> bool:
-    return any(tab.key == page.view.text("tab") for tab in _OTHER_SHOCKS)
+    asked = page.view.text("tab") or ""
+    return any(asked in (tab.key, tab.formerly) for tab in _OTHER_SHOCKS)
 
 
 def _credit_lead(page: Page) -> Node:
