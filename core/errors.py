@@ -40,6 +40,10 @@ class EmptyMonthError(InputError):
     """A month in which no borrower passes the threshold."""
 
 
+class MissingDataError(InputError):
+    """A question that needs a part of the register that was not loaded, such as capital."""
+
+
 class MetricError(HypercreditError):
     """A metric that has no trustworthy value on this network."""
 

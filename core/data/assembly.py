@@ -1,54 +1,52 @@
-"""Make a register from what was read, from a workspace or from the demo, with its lender table."""
+"""Make a register from what was read, from a workspace or from the demo, with its side tables."""
 
-import hashlib
-import json
-from collections.abc import Collection, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
+from core.data.beside import SideTables, digest, table_digest
+from core.data.model.loans import AMOUNTS, Loans, with_main_sectors
 from core.data.model.options import ReadOptions
 from core.data.model.register import LenderTable, Register
 from core.data.readers.checks import inspect_months
 from core.data.readers.ledger import Reading, lender_runs
-from core.data.readers.lenders import (
-    LenderRow,
-    groups_of,
-    match_codes,
-    with_lender_table,
-)
+from core.data.readers.lenders import LenderRows
 from core.data.workspace.manifest import MANIFEST
 from core.errors import InputError
 
+if TYPE_CHECKING:
+    import pandas as pd
 
-def from_reading(name: str, reading: Reading, table: dict[str, LenderRow] | None) -> Register:
+
+def from_reading(name: str, reading: Reading, given: SideTables) -> Register:
     months = reading.months
     present = {code for one in months.values() for code in lender_runs(one)[0]}
-    matched, matching = match_codes(table, present) if table else ({}, [])
-    findings = inspect_months(months.items(), groups_of(matched))
+    tables = given.matched(present, lambda: borrowers_in(months.values()), months)
+    findings = inspect_months(months.items(), tables.lender_groups)
     *accounts, last = reading.accounts
     own = [warning for account in reading.accounts for warning in account.warnings]
     labels = [reading.lender_names, reading.lender_types, reading.borrower_names]
     register = Register(
         name=name,
         months=tuple(months),
-        exposures=lambda month: months[month].to_pandas(use_threads=False),
-        checksum=_hash([{month: _digest(rows) for month, rows in months.items()}, *labels]),
+        exposures=_loans(months),
+        checksum=digest([{month: table_digest(rows) for month, rows in months.items()}, *labels]),
         lenders=LenderTable(reading.lender_names, reading.lender_types),
         borrower_names=reading.borrower_names,
-        warnings=(*own, *matching, *findings.quoting),
+        warnings=(*own, *tables.warnings, *findings.quoting),
         accounts=(
             *accounts,
-            replace(last, warnings=(*last.warnings, *matching, *findings.discreet)),
+            replace(last, warnings=(*last.warnings, *tables.warnings, *findings.discreet)),
         ),
     )
-    return with_lender_table(register, matched)
+    return in_units(tables.apply(register), reading.currency, reading.scale)
 
 
-def from_workspace(
-    folder: Path, options: ReadOptions, table: dict[str, LenderRow] | None
-) -> Register:
+def from_workspace(folder: Path, options: ReadOptions, given: SideTables) -> Register:
     from core.data.workspace.store import Snapshot
 
     if not (folder / MANIFEST).exists():
@@ -64,46 +62,56 @@ def from_workspace(
     snapshot = Snapshot(folder)
     snapshot.check_present()
     held = snapshot.manifest
+    given = replace(given, lenders=given.lenders or LenderRows(held.lender_table))
+    tables = given.matched(held.lenders, lambda: borrowers_in(snapshot.values()), held.months)
     register = Register(
         name=held.name or snapshot.folder.name,
         months=tuple(held.months),
-        exposures=lambda month: snapshot[month].to_pandas(use_threads=False),
-        checksum=_hash([[one.file for one in held.parts], held.lender_names, held.lender_types]),
+        exposures=_loans(snapshot),
+        checksum=digest([[one.file for one in held.parts], held.lender_names, held.lender_types]),
         lenders=LenderTable(held.lender_names, held.lender_types),
         borrower_names=snapshot.borrower_names,
         settings=held.settings,
-        warnings=held.warnings,
+        warnings=(*held.warnings, *tables.warnings),
         accounts=held.accounts,
     )
-    return _with_table(register, table or held.lender_table, set(held.lenders))
+    return tables.apply(register)
 
 
-def from_demo(table: dict[str, LenderRow] | None) -> Register:
+def from_demo(given: SideTables) -> Register:
     from core.data.demo.generator import demo_register
 
     register = demo_register()
-    return _with_table(register, table or {}, set(register.lenders.names))
+    firms = register.borrower_names
+    tables = given.matched(
+        register.lenders.names, lambda: pa.array(list(firms), pa.large_string()), register.months
+    )
+    return tables.apply(replace(register, warnings=tables.warnings))
 
 
-def _with_table(
-    register: Register, table: Mapping[str, LenderRow], present: Collection[str]
-) -> Register:
-    if not table:
+def in_units(register: Register, currency: str | None, scale: float | None) -> Register:
+    """The register with this currency and scale, where they are given."""
+    units = currency or register.currency, scale or register.scale
+    if units == (register.currency, register.scale):
         return register
-    matched, matching = match_codes(table, present)
-    return with_lender_table(replace(register, warnings=(*register.warnings, *matching)), matched)
+    checksum = digest([register.checksum, units])
+    return replace(register, currency=units[0], scale=units[1], checksum=checksum)
 
 
-def _hash(value: object) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
+def borrowers_in(months: Iterable[pa.Table]) -> pa.Array:
+    found = pa.array([], pa.large_string())
+    for table in months:
+        found = pc.unique(pa.chunked_array([found, *table["borrower"].chunks]))
+    return found
 
 
-def _digest(table: pa.Table) -> str:
-    state = hashlib.sha256(table["amount"].to_numpy().tobytes())
-    for party in ("lender", "borrower"):
-        column = table[party].combine_chunks()
-        _, offsets, letters = column.buffers()
-        ends = memoryview(offsets)[: 8 * (column.offset + len(column) + 1)].cast("B").cast("q")
-        state.update(ends[column.offset :])
-        state.update(memoryview(letters)[ends[column.offset] : ends[-1]])
-    return state.hexdigest()
+def _loans(months: Mapping[str, pa.Table]) -> Loans:
+    def read(month: str, detailed: bool) -> "pd.DataFrame":
+        import pandas as pd
+
+        table = months[month] if detailed else months[month].select(AMOUNTS)
+        whole_numbers = {pa.int32(): pd.Int32Dtype()}.get
+        # A month may be joined from sources that give one borrower different sectors.
+        return with_main_sectors(table.to_pandas(use_threads=False, types_mapper=whole_numbers))
+
+    return Loans(read)

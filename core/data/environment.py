@@ -10,11 +10,14 @@ from core.data.model.options import ReadOptions
 from core.data.source import Source
 from core.errors import InputError
 
-_NUMBERS = {"min_debt": float, "uplift_order": int, "projection_order": int}
+_NUMBERS = {
+    **dict.fromkeys(["min_debt", "scale", "required_ratio"], float),
+    **dict.fromkeys(["uplift_order", "projection_order", "non_performing_from"], int),
+}
 
 
 def source_from_environment(environment: Mapping[str, str] = os.environ) -> Source:
-    """Each variable is named after its option. ``HYPERCREDIT_WHERE`` has one condition a line."""
+    """Each variable is named after its option. One that may be repeated has one value a line."""
 
     def read(kind: type) -> dict[str, Any]:
         texts = {one.name: environment.get(_variable(one.name)) for one in fields(kind)}
@@ -30,9 +33,9 @@ def _variable(name: str) -> str:
 
 
 def _parsed(name: str, text: str) -> object:
-    if name in ("lenders", "cpi", "padron"):
+    if name in ("lenders", "borrowers", "interbank", "cpi", "padron"):
         return Path(text)
-    if name == "where":
+    if name in ("where", "lender_column", "borrower_column"):
         return tuple(filter(str.strip, text.splitlines()))
     if isinstance(getattr(ReadOptions, name, None), bool):
         return text.lower() not in ("0", "false", "no", "off", "f", "n")

@@ -50,7 +50,8 @@ def import_sources(
     if not sources and not exists:
         raise InputError("There is nothing to import. Name a file, a folder or a database URL.")
     # Faults in the small files show before the large one is read.
-    table, cpi = given.lender_table(), given.price_index()
+    tables, cpi = given.side_tables(), given.price_index()
+    table = dict(tables.lenders.rows) if tables.lenders else None
     given.settings(read_manifest(folder).settings if exists else Settings(), cpi)
     new = _read(sources, given, progress)
 
@@ -111,7 +112,7 @@ def import_sources(
 def _read(sources: Sequence[str | Path], given: Source, progress: ReadProgress | None) -> Reading:
     readings = [_copy(Snapshot(Path(source))) for source in sources if is_workspace(source)]
     if files := [source for source in sources if not is_workspace(source)]:
-        aside = (given.cpi, given.lenders)
+        aside = given.side_files
         readings.append(
             read_sources(files, given.options, progress, checksums=True, ignoring=aside)
         )

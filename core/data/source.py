@@ -2,53 +2,76 @@
 
 import json
 import os
-from dataclasses import dataclass, field, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from core.data.assembly import from_demo, from_reading, from_workspace
+from core.data.assembly import from_demo, from_reading, from_workspace, in_units
+from core.data.beside import SideTables
 from core.data.files.formats import frame_grid
 from core.data.files.streams import files_in
 from core.data.model.options import ReadOptions, check_month, is_url
 from core.data.model.register import Register
 from core.data.model.settings import Settings
-from core.data.readers.lenders import (
-    LenderRow,
-    read_lender_table,
-)
+from core.data.model.units import check_currency, check_scale
+from core.data.parsing.currencies import currency_code
 from core.data.readers.prices import read_price_index
 from core.data.readers.reading import read_sources
+from core.data.readers.side_tables import Table
 from core.data.readers.table import read_grid
 from core.data.workspace.manifest import LOCK, MANIFEST
 from core.errors import InputError
 from core.progress import ReadProgress
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-_SETTINGS = ("min_debt", "base_month", "uplift_order", "projection_order")
+_SETTINGS = [one.name for one in fields(Settings) if one.name != "cpi"]
 
 
 def open_register(
-    source: "str | Path | pd.DataFrame",
+    source: Table,
     options: ReadOptions | None = None,
     *,
-    lenders: str | Path | None = None,
+    lenders: "Table | None" = None,
+    borrowers: "Table | None" = None,
+    interbank: "Table | None" = None,
+    currency: str | None = None,
+    scale: float | None = None,
 ) -> Register:
-    """Read a file, a folder of files, a workspace, a database URL or a data frame.
+    """Read a credit register. Look at the result's ``warnings``: nothing is printed.
 
-    ``lenders`` is a lender table. Look at the result's ``warnings``: nothing is printed.
+    Args:
+        source: A file, a folder of files, a workspace, a database URL, or a pandas, Arrow or
+            polars table. The three tables below may each be a file or such a table.
+        options: How to read a source that does not settle that itself.
+        lenders: ``lender`` and any of ``name``, ``type``, ``group``, ``month``, ``capital``,
+            ``rwa``, ``required`` and ``score``.
+        borrowers: ``borrower`` and any of ``name``, ``sector`` and ``group``.
+        interbank: ``month``, ``lender``, ``borrower`` and ``amount``, between lenders.
+        currency: The amounts' currency, such as ``"EUR"``, in place of what the source states.
+        scale: What one unit of the amounts is worth, such as ``1e6``. No amount is multiplied.
 
-    >>> import pandas as pd
+    Returns:
+        The register, with groups of lenders and of borrowers consolidated.
+
+    Raises:
+        InputError: If a table cannot be read with certainty. The text names the place and remedy.
+
+    >>> import hypercredit, pandas as pd
     >>> wide = pd.DataFrame({"Bank": ["A"], "Company": ["f"], 2023: [5], 2024: [7], "Total": [12]})
-    >>> open_register(wide).months
-    ('2023-12', '2024-12')
+    >>> capital = pd.DataFrame({"lender": ["A"], "capital": [2]})
+    >>> register = hypercredit.open_register(wide, lenders=capital)
+    >>> register.months, register.lenders.capital
+    (('2023-12', '2024-12'), {'A': 2.0})
     """
-    given = Source(options=options or ReadOptions(), lenders=Path(lenders) if lenders else None)
+    given = Source(options=options or ReadOptions(), currency=currency, scale=scale)
+    beside = [
+        None if isinstance(one, str) and not one else one for one in (lenders, borrowers, interbank)
+    ]
+    tables = SideTables.read(given.options, *beside)
     if isinstance(source, str | os.PathLike):
-        return replace(given, data=os.fspath(source)).open()
+        files = [Path(one) for one in beside if isinstance(one, str | os.PathLike)]
+        return replace(given, data=os.fspath(source))._open(tables, files, None)
     reading = read_grid(frame_grid(source, "DataFrame"), given.options)
-    return from_reading("DataFrame", reading, given.lender_table())
+    return in_units(from_reading("DataFrame", reading, tables), given.currency, given.scale)
 
 
 def is_workspace(source: str | Path) -> bool:
@@ -68,12 +91,23 @@ class Source:
     base_month: str | None = None
     uplift_order: int | None = None
     projection_order: int | None = None
+    borrowers: Path | None = None
+    interbank: Path | None = None
+    currency: str | None = None
+    scale: float | None = None
+    required_ratio: float | None = None
+    non_performing_from: int | None = None
 
     def __post_init__(self) -> None:
         if self.data is not None and not self.data.strip():
             raise InputError("--data is empty. Name a source, or drop it to use the demo.")
         if self.base_month is not None:
             check_month(self.base_month, "--base-month")
+        if self.currency is not None:
+            code = check_currency(currency_code(self.currency.strip()))
+            object.__setattr__(self, "currency", code)
+        if self.scale is not None:
+            check_scale(self.scale)
 
     @property
     def workspace(self) -> Path | None:
@@ -85,17 +119,22 @@ class Source:
     def open(self, progress: ReadProgress | None = None) -> Register:
         """The register, with the options given here in place of its stored settings."""
         # A fault in the small files shows before the large one is read.
-        table, cpi = self.lender_table(), self.price_index()
+        return self._open(self.side_tables(), self.side_files, progress)
+
+    def _open(
+        self, tables: SideTables, aside: Sequence[Path], progress: ReadProgress | None
+    ) -> Register:
+        cpi = self.price_index()
         if self.data is None:
-            register = from_demo(table)
+            register = from_demo(tables)
         elif is_workspace(self.data):
-            register = from_workspace(Path(self.data), self.options, table)
+            register = from_workspace(Path(self.data), self.options, tables)
         else:
             self.settings(Settings(), cpi)
-            aside = (self.cpi, self.lenders)
             reading = read_sources([self.data], self.options, progress, ignoring=aside)
             name = self.options.table or Path(self.data).resolve().name
-            register = from_reading(name, reading, table)
+            register = from_reading(name, reading, tables)
+        register = in_units(register, self.currency, self.scale)
         return replace(register, settings=self.settings(register.settings, cpi))
 
     def settings(self, stored: Settings, cpi: dict[str, float] | None) -> Settings:
@@ -105,12 +144,18 @@ class Source:
     def price_index(self) -> dict[str, float] | None:
         return read_price_index(self.cpi, self.options) if self.cpi else None
 
-    def lender_table(self) -> dict[str, LenderRow] | None:
-        return read_lender_table(self.lenders, self.options) if self.lenders else None
+    def side_tables(self) -> SideTables:
+        return SideTables.read(self.options, self.lenders, self.borrowers, self.interbank)
+
+    @property
+    def side_files(self) -> list[Path]:
+        """The files named here that hold no loans."""
+        files = (self.cpi, self.lenders, self.borrowers, self.interbank, self.options.padron)
+        return [path for path in files if path]
 
     def stamp(self) -> str:
         """Text that changes when any file behind :meth:`open` does. A database is not watched."""
-        paths = [path for path in (self.cpi, self.lenders, self.options.padron) if path]
+        paths = self.side_files
         if self.data and is_workspace(self.data):
             paths.append(Path(self.data, MANIFEST))
         elif self.data and not is_url(self.data):

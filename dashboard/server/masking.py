@@ -6,7 +6,7 @@ Masking happens before any analysis, so a page cannot leak a name that it never 
 import hashlib
 import hmac
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
@@ -14,10 +14,12 @@ import numpy as np
 import pandas as pd
 
 from core.arrays import Indices
+from core.data.model.loans import Loans
 from core.data.model.register import LenderTable, Register
 from core.errors import HypercreditError, InputError, message
 
 T = TypeVar("T")
+Rename = Callable[[Sequence[str]], Sequence[str]]
 
 # Crockford's alphabet, which has no letters that read as digits.
 _SYMBOLS = np.frombuffer(b"0123456789ABCDEFGHJKMNPQRSTVWXYZ", np.uint8)
@@ -50,41 +52,45 @@ def pseudonyms(identifiers: Sequence[str], key: bytes, prefix: str, length: int)
 
 
 def lender_pseudonyms(register: Register, key: bytes) -> dict[str, str]:
-    """The pseudonym of every lender that appears in any month."""
+    """The pseudonym of every lender that has a loan or an interbank position in any month."""
     lenders: set[str] = set()
     for month in register.months:
-        lenders.update(_exposures(register, month)["lender"].unique())
+        lenders.update(_read(register.exposures, month)["lender"].unique())
+        if register.interbank:
+            claims = _read(register.interbank, month)
+            lenders.update(claims["lender"].unique(), claims["borrower"].unique())
     known = sorted(lenders)
     return dict(zip(known, pseudonyms(known, key, "L-", _LENDER_LENGTH), strict=True))
 
 
 def masked(register: Register, key: bytes, lenders: Mapping[str, str] | None = None) -> Register:
-    """The same exposures with borrowers masked and, given their pseudonyms, ``lenders`` too."""
+    """The same register with borrowers and their groups masked.
 
-    def exposures(month: str) -> pd.DataFrame:
-        table = _exposures(register, month)
-        columns, distinct = pd.factorize(table["borrower"])
-        borrowers = pd.Index(pseudonyms(distinct.tolist(), key, "B-", _BORROWER_LENGTH))
-        rows, names = pd.factorize(table["lender"])
-        if lenders is not None:
-            names = pd.Index([lenders[lender] for lender in names])
-        # In their first order, the rows would give away the order of the identifiers.
-        order = np.argsort(_places(names)[rows] * len(borrowers) + _places(borrowers)[columns])
-        return pd.DataFrame(
-            {
-                "lender": names.take(rows[order]),
-                "borrower": borrowers.take(columns[order]),
-                "amount": table["amount"].to_numpy()[order],
-            }
-        )
+    Given their pseudonyms, ``lenders`` are masked too. Grades, sectors and figures stay.
+    """
 
+    def firms(codes: Sequence[str]) -> list[str]:
+        return pseudonyms(codes, key, "B-", _BORROWER_LENGTH)
+
+    def banks(codes: Sequence[str]) -> Sequence[str]:
+        return codes if lenders is None else [lenders[code] for code in codes]
+
+    def loans(month: str, detailed: bool) -> pd.DataFrame:
+        table = _read(register.loans if detailed else register.exposures, month)
+        return _renamed(table, banks, firms)
+
+    claims, ungrouped, groups = register.interbank, register.ungrouped, register.borrower_groups
+    connected = list({*groups, *groups.values()})
+    alias = dict(zip(connected, firms(connected), strict=True))
     known = register.lenders
     # An account's notes quote the reading options, and --where may pick out a borrower.
     accounts = tuple(replace(account, notes=()) for account in register.accounts)
     if lenders is not None:
         accounts = ()
         known = LenderTable(
-            types=_rekeyed(known.types, lenders), capital=_rekeyed(known.capital, lenders)
+            types=_rekeyed(known.types, lenders),
+            capital=_rekeyed(known.capital, lenders),
+            figures=_rekeyed(known.figures, lenders),
         )
     hidden = message(
         "Warnings about the data that this view hides, as they may hold names: {count}.",
@@ -95,13 +101,18 @@ def masked(register: Register, key: bytes, lenders: Mapping[str, str] | None = N
     return Register(
         name=register.name,
         months=register.months,
-        exposures=exposures,
+        exposures=Loans(loans),
         checksum=hmac.new(key, label.encode(), "sha256").hexdigest(),
         synthetic=register.synthetic,
         lenders=known,
         settings=register.settings,
         warnings=(hidden,) if register.warnings else (),
         accounts=accounts,
+        borrower_groups=dict(sorted((alias[one], alias[group]) for one, group in groups.items())),
+        ungrouped=ungrouped and (lambda month: _renamed(_read(ungrouped, month), banks, firms)),
+        interbank=claims and (lambda month: _renamed(_read(claims, month), banks, banks)),
+        currency=register.currency,
+        scale=register.scale,
     )
 
 
@@ -110,11 +121,27 @@ def unreadable() -> InputError:
     return InputError("The data cannot be read. An analyst or administrator can see why.")
 
 
-def _exposures(register: Register, month: str) -> pd.DataFrame:
+def _read(table: Callable[[str], pd.DataFrame], month: str) -> pd.DataFrame:
     try:
-        return register.exposures(month)
+        return table(month)
     except HypercreditError:
         raise unreadable() from None
+
+
+def _renamed(table: pd.DataFrame, lenders: Rename, borrowers: Rename) -> pd.DataFrame:
+    rows, creditors = _factorized(table["lender"], lenders)
+    columns, debtors = _factorized(table["borrower"], borrowers)
+    # In their first order, the rows would give away the order of the identifiers.
+    order = np.argsort(_places(creditors)[rows] * len(debtors) + _places(debtors)[columns])
+    safe = {one: table[one].array[order] for one in ("amount", "grade", "sector") if one in table}
+    return pd.DataFrame(
+        {"lender": creditors.take(rows[order]), "borrower": debtors.take(columns[order]), **safe}
+    )
+
+
+def _factorized(column: "pd.Series[str]", rename: Rename) -> tuple[Indices, "pd.Index[str]"]:
+    codes, distinct = pd.factorize(column)
+    return codes, pd.Index(rename(distinct.tolist()), dtype="str")
 
 
 def _places(names: "pd.Index[str]") -> Indices:

@@ -33,9 +33,25 @@ _OPTIONS: dict[str, dict[str, tuple[Any, str | None, str]]] = {
         "min_debt": (float, "AMOUNT", "Keep the borrowers whose total debt exceeds this."),
         "cpi": (Path, "FILE", "A price index, to put amounts and --min-debt in constant prices."),
         "base_month": (str, "YYYY-MM", "The month of those prices. By default the latest."),
-        "lenders": (Path, "FILE", "A table of lender and any of name, type, group, capital."),
         "uplift_order": (int, "M", "By default the smallest that covers 80% of every month."),
         "projection_order": (int, "P", "By default the month's most common hyperedge size."),
+    },
+    "Beside the loans": {
+        "lenders": (
+            Path,
+            "FILE",
+            "A table of lender and any of name, type, group, month, capital, rwa, required, score.",
+        ),
+        "borrowers": (Path, "FILE", "A table of borrower and any of name, sector, group."),
+        "interbank": (Path, "FILE", "Claims between lenders: month, lender, borrower, amount."),
+        "currency": (str, "CODE", "The amounts' currency, such as EUR."),
+        "scale": (float, "N", "What one unit of the amounts is worth, such as 1e6. For display."),
+        "required_ratio": (
+            float,
+            "SHARE",
+            "Capital required for each unit of rwa, where a lender has no figure. By default 0.08.",
+        ),
+        "non_performing_from": (int, "GRADE", "The first non-performing grade. By default 3."),
     },
     **READING_OPTIONS,
 }

@@ -6,14 +6,17 @@ were fitted to the paper's counts, Table 1 and topology, and to none of its rank
 """
 
 import hashlib
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 import pandas as pd
 
-from core.arrays import Floats, Indices
-from core.data.demo.names import borrower_names, lender_words
+from core.arrays import Flags, Floats, Indices
+from core.data.demo.names import SECTORS, borrower_names, lender_words
+from core.data.demo.supervision import Links, capital_returns, grader, interbank_market
+from core.data.model.loans import Loans
 from core.data.model.register import LenderTable, Register
 from core.errors import InputError, listing
 
@@ -89,51 +92,85 @@ class _Economy:
 def demo_register(seed: int = SEED) -> Register:
     """Generate 29 months of invented loans, in constant pesos. Months are made when asked for.
 
-    >>> register = demo_register()
+    The register also has invented grades, sectors, capital returns and interbank claims.
+
+    Args:
+        seed: Another number gives another register of the same shape.
+
+    Returns:
+        A register whose ``synthetic`` is true.
+
+    >>> import hypercredit
+    >>> register = hypercredit.demo_register()
     >>> register.months[0], len(register.months), register.synthetic
     ('2023-08', 29, True)
     """
     random = np.random.default_rng(seed)
-    economy = _economy(random)
+    links = cache(_economy(random).links)
     kinds = [kind for kind in _KINDS for _ in range(kind.count)]
     codes = [f"{kind.code}{n + 1:02}" for kind in _KINDS for n in range(kind.count)]
     firms = [f"F{n + 1:04}" for n in range(_FIRMS)]
     words = lender_words(len(codes), random)
+    reporting = _reporting(len(codes), random)
+    names = borrower_names(_FIRMS, random)
     lender_ids, firm_ids = pd.Index(codes), pd.Index(firms)
-    links = cache(economy.links)
+    returns = capital_returns(seed, MONTHS, links, len(codes))
 
-    def exposures(month: str) -> pd.DataFrame:
-        if month not in MONTHS:
-            raise InputError(
-                'There is no month "{name}" in the data. Choose from: {choices}.',
-                name=month,
-                choices=listing(MONTHS, most=len(MONTHS)),
-            )
-        lender, firm, amount = links(MONTHS.index(month))
-        return pd.DataFrame(
-            {"lender": lender_ids.take(lender), "borrower": firm_ids.take(firm), "amount": amount}
-        )
+    @cache
+    def details() -> tuple["pd.Index[str]", Callable[..., Indices]]:
+        sectors = pd.Index([SECTORS[name.split()[-1]] for name in names])
+        return sectors, grader(seed, len(MONTHS), sectors.factorize()[0], len(codes))
 
-    lender, firm, amount = links(len(MONTHS) - 1)
-    capital = _capital(np.bincount(lender, amount, len(codes)).astype(float), random)
-    table = LenderTable(
-        names={
-            c: f"{kind.title} {word}" for c, kind, word in zip(codes, kinds, words, strict=True)
-        },
-        types={code: kind.name for code, kind in zip(codes, kinds, strict=True)},
-        capital={code: own for code, own in zip(codes, capital.tolist(), strict=True) if own},
+    def loans(month: str, detailed: bool) -> pd.DataFrame:
+        lender, firm, amount = links(time := _time(month))
+        frame = _frame(lender_ids.take(lender), firm_ids.take(firm), amount)
+        if not detailed:
+            return frame
+        sectors, grades = details()
+        graded = pd.array(grades(time, lender, firm), "Int32")
+        return frame.assign(grade=graded, sector=sectors.take(firm))
+
+    @cache
+    def market() -> Links:
+        is_bank = np.array([kind.name == "Banks" for kind in kinds])
+        return interbank_market(seed, returns, is_bank, links)
+
+    def interbank(month: str) -> pd.DataFrame:
+        creditor, debtor, amount = market()(_time(month))
+        return _frame(lender_ids.take(creditor), lender_ids.take(debtor), amount)
+
+    table = LenderTable.of(
+        {c: f"{kind.title} {word}" for c, kind, word in zip(codes, kinds, words, strict=True)},
+        {code: kind.name for code, kind in zip(codes, kinds, strict=True)},
+        {codes[i]: (returns.figures(i, MONTHS),) for i in np.flatnonzero(reporting).tolist()},
     )
     # Every random draw bears on the last month, so it stands for the months not yet made.
-    content = np.stack([lender, firm, amount]).astype("<i8").tobytes() + repr(table).encode()
+    content = np.stack(links(len(MONTHS) - 1)).astype("<i8").tobytes() + repr(table).encode()
     return Register(
         name="Synthetic demo",
         months=MONTHS,
-        exposures=exposures,
+        exposures=Loans(loans),
         checksum=hashlib.sha256(content).hexdigest(),
         synthetic=True,
         lenders=table,
-        borrower_names=dict(zip(firms, borrower_names(_FIRMS, random), strict=True)),
+        borrower_names=dict(zip(firms, names, strict=True)),
+        interbank=interbank,
+        currency="ARS",
     )
+
+
+def _time(month: str) -> int:
+    if month not in MONTHS:
+        raise InputError(
+            'There is no month "{name}" in the data. Choose from: {choices}.',
+            name=month,
+            choices=listing(MONTHS, most=len(MONTHS)),
+        )
+    return MONTHS.index(month)
+
+
+def _frame(lenders: "pd.Index[str]", borrowers: "pd.Index[str]", amounts: Floats) -> pd.DataFrame:
+    return pd.DataFrame({"lender": lenders, "borrower": borrowers, "amount": amounts})
 
 
 def _economy(random: np.random.Generator) -> _Economy:
@@ -205,8 +242,9 @@ def _firms(random: np.random.Generator) -> _Firms:
     return _Firms(appetite, ((enters <= time) & (time < leaves)).astype(float), debt)
 
 
-def _capital(credit: Floats, random: np.random.Generator) -> Floats:
-    """A random share of the last month's loans. One lender in ten reports none."""
-    reported = random.random(len(credit)) < 0.9
+def _reporting(lenders: int, random: np.random.Generator) -> Flags:
+    """Who files capital returns. One in ten of the smaller lenders does not."""
+    reported = random.random(lenders) < 0.9
     reported[:20] = True
-    return np.round(credit * random.lognormal(-0.7, 0.5, len(credit)), -6) * reported
+    random.lognormal(size=lenders)  # Unused, but the firms' names depend on the draws before them.
+    return reported

@@ -14,7 +14,19 @@ _BORROWER_TAILS = (
     "abex acor alto andel aris asur atec egal eko elta emar erio iban icor ilux inda ispa olar "
     "omel osur ubal udex"
 )
-_SECTORS = "Agro Acero Obras Gas Foods Textil Minera Pharma Cargas Retail"
+# The last word of a firm's name, and its sector.
+SECTORS = {
+    "Agro": "Farming",
+    "Acero": "Metals",
+    "Obras": "Construction",
+    "Gas": "Energy",
+    "Foods": "Food",
+    "Textil": "Textiles",
+    "Minera": "Mining",
+    "Pharma": "Pharmaceuticals",
+    "Cargas": "Transport",
+    "Retail": "Retail",
+}
 
 
 def lender_words(count: int, random: np.random.Generator) -> list[str]:
@@ -29,6 +41,6 @@ def lender_words(count: int, random: np.random.Generator) -> list[str]:
 
 
 def borrower_names(count: int, random: np.random.Generator) -> list[str]:
-    parts = product(_HEADS.split(), _BORROWER_TAILS.split(), _SECTORS.split())
+    parts = product(_HEADS.split(), _BORROWER_TAILS.split(), SECTORS)
     names = [f"{head}{tail} {sector}" for head, tail, sector in parts]
     return [names[n] for n in random.permutation(len(names))[:count].tolist()]

@@ -13,6 +13,24 @@ class Settings:
 
     ``cpi`` maps ``YYYY-MM`` to a price index. With it, ``min_debt`` and all reported amounts are
     in the prices of ``base_month``, by default the register's latest month.
+
+    Attributes:
+        min_debt: The network keeps the borrowers whose total debt exceeds this amount.
+        cpi: The price index, by month.
+        base_month: The month, as ``YYYY-MM``, in whose prices amounts are given.
+        uplift_order: The order of the uplift metrics.
+        projection_order: The order of the projection metrics.
+        required_ratio: The capital required of a lender with no requirement of its own, as a
+            share of its risk-weighted assets.
+        non_performing_from: The first grade that counts as non-performing.
+
+    Raises:
+        InputError: If a value is out of range, or there is a base month but no index.
+
+    >>> import hypercredit
+    >>> settings = hypercredit.Settings(cpi={"2024-01": 100, "2024-02": 125})
+    >>> settings.price_level("2024-01", latest="2024-02")
+    0.8
     """
 
     min_debt: float | None = None
@@ -20,11 +38,23 @@ class Settings:
     base_month: str | None = None
     uplift_order: int | None = None
     projection_order: int | None = None
+    required_ratio: float = 0.08
+    non_performing_from: int = 3
 
     def __post_init__(self) -> None:
         if self.min_debt is not None and not 0 <= self.min_debt < math.inf:
             raise InputError(
                 "The minimum debt is {value}. Give an amount of 0 or more.", value=self.min_debt
+            )
+        if not 0 <= self.required_ratio <= 1:
+            raise InputError(
+                "The required ratio is {value}. Give a share from 0 to 1, such as 0.08 for 8%.",
+                value=self.required_ratio,
+            )
+        if self.non_performing_from % 1:
+            raise InputError(
+                "The first non-performing grade is {value}. Give a whole number.",
+                value=self.non_performing_from,
             )
         if self.base_month is not None and self.cpi is None:
             raise InputError("A base month needs a price index. Pass --cpi FILE as well.")

@@ -1,34 +1,51 @@
-"""The lender table: names, types, capital, and consolidation by group."""
+"""The lender table: names, types, groups, and dated capital, requirements and scores."""
 
-import hashlib
-import json
-from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
-from pathlib import Path
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field, replace
 
 import numpy as np
-import pyarrow as pa
 
-from core.data.files.formats import read_side_table
+from core.arrays import Flags, Floats
+from core.data.model.figures import UNDATED, Figures
 from core.data.model.options import ReadOptions
-from core.data.model.register import LenderTable, Register
-from core.data.parsing.grid import Grid
-from core.data.parsing.headers import TOTAL, columns_for, key, keys, shown, without_unit
-from core.data.parsing.identifiers import check_identifiers, loose
+from core.data.parsing.grid import Cells, Grid
+from core.data.parsing.headers import TOTAL, columns_for, keys, shown
+from core.data.parsing.identifiers import check_identifiers
+from core.data.parsing.missing import MARK, without_marks
 from core.data.parsing.numbers import read_amounts
+from core.data.readers.periods import column_periods
+from core.data.readers.side_tables import (
+    Table,
+    find_columns,
+    no_rows,
+    read_table,
+    respellings,
+    topmost,
+)
 from core.errors import InputError, Message, listing, message
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-_FIELDS = {
+_TEXTS = {
     "name": keys("name, lender name, bank name, nombre, nome, denominación, razón social"),
     "type": keys("type, lender type, tipo, tipo de entidad"),
     "group": keys("group, banking group, grupo"),
-    "capital": keys("capital"),
 }
+_FIGURES = {
+    "capital": keys("capital"),
+    "rwa": keys(
+        "rwa, rwas, risk-weighted assets, total risk exposure amount, apr, "
+        "activos ponderados por riesgo, ativos ponderados pelo risco"
+    ),
+    "required": keys(
+        "required, required capital, capital required, capital requirement, requirement, "
+        "exigencia, exigencia de capital, capital exigido, capital requerido"
+    ),
+    "score": keys("score, official score, systemic score, puntaje, puntuación, pontuação"),
+}
+# These count only where no column is named capital.
+_OTHER_CAPITAL = keys(
+    "own funds, regulatory capital, total capital, tier 1, tier 1 capital, cet1, cet1 capital, "
+    "rpc, responsabilidad patrimonial computable, patrimônio de referência"
+)
 
 
 @dataclass(frozen=True)
@@ -36,69 +53,147 @@ class LenderRow:
     name: str | None = None
     type: str | None = None
     group: str | None = None
-    capital: float | None = None
+    figures: Figures = field(default_factory=Figures)
 
 
-def read_lender_table(path: Path, options: ReadOptions | None = None) -> dict[str, LenderRow]:
-    return read_side_table(path, _fit, options or ReadOptions(), _parse)
+@dataclass(frozen=True)
+class LenderRows:
+    """A lender table as read, by code, and what its reader has to say."""
+
+    rows: Mapping[str, LenderRow] = field(default_factory=dict)
+    warnings: tuple[Message, ...] = ()
+
+
+def read_lender_table(table: Table, options: ReadOptions | None = None) -> LenderRows:
+    return read_table(table, lender_fit, options, _parse)
 
 
 def _columns(headers: Sequence[str]) -> dict[str, list[int]]:
-    names = [key(without_unit(header)) for header in headers]
-    found = {
-        field: [position for position, name in enumerate(names) if name in known]
-        for field, known in _FIELDS.items()
-    }
-    found["lender"] = [at for at in columns_for("lender", headers) if at not in found["name"]]
-    return {field: positions for field, positions in found.items() if positions}
+    found = find_columns("lender", _TEXTS | _FIGURES, headers)
+    if "capital" not in found:
+        found = find_columns("lender", _TEXTS | _FIGURES | {"capital": _OTHER_CAPITAL}, headers)
+    return found
 
 
-def _fit(headers: Sequence[str]) -> float:
+def lender_fit(headers: Sequence[str]) -> float:
     found = _columns(headers)
     return ("lender" in found) / 2 + bool(found.keys() - {"lender"}) / 2
 
 
-def _parse(grid: Grid, options: ReadOptions) -> dict[str, LenderRow]:
+def _parse(grid: Grid, options: ReadOptions) -> LenderRows:
     found = _columns(grid.headers)
-    if _fit(grid.headers) < 1 or any(len(positions) > 1 for positions in found.values()):
+    years = columns_for("year", grid.headers)
+    if found.keys() & _FIGURES and (dates := columns_for("month", grid.headers) or years):
+        found["month"] = dates
+        if years and years != dates:
+            found["year"] = years
+    if lender_fit(grid.headers) < 1 or any(len(positions) > 1 for positions in found.values()):
         raise InputError(
             "{file} is not a lender table. It needs one column named lender, and one each of any "
-            "of name, type, group and capital. Its columns are: {choices}.",
+            "of name, type, group, month, capital, rwa, required and score. Its columns are: "
+            "{choices}.",
             file=grid.name,
             choices=shown(grid.headers),
         )
     body = grid.read(sorted(positions[0] for positions in found.values()))
-    columns = {field: body.columns[positions[0]] for field, positions in found.items()}
-    codes, capital = columns.pop("lender"), columns.pop("capital", None)
-    rows = ~codes.labels.among("") & ~codes.labels.matching(TOTAL)
+    columns = {name: body.columns[positions[0]] for name, positions in found.items()}
+    codes = columns["lender"]
+    rows = ~codes.labels.among("", grid.headers[found["lender"][0]]) & ~codes.labels.matching(TOTAL)
     check_identifiers(codes, rows)
-    amounts = read_amounts(capital, rows, options.decimal) if capital else None
+    warnings = list(body.warnings)
+    values = _figures(columns, rows, options, warnings)
+    texts = {name: without_marks(columns[name].labels) for name in _TEXTS if name in columns}
+    months = _months(columns, rows, options)
 
-    table: dict[str, LenderRow] = {}
+    entries: dict[str, dict[str, dict[str, str | float]]] = {}
     for row in np.flatnonzero(rows).tolist():
-        texts = {field: cells.labels.text(row) or None for field, cells in columns.items()}
-        own = float(amounts.values[row]) if amounts and not amounts.empty[row] else None
-        if capital and own is not None and own <= 0:
-            raise InputError(
-                '{place}: the capital "{value}" is not positive. Correct it or leave it empty.',
-                place=capital.place(row),
-                value=capital.quote(row),
-            )
-        entry = LenderRow(texts.get("name"), texts.get("type"), texts.get("group"), own)
-        if entry == LenderRow():  # Such as a footnote.
+        entry: dict[str, str | float] = {
+            name: text for name, labels in texts.items() if (text := labels.text(row))
+        }
+        entry |= {name: float(one[row]) for name, one in values.items() if not np.isnan(one[row])}
+        if not entry:  # Such as a footnote.
             continue
-        if table.setdefault(codes.labels.text(row), entry) != entry:
+        held = entries.setdefault(codes.labels.text(row), {}).setdefault(months[row], {})
+        if any(held.setdefault(name, value) != value for name, value in entry.items()):
             raise InputError(
-                '{place}: the lender "{name}" has a second, different row. Keep one.',
+                '{place}: the lender "{name}" has a second, different row. Keep one, or date '
+                "them in a column named month.",
                 place=codes.place(row),
                 name=codes.quote(row),
             )
-    if not table:
-        raise InputError(
-            "{file} has a header but no rows. Check that it was saved whole.", file=grid.name
-        )
+    if not entries:
+        raise no_rows(grid)
+    table = {code: _row(dict(sorted(dated.items()))) for code, dated in entries.items()}
     groups_of(table)
-    return table
+    if moved := [code for code, dated in entries.items() if _changes_group(dated)]:
+        warnings.append(
+            message(
+                "{file}: these lenders are not in the same group at every date, and count in "
+                "their latest group throughout: {lenders}.",
+                file=grid.name,
+                lenders=listing(moved),
+            )
+        )
+    return LenderRows(table, tuple(warnings))
+
+
+def _figures(
+    columns: Mapping[str, Cells], rows: Flags, options: ReadOptions, warnings: list[Message]
+) -> dict[str, Floats]:
+    """Each column of figures, with NaN where there is none."""
+    values = {}
+    for name in _FIGURES:
+        if (cells := columns.get(name)) is None:
+            continue
+        filled = rows & ~cells.labels.matching(MARK)
+        try:
+            amounts = read_amounts(cells, filled, options.decimal)
+        except InputError as error:
+            if name != "score":
+                raise
+            warnings.append(message("The scores were passed over. {why}", why=error.message))
+            continue
+        values[name] = np.where(filled & ~amounts.empty, amounts.values, np.nan)
+        if name == "capital" and (lost := values[name] <= 0).any():
+            warnings.append(
+                message(
+                    '{place}: the capital "{value}" is not positive, so that lender counts as '
+                    "failed from the start. If the figure is unknown, leave it empty.",
+                    place=cells.place(int(lost.argmax())),
+                    value=cells.quote(int(lost.argmax())),
+                )
+            )
+        if name in ("rwa", "required") and (negative := values[name] < 0).any():
+            raise InputError(
+                '{place}: "{value}" is negative, which risk-weighted assets and required capital '
+                "cannot be. Correct it or leave it empty.",
+                place=cells.place(int(negative.argmax())),
+                value=cells.quote(int(negative.argmax())),
+            )
+    return values
+
+
+def _months(columns: Mapping[str, Cells], rows: Flags, options: ReadOptions) -> list[str]:
+    if (cells := columns.get("month")) is None:
+        return [UNDATED] * len(rows)
+    dated = rows & ~without_marks(cells.labels).among("")
+    found = column_periods(cells, columns.get("year"), dated, options.date_format)
+    pairs = zip(found.codes.tolist(), dated.tolist(), strict=True)
+    return [found.periods[code].month if has_date else UNDATED for code, has_date in pairs]
+
+
+def _row(dated: Mapping[str, Mapping[str, str | float]]) -> LenderRow:
+    """One lender's entries in order of date. Of its names, types and groups, the latest counts."""
+    texts = {name: str(one[name]) for one in dated.values() for name in _TEXTS if name in one}
+    figures = {
+        name: {month: float(one[name]) for month, one in dated.items() if name in one}
+        for name in _FIGURES
+    }
+    return LenderRow(**texts, figures=Figures(**figures))
+
+
+def _changes_group(dated: Mapping[str, Mapping[str, str | float]]) -> bool:
+    return len({one["group"] for one in dated.values() if "group" in one}) > 1
 
 
 def groups_of(table: Mapping[str, LenderRow]) -> dict[str, str]:
@@ -107,34 +202,20 @@ def groups_of(table: Mapping[str, LenderRow]) -> dict[str, str]:
     >>> groups_of({"a": LenderRow(group="b"), "b": LenderRow(group="G")})
     {'a': 'G', 'b': 'G'}
     """
-    parents = {code: row.group for code, row in table.items() if row.group and row.group != code}
-    groups = {}
-    for code in parents:
-        chain = [code]
-        while chain[-1] in parents:
-            chain.append(parents[chain[-1]])
-            if chain[-1] in chain[:-1]:
-                raise InputError(
-                    "The lender table's groups run in a circle: {chain}. Break it at one.",
-                    chain=" → ".join(chain),
-                )
-        groups[code] = chain[-1]
-    return groups
+    return topmost(
+        {code: row.group for code, row in table.items() if row.group},
+        lambda chain: InputError(
+            "The lender table's groups run in a circle: {chain}. Break it at one.", chain=chain
+        ),
+    )
 
 
 def match_codes(
     table: Mapping[str, LenderRow], present: Collection[str]
 ) -> tuple[dict[str, LenderRow], list[Message]]:
     """Spell the table's codes as the register does, where a spreadsheet has dropped their zeros."""
-    written = sorted({*table, *(row.group for row in table.values() if row.group)})
-    known = sorted(present)
-    own, theirs = (loose(pa.array(codes, pa.string())).to_pylist() for codes in (written, known))
-    counts, spelling = Counter(theirs), dict(zip(theirs, known, strict=True))
-    respelt = {
-        code: spelling[bare]
-        for code, bare in zip(written, own, strict=True)
-        if code not in present and counts[bare] == 1 and not {code, spelling[bare]} <= table.keys()
-    }
+    written = {*table, *(row.group for row in table.values() if row.group)}
+    respelt = respellings(written, table, present)
     matched = {
         respelt.get(code, code): replace(row, group=respelt.get(row.group or "", row.group))
         for code, row in table.items()
@@ -151,39 +232,7 @@ def match_codes(
         warnings.append(
             message(
                 "The lender table names none of the register's lenders, which are: {lenders}.",
-                lenders=listing(known, most=5),
+                lenders=listing(sorted(present), most=5),
             )
         )
     return matched, warnings
-
-
-def with_lender_table(register: Register, table: Mapping[str, LenderRow]) -> Register:
-    """Apply a table whose codes :func:`match_codes` has spelt."""
-    if not table:
-        return register
-    groups = groups_of(table)
-    names = {**register.lenders.names, **{c: row.name for c, row in table.items() if row.name}}
-    types = {**register.lenders.types, **{c: row.type for c, row in table.items() if row.type}}
-    own = {**register.lenders.capital, **{c: r.capital for c, r in table.items() if r.capital}}
-    capital: dict[str, float] = {}
-    for code, amount in own.items():
-        capital[groups.get(code, code)] = capital.get(groups.get(code, code), 0) + amount
-    for code, group in groups.items():
-        if code in types:
-            types.setdefault(group, types[code])
-
-    def exposures(month: str) -> "pd.DataFrame":
-        frame = register.exposures(month)
-        members = frame["lender"].isin(groups)
-        if not members.any():
-            return frame
-        frame = frame.assign(lender=frame["lender"].mask(members, frame["lender"].map(groups)))
-        return frame.groupby(["lender", "borrower"], as_index=False)[["amount"]].sum()
-
-    text = json.dumps([register.checksum, [(code, asdict(row)) for code, row in table.items()]])
-    return replace(
-        register,
-        exposures=exposures,
-        lenders=LenderTable(names, types, capital),
-        checksum=hashlib.sha256(text.encode()).hexdigest(),
-    )

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from core.data.model.account import Account, MonthSummary, Rows
+from core.data.model.figures import UNDATED, Figures
 from core.data.model.settings import Settings
 from core.data.readers.lenders import LenderRow
 from core.errors import InputError, Message
@@ -94,11 +95,18 @@ def _manifest(stored: dict[str, Any]) -> Manifest:
         lenders=stored["lenders"],
         lender_names=stored["lender_names"],
         lender_types=stored["lender_types"],
-        lender_table={code: LenderRow(**row) for code, row in stored["lender_table"].items()},
+        lender_table={code: _lender(row) for code, row in stored["lender_table"].items()},
         borrower_names=stored["borrower_names"] and Part(**stored["borrower_names"]),
         warnings=tuple(map(_message, stored["warnings"])),
         accounts=tuple(map(_account, stored["accounts"])),
     )
+
+
+def _lender(stored: dict[str, Any]) -> LenderRow:
+    figures = stored.get("figures") or {
+        "capital": {UNDATED: own} if (own := stored["capital"]) else {}
+    }
+    return LenderRow(stored["name"], stored["type"], stored["group"], Figures(**figures))
 
 
 def _account(stored: dict[str, Any]) -> Account:

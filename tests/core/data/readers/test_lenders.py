@@ -45,7 +45,7 @@ def test_a_table_of_strangers_is_reported(tmp_path):
     [
         ("code,name\n7,Sur\n", "not a lender table"),
         ("lender,name\n7,Sur\n7,Norte\n", "line 3"),
-        ("lender,capital\n7,-1\n", "not positive"),
+        ("lender,rwa\n7,-1\n", "is negative"),
         ("lender,capital\n7,plenty\n", "plenty"),
         ("lender,group\n7,11\n11,7\n", "7 → 11 → 7"),
     ],

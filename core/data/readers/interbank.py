@@ -1,0 +1,86 @@
+"""Interbank claims: a table that reads like a register, in which both parties are lenders."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from core.data.model.options import ReadOptions
+from core.data.parsing.grid import Grid
+from core.data.readers.layout import candidates, period_columns, register_fit
+from core.data.readers.side_tables import Table, read_table, respellings
+from core.data.readers.table import read_grid
+from core.errors import Message, listing, message
+
+_PARTIES = ("lender", "borrower")
+
+
+@dataclass(frozen=True)
+class Claims:
+    """``month``, ``lender``, ``borrower`` and ``amount``: what the borrower owes the lender."""
+
+    rows: pa.Table
+    warnings: tuple[Message, ...] = ()
+
+    @property
+    def parties(self) -> set[str]:
+        return {code for party in _PARTIES for code in pc.unique(self.rows[party]).to_pylist()}
+
+    @property
+    def months(self) -> list[str]:
+        return sorted(pc.unique(self.rows["month"]).to_pylist())
+
+    def of(self, month: str) -> pa.Table:
+        return self.rows.filter(pc.field("month") == month).drop_columns("month")
+
+
+def read_claims(table: Table, options: ReadOptions | None = None) -> Claims:
+    """Read the claims. Without a month column they are those of ``options.as_of``."""
+    as_of = options.as_of if options else None
+
+    def parse(grid: Grid, hints: ReadOptions) -> Claims:
+        dated = candidates("month", grid.headers, hints) or period_columns(grid.headers, hints)
+        dated = dated or candidates("year", grid.headers, hints)
+        reading = read_grid(grid, hints if dated else replace(hints, as_of=as_of))
+        months = [
+            rows.select([*_PARTIES, "amount"]).add_column(0, "month", pa.repeat(month, len(rows)))
+            for month, rows in reading.months.items()
+        ]
+        return Claims(pa.concat_tables(months), reading.accounts[0].warnings)
+
+    return read_table(table, register_fit(ReadOptions()), options, parse)
+
+
+def match_claims(claims: Claims, lenders: Collection[str], months: Collection[str]) -> Claims:
+    """Spell the parties as the ``lenders`` of the register and its lender table are spelt."""
+    rows, warnings, parties = claims.rows, list(claims.warnings), claims.parties
+    if respelt := respellings(parties, (), lenders):
+        for party in _PARTIES:
+            spelt = [respelt.get(code, code) for code in rows[party].to_pylist()]
+            position = rows.column_names.index(party)
+            rows = rows.set_column(position, party, pa.array(spelt, rows[party].type))
+        summed = rows.group_by(["month", *_PARTIES], use_threads=False)
+        rows = summed.aggregate([("amount", "sum")]).rename_columns({"amount_sum": "amount"})
+        warnings.append(
+            message(
+                "Codes in the interbank table were matched to the register's spelling: {codes}.",
+                codes=listing((f"{old} → {new}" for old, new in respelt.items()), most=5),
+            )
+        )
+    if strangers := sorted(code for code in parties if respelt.get(code, code) not in lenders):
+        warnings.append(
+            message(
+                "These parties to interbank claims are in neither the register nor the lender "
+                "table, and count as lenders with no loans and no capital figure: {codes}.",
+                codes=listing(strangers, most=5),
+            )
+        )
+    if not set(claims.months) & set(months):
+        warnings.append(
+            message(
+                "The interbank claims are for none of the register's months, but for {months}.",
+                months=listing(claims.months, most=4),
+            )
+        )
+    return Claims(rows, tuple(warnings))
