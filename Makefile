@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: run test lint benchmarks screenshots requirements
+.PHONY: run test lint benchmarks messages screenshots requirements
 
 run: $(READY)
 	$(BIN)/hypercredit serve $(ARGS)
@@ -19,6 +19,16 @@ lint: $(READY)-dev
 
 benchmarks: $(READY)-dev
 	$(BIN)/python -m benchmarks $(ARGS)
+
+# Brings every catalogue in step with the code. ADD=pt starts another.
+TEMPLATE := .venv/messages.pot
+messages: $(READY)-dev
+	$(BIN)/pybabel -q extract -F pyproject.toml --add-location=file -o $(TEMPLATE) core dashboard
+	$(if $(ADD),$(BIN)/pybabel -q init -i $(TEMPLATE) -l $(ADD) -o dashboard/locale/$(ADD)/messages.po)
+	for catalogue in dashboard/locale/*/messages.po; do \
+		$(BIN)/pybabel -q update -i $(TEMPLATE) -o $$catalogue -l $$(basename $$(dirname $$catalogue)) \
+			--ignore-obsolete --no-fuzzy-matching --ignore-pot-creation-date --no-wrap; \
+	done
 
 screenshots: $(READY)-dev
 	$(BIN)/python -m tests.browser.screenshots

@@ -6,23 +6,30 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from copy import copy
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal, localcontext
 from functools import cache, lru_cache
 from pathlib import Path
 
-from babel.dates import format_date
+from babel import Locale
+from babel.dates import format_skeleton
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
+from babel.numbers import format_decimal, get_decimal_symbol, get_group_symbol
 
 from core.errors import Message
 
-LANGUAGES = {"en": "English", "es": "Español"}
 CATALOGUES = Path(__file__).with_name("locale")
+LANGUAGES = {
+    code: str(Locale.parse(code).language_name).capitalize()
+    for code in ["en", *sorted({path.parent.name for path in CATALOGUES.glob("*/*.po")})]
+}
+"""English and each language that has a catalogue, with its own name for itself."""
 ABSENT = "–"
 
 _language = ContextVar("language", default="en")
-_SWAP_MARKS = str.maketrans(",.", ".,")
 
 
 @contextmanager
@@ -39,15 +46,38 @@ def current_language() -> str:
     return _language.get()
 
 
+@dataclass(frozen=True)
+class _Language:
+    translations: gettext.NullTranslations
+    locale: Locale
+    marks: dict[int, str]
+
+
 @cache
-def _translations(language: str) -> gettext.NullTranslations:
-    # Compiled on first use, so that the .po files are the only copy to keep up to date.
-    translations = gettext.NullTranslations()
-    for path in sorted((CATALOGUES / language).glob("*.po")):
-        compiled = io.BytesIO()
-        write_mo(compiled, read_po(io.BytesIO(path.read_bytes())))
+def _load(code: str) -> _Language:
+    """Compiled on first use, so that the .po file is the only copy to keep up to date."""
+    translations, locale = gettext.NullTranslations(), Locale.parse(code)
+    for path in sorted((CATALOGUES / code).glob("*.po")):
+        catalogue, compiled = read_po(io.BytesIO(path.read_bytes())), io.BytesIO()
+        write_mo(compiled, catalogue)
         translations.add_fallback(gettext.GNUTranslations(io.BytesIO(compiled.getvalue())))
-    return translations
+        # Its header may name a country, whose spelling of numbers and dates then applies.
+        locale = catalogue.locale or locale
+    marks = {".": get_decimal_symbol(locale), ",": get_group_symbol(locale), "-": "−"}
+    return _Language(translations, locale, str.maketrans(marks))
+
+
+def current_locale() -> Locale:
+    return _load(_language.get()).locale
+
+
+def separators() -> str:
+    """The decimal mark, then the mark between thousands.
+
+    >>> separators()
+    '.,'
+    """
+    return _local_marks(".,")
 
 
 @dataclass(slots=True)
@@ -75,12 +105,12 @@ def _fill(template: str, values: dict[str, object]) -> str:
 
 def _(template: str, /, **values: object) -> str:
     """Translate a sentence and fill in its ``{fields}``, numbers in the local spelling."""
-    return _fill(_translations(_language.get()).gettext(template), values)
+    return _fill(_load(_language.get()).translations.gettext(template), values)
 
 
 def ngettext(one: str, many: str, count: int, /, **values: object) -> str:
     """As :func:`_`, in the singular or the plural. ``{count}`` is available as a field."""
-    template = _translations(_language.get()).ngettext(one, many, count)
+    template = _load(_language.get()).translations.ngettext(one, many, count)
     return _fill(template, {"count": count, **values})
 
 
@@ -90,8 +120,8 @@ def translate(message: Message) -> str:
 
 
 def _local_marks(text: str) -> str:
-    text = text.replace("-", "−")
-    return text.translate(_SWAP_MARKS) if _language.get() == "es" else text
+    """Respell what a template's format spec gave, such as ``{rate:+.2g}``, in Babel's symbols."""
+    return text.translate(_load(_language.get()).marks)
 
 
 def number(value: float | None, decimals: int = 0, *, signed: bool = False) -> str:
@@ -102,8 +132,18 @@ def number(value: float | None, decimals: int = 0, *, signed: bool = False) -> s
     """
     if value is None or math.isnan(value):
         return ABSENT
-    text = f"{value:{'+' if signed else ''}z,.{decimals}f}"
-    return _local_marks(text)
+    # Rounded here, because Babel would round the shortest decimal form and not the value itself.
+    digits = f"{value:z.{decimals}f}"
+    return ("+" if signed and digits[0] != "-" else "") + _spelled(digits, _language.get())
+
+
+@lru_cache(8192)
+def _spelled(digits: str, language: str) -> str:
+    locale, value = _load(language).locale, Decimal(digits)
+    pattern = copy(locale.decimal_formats[None])
+    pattern.frac_prec = (decimals := len(digits.partition(".")[2]), decimals)
+    with localcontext(prec=len(digits)):
+        return format_decimal(value, pattern, locale).replace("-", "−")
 
 
 def percent(share: float | None, decimals: int = 1, *, signed: bool = False) -> str:
@@ -147,13 +187,13 @@ def month_name(month: str, *, short: bool = False) -> str:
     >>> month_name("2024-10"), month_name("2024-10", short=True)
     ('October 2024', 'Oct 2024')
     """
-    return _month_name(month, short, _language.get() == "es")
+    return _month_name(month, short, _language.get())
 
 
 @lru_cache(2048)
-def _month_name(month: str, short: bool, spanish: bool) -> str:
-    pattern = "MMM y" if short else "MMMM 'de' y" if spanish else "MMMM y"
-    return format_date(date.fromisoformat(f"{month}-01"), pattern, "es_AR" if spanish else "en")
+def _month_name(month: str, short: bool, language: str) -> str:
+    first = date.fromisoformat(f"{month}-01")
+    return format_skeleton("yMMM" if short else "yMMMM", first, locale=_load(language).locale)
 
 
 def points(difference: float, decimals: int = 1) -> str:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from core.centrality.metrics import METRICS, Family, families
-from dashboard.language import current_language, money, month_name, shorten, translate
+from dashboard.language import money, month_name, separators, shorten, translate
 
 Figure = dict[str, Any]
 """Plotly's JSON form. Building its graph objects would take longer than the analytics."""
@@ -192,7 +192,7 @@ def figure(traces: Sequence[dict[str, Any]], *, height: int, **layout: Any) -> F
         "paper_bgcolor": colours.paper,
         "plot_bgcolor": colours.paper,
         "font": {"family": FONT, "size": colours.font_size, "color": colours.ink},
-        "separators": ",." if current_language() == "es" else ".,",
+        "separators": separators(),
         "margin": {"l": 8, "r": 28, "t": 8, "b": 8},
         "showlegend": False,
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},

@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -31,7 +31,7 @@ def command(
             help="Lenders to shock, or a scenario as a page's link writes it. Up to five times.",
         ),
     ] = None,
-    language: Annotated[Literal["en", "es"], typer.Option(help="English or Spanish.")] = "en",
+    language: Annotated[str, typer.Option(metavar="CODE", help="Such as en or es.")] = "en",
     metric: MetricOption = DEFAULT_METRIC,
     top: Annotated[
         int | None, typer.Option(metavar="K", help="The top's size, by default 5.")
@@ -44,7 +44,7 @@ def command(
     from core.centrality.bootstrap.resampling import check_top
     from core.centrality.metrics import find_metric
     from core.stress.capital import check_loss_rate
-    from dashboard.language import use_language
+    from dashboard.language import LANGUAGES, use_language
     from dashboard.page import Page
     from dashboard.report.compose import compose
     from dashboard.report.formats import WRITERS
@@ -56,6 +56,12 @@ def command(
         raise InputError('"{file}" must end in .html, .pdf or .xlsx.', file=str(out))
     if not out.parent.is_dir():
         raise InputError('There is no folder "{folder}". Create it first.', folder=str(out.parent))
+    if language not in LANGUAGES:
+        raise InputError(
+            'There is no language "{name}". Choose from: {choices}.',
+            name=language,
+            choices=", ".join(LANGUAGES),
+        )
     check_loss_rate(loss_rate or 0)
     if top is not None:
         check_top(analysis.network(month), top)

@@ -1,8 +1,10 @@
 import re
+import subprocess
+import sys
+import tomllib
 from string import Formatter
 
 import pytest
-from babel.messages.extract import extract_from_dir
 from babel.messages.pofile import read_po
 
 from core import errors
@@ -12,6 +14,7 @@ from dashboard.language import (
     money,
     month_name,
     ngettext,
+    number,
     percent,
     translate,
     use_language,
@@ -19,37 +22,37 @@ from dashboard.language import (
 from tests.needs import ROOT
 
 
-def _error_names():
-    sources = [path for one in ("core", "dashboard") for path in (ROOT / one).rglob("*.py")]
-    text = "\n".join(path.read_text(encoding="utf-8") for path in sources)
-    return ["HypercreditError", *re.findall(r"class (\w+)\((?:Hypercredit|Input)Error\b", text)]
+def templates(folder):
+    """Every sentence that can reach a page, with its file, as `make messages` extracts them."""
+    command = [sys.executable, "-m", "babel.messages.frontend", "-q", "extract"]
+    command += ["-F", "pyproject.toml", "-o", folder / "messages.pot", "core", "dashboard"]
+    subprocess.run(command, cwd=ROOT, check=True, capture_output=True)
+    return {entry.id: entry.locations[0][0] for entry in entries(folder / "messages.pot")}
 
 
-def templates():
-    """Every sentence that can reach a page, with the file that words it."""
-    keywords = dict.fromkeys(["_", "message", *_error_names()]) | {"ngettext": (1, 2)}
-    methods = [("**.py", "python"), ("**.html", "jinja2.ext:babel_extract")]
-    return {
-        text: f"{package}/{name}"
-        for package in ("core", "dashboard")
-        for name, _line, text, *_rest in extract_from_dir(
-            ROOT / package, methods, keywords=keywords
-        )
-    }
-
-
-def entries():
-    for path in sorted((CATALOGUES / "es").glob("*.po")):
+def entries(*paths):
+    for path in paths or sorted((CATALOGUES / "es").glob("*.po")):
         with path.open("rb") as file:
             yield from (entry for entry in read_po(file) if entry.id)
+
+
+def test_every_kind_of_error_is_extracted():
+    sources = [path for one in ("core", "dashboard") for path in (ROOT / one).rglob("*.py")]
+    text = "\n".join(path.read_text(encoding="utf-8") for path in sources)
+    kinds = set(re.findall(r"class (\w+)\((?:Hypercredit|Input)Error\b", text))
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    assert kinds <= set(project["tool"]["babel"]["mappings"][0]["keywords"])
 
 
 def fields(text):
     return {(name, spec) for _text, name, spec, _how in Formatter().parse(text) if name}
 
 
-def test_the_spanish_catalogues_hold_every_sentence_and_no_other():
-    wanted, translated = templates(), {entry.id for entry in entries() if all(_forms(entry.string))}
+def test_the_spanish_catalogues_hold_every_sentence_and_no_other(tmp_path):
+    wanted, translated = (
+        templates(tmp_path),
+        {entry.id for entry in entries() if all(_forms(entry.string))},
+    )
     assert {text: where for text, where in wanted.items() if text not in translated} == {}
     assert translated - wanted.keys() == set()
 
@@ -104,3 +107,20 @@ def test_spanish_covers_dates_plurals_and_messages_from_core():
 def test_a_name_keeps_its_braces_and_its_points_in_spanish():
     with use_language("es"):
         assert _("Remove {name}", name="{0} S.A., 1.5") == "Quitar {0} S.A., 1.5"
+
+
+def test_a_third_language_is_one_catalogue(tmp_path, monkeypatch):
+    (tmp_path / "de").mkdir()
+    (tmp_path / "de" / "messages.po").write_text(
+        'msgid ""\nmsgstr "Language: de_CH\\n"\n\nmsgid "{amount} m"\nmsgstr "{amount} Mio."\n'
+    )
+    monkeypatch.setattr("dashboard.language.CATALOGUES", tmp_path)
+    with use_language("de"):
+        assert (money(2.5e6), month_name("2024-10")) == ("2.50 Mio.", "Oktober 2024")
+        assert re.fullmatch("−1['’]234.5", number(-1234.5, 1))
+        assert _("Remove {name}", name="A") == "Remove A"
+
+
+def test_a_number_keeps_every_digit_and_never_reads_as_minus_zero():
+    assert number(1e30).replace(",", "") == f"{1e30:.0f}"
+    assert [number(-0.01, 1), number(2.675, 2), number(3, signed=True)] == ["0.0", "2.67", "+3"]
