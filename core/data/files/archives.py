@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from typing import Protocol
 
 from core.errors import InputError
+from core.memory import lacks_memory
 
 BLOCK = 4 * 2**20
 _DAMAGE = (OSError, EOFError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, NotImplementedError)
@@ -27,13 +28,23 @@ def reporting_damage(name: str, *also: type[BaseException]) -> Iterator[None]:
     faults: tuple[type[BaseException], ...] = (*_DAMAGE, *also)
     try:
         yield
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except faults as error:
-        raise InputError(
-            "{file} is damaged, cut short or packed in an unknown way. Download or save it again.",
-            file=name,
-        ) from error
+        if lacks_memory(error):
+            raise MemoryError from error
+        raise damaged(name) from error
+
+
+def damaged(name: str) -> InputError:
+    return InputError("{file} is damaged or cut short. Download or save it again.", file=name)
+
+
+def packed_otherwise(name: str) -> InputError:
+    return InputError(
+        "{file} is packed by a method that is not read. Unpack it, or pack it as an ordinary zip.",
+        file=name,
+    )
 
 
 def locked(name: str) -> InputError:

@@ -39,12 +39,7 @@ def text_grid(data: bytes, name: str, fit: Fit, encoding: str | None) -> Grid:
         found.append((score, -start, separator, headers, start + records[start][1]))
     _, start, separator, headers, skipped = max(found, key=lambda one: one[:2])
 
-    if len(headers) > limits.COLUMNS:
-        raise InputError(
-            "{file} has more than the limit of {limit:,} columns. Put one row on each line.",
-            file=name,
-            limit=limits.COLUMNS,
-        )
+    check_columns(name, len(headers))
 
     offset = len("".join(top[:skipped]).encode())
     rows = _Rows(name, data[offset:], separator, len(headers), skipped + 1)
@@ -236,4 +231,13 @@ def check_rows(name: str, count: int) -> None:
             "Split it into one file a month, or read it from a database.",
             file=name,
             limit=limits.TABLE_ROWS,
+        )
+
+
+def check_columns(name: str, count: int) -> None:
+    if count > limits.COLUMNS:
+        raise InputError(
+            "{file} has more than the limit of {limit:,} columns. Put one row on each line.",
+            file=name,
+            limit=limits.COLUMNS,
         )

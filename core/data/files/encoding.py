@@ -28,19 +28,11 @@ _UNLIKE_WESTERN = re.compile(
 
 def to_utf8(data: bytes, name: str, encoding: str | None) -> tuple[bytes, str, list[Message]]:
     """Return the text in UTF-8, the encoding that it was in, and a warning if that was a guess."""
-    marked = next((found for mark, found in _MARKS if data.startswith(mark)), None)
-    known = marked or _checked(encoding) or _unmarked_utf16(data)
+    known = _marked(data) or checked_encoding(encoding) or _unmarked_utf16(data)
     warnings = []
     if known is None and not _is_utf8(data):
         known = _western(data, name)
-        warnings.append(
-            message(
-                "{file} does not state its encoding and was read as {encoding}. "
-                "If accents look wrong, pass --encoding.",
-                file=name,
-                encoding=known,
-            )
-        )
+        warnings.append(guessed_encoding(name, known))
     if known is not None:
         try:
             data = data.decode(known).encode()
@@ -56,7 +48,26 @@ def to_utf8(data: bytes, name: str, encoding: str | None) -> tuple[bytes, str, l
     return data.removeprefix(codecs.BOM_UTF8), known or "utf-8", warnings
 
 
-def _checked(encoding: str | None) -> str | None:
+def guessed_encoding(name: str, encoding: str) -> Message:
+    return message(
+        "{file} does not state its encoding and was read as {encoding}. "
+        "If accents look wrong, pass --encoding.",
+        file=name,
+        encoding=encoding,
+    )
+
+
+def wide_encoding(head: bytes, encoding: str | None) -> str | None:
+    """The encoding of a text, if it takes several bytes for every character."""
+    known = _marked(head) or checked_encoding(encoding) or _unmarked_utf16(head)
+    return known if known and len("aa".encode(known)) - len("a".encode(known)) > 1 else None
+
+
+def _marked(data: bytes) -> str | None:
+    return next((found for mark, found in _MARKS if data.startswith(mark)), None)
+
+
+def checked_encoding(encoding: str | None) -> str | None:
     try:
         if encoding is not None:
             b"test".decode(encoding, "replace")

@@ -12,7 +12,14 @@ from typing import IO
 import py7zr
 from py7zr.io import Py7zIO, WriterFactory
 
-from core.data.files.archives import BLOCK, Chooser, Entries, locked, reporting_damage
+from core.data.files.archives import (
+    BLOCK,
+    Chooser,
+    Entries,
+    locked,
+    packed_otherwise,
+    reporting_damage,
+)
 
 
 class _AbandonedError(Exception):
@@ -22,7 +29,8 @@ class _AbandonedError(Exception):
 class _Pipe(Py7zIO, WriterFactory):
     """Carries a member's name, then its blocks, and after the last member ``None`` or an error."""
 
-    def __init__(self) -> None:
+    def __init__(self, name: str) -> None:
+        self._name = name
         self._items: queue.Queue[str | bytes | BaseException | None] = queue.Queue(4)
         self.abandoned = threading.Event()
 
@@ -45,6 +53,8 @@ class _Pipe(Py7zIO, WriterFactory):
 
     def take(self) -> str | bytes | None:
         item = self._items.get()
+        if isinstance(item, py7zr.UnsupportedCompressionMethodError):
+            raise packed_otherwise(self._name) from item
         if isinstance(item, Exception):
             raise OSError from item
         if isinstance(item, BaseException):
@@ -102,7 +112,7 @@ def entries(file: IO[bytes], name: str, choose: Chooser) -> Entries:
             raise locked(name)
         listed = [(one.filename, one.uncompressed) for one in archive.list() if one.is_file]
     chosen, sizes = choose(name, listed), dict(listed)
-    pipe = _Pipe()
+    pipe = _Pipe(name)
     thread = threading.Thread(target=pipe.pump, args=(archive, chosen), daemon=True)
     thread.start()
     try:

@@ -17,13 +17,15 @@ from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import IO, Any, cast
 
-from core.data.files.archives import BLOCK, Chooser, Entries, Stream, locked, reporting_damage
+from core.data.files.archives import BLOCK, Stream, reporting_damage
+from core.data.files.zips import tar_entries, zip_entries
 from core.data.model import limits
 from core.errors import InputError
 from core.progress import ReadProgress
 
 _HEAD = 2**16
 _SEVEN_ZIP = b"7z\xbc\xaf\x27\x1c"
+_TAR = (b"ustar\x0000", b"ustar  \x00")
 _COMPRESSORS: dict[bytes, Callable[[Any], Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh91AY": bz2.open,
@@ -188,13 +190,15 @@ def _unpack(member: Member, depth: int) -> Iterator[Member]:
     if member.head.startswith(_SEVEN_ZIP):
         from core.data.files.sevenzip import entries
     elif member.head.startswith(b"PK\x03\x04"):
-        entries = _zip_entries
+        entries = zip_entries
+    elif member.head[257:265] in _TAR:
+        entries = tar_entries
     else:
         yield member
         return
 
     file = _seekable(member)
-    if entries is _zip_entries and _is_workbook(file, member.name):
+    if entries is zip_entries and _is_workbook(file, member.name):
         file.seek(0)
         yield Member(member.name, file, member.size, member.packed, member.among_others)
         return
@@ -235,16 +239,3 @@ def _check_count(name: str, count: int) -> None:
             file=name,
             limit=limits.FILES,
         )
-
-
-def _zip_entries(file: IO[bytes], name: str, choose: Chooser) -> Entries:
-    with zipfile.ZipFile(file) as archive:
-        sizes = [(one.filename, one.file_size) for one in archive.infolist() if not one.is_dir()]
-        chosen = sorted(choose(name, sizes))
-        for entry in map(archive.getinfo, chosen):
-            if entry.flag_bits & 1:
-                raise locked(name)
-            with reporting_damage(name, ValueError):
-                stream = archive.open(entry)
-            with stream:
-                yield entry.filename, stream, entry.file_size, len(chosen)

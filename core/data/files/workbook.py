@@ -23,6 +23,7 @@ from core.data.files.streams import check_table_size
 from core.data.model import limits
 from core.data.model.options import EVERY_SHEET
 from core.data.parsing.grid import (
+    UNSOLVED,
     Body,
     Cells,
     Fit,
@@ -203,7 +204,7 @@ def _scan(part: IO[bytes], label: str) -> Faults:
             height, width = max(height, int(row)), max(width, _column_number(letters) + 1)
         found = _ERROR.findall(text) if b't="e"' in text else []
         if b"<f" in text:
-            found += [(cell, b"=(not calculated)") for cell in _UNSOLVED.findall(text)]
+            found += [(cell, UNSOLVED.encode()) for cell in _UNSOLVED.findall(text)]
         for attributes, shown in found:
             if at := _REFERENCE.search(attributes):
                 faults[int(at[2]) - 1, _column_number(at[1])] = shown.decode(errors="replace")

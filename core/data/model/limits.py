@@ -1,4 +1,4 @@
-"""How much the readers accept. Each limit is well above real use; docs/data.md lists them."""
+"""How much the readers accept. Each limit is well above real use; docs/files.md lists them."""
 
 MB = 10**6
 GB = 10**9

@@ -22,6 +22,9 @@ from core.errors import InputError, Message, message
 Fit = Callable[[Sequence[str]], float]
 """How much a row looks like the header wanted, from 0 to 1, where 1 is all that is needed."""
 
+SAMPLE_ROWS = 8
+UNSOLVED = "=(a formula that was not calculated)"
+
 _BLANKS = (
     " \t\r\n\x00\x0b\x0c\x1a\x85\xa0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
 )
@@ -43,7 +46,7 @@ def cell_text(value: object) -> str:
     if isinstance(value, Decimal) and value.is_finite():
         return str(int(value)) if value == int(value) else f"{value:f}"
     if isinstance(value, datetime.datetime):
-        return value.replace(tzinfo=None).isoformat(" ").removesuffix(" 00:00:00")
+        return re.sub(r" 00:00:00([-+].*)?$", "", value.isoformat(" "))
     if isinstance(value, bytes):
         return value.decode(errors="backslashreplace")
     return str(value)
@@ -141,6 +144,17 @@ class Cells:
             text = kept[1] if kept else unprotect(text)
         return tidy(text)
 
+    def check_calculated(self, rows: Flags) -> None:
+        """Refuse a workbook's formula that has no result, in any of these rows."""
+        if self.typed is None or not self.is_text:
+            return
+        if (unsolved := rows & mask(pc.equal(self.values, UNSOLVED))).any():
+            raise InputError(
+                "{place}: a formula was not calculated, so the file holds no result for it. "
+                "Open the workbook in a spreadsheet, recalculate it and save it.",
+                place=self.place(int(unsolved.argmax())),
+            )
+
     def quote(self, row: int) -> str:
         """A cell's content, short enough for a message."""
         text = tidy(cell_text(self.values[int(row)].as_py()))
@@ -159,7 +173,11 @@ class Body:
 
 @dataclass(frozen=True)
 class Grid:
-    """A table whose header has been found. ``notes`` say how, for the account."""
+    """A table whose header has been found. ``notes`` say how, for the account.
+
+    ``read`` may be called again, and gives the same rows. It refuses the ``nested`` columns, which
+    hold lists or records.
+    """
 
     name: str
     headers: tuple[str, ...]
@@ -171,6 +189,7 @@ class Grid:
     hides_errors: bool = False
     sheets: tuple[str, ...] = ()
     sample: list[list[str]] = field(default_factory=list)
+    nested: tuple[int, ...] = ()
 
 
 class NoTableError(InputError):
@@ -179,6 +198,10 @@ class NoTableError(InputError):
 
 def on_lines(name: str, lines: Indices) -> Callable[[int], Message]:
     return lambda row: message("{file}, line {line}", file=name, line=int(lines[row]))
+
+
+def on_rows(name: str) -> Callable[[int], Message]:
+    return lambda row: message("{file}, row {row}", file=name, row=int(row) + 1)
 
 
 def find_header(rows: Sequence[Sequence[str]], fit: Fit) -> tuple[float, int, tuple[str, ...]]:
