@@ -135,6 +135,12 @@ class Page:
     def lender_href(self, lender: str) -> str:
         return self.view.href("/lender", lender=lender)
 
+    def borrower_name(self, borrower: str) -> str:
+        return self.analysis.register.borrower_name(borrower)
+
+    def borrower_href(self, borrower: str) -> str:
+        return self.view.href("/borrower", borrower=borrower)
+
     def work_through(self, work: Callable[[str], object]) -> float:
         """Call ``work``, which caches, for each month until the timeout. Give the share done."""
         months = self.analysis.populated_months()
