@@ -10,6 +10,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import IO, Any, Protocol, Self, TypeVar, cast
 
@@ -31,6 +32,7 @@ _TIMEOUT = 300
 _LEASE = 3.0
 _RETRY_AFTER = 3.0
 _DISK_BLOCK = 4096
+_OLDEST_REDIS = (6, 2)
 
 
 class Store(Protocol):
@@ -151,13 +153,15 @@ class RedisStore(RedisCache):
         from redis.backoff import NoBackoff
         from redis.retry import Retry
 
+        connect = partial(
+            Redis.from_url,
+            config.redis_url.get_secret_value() if config.redis_url else "",
+            socket_connect_timeout=0.5,
+            socket_timeout=1.0,
+            retry=Retry(NoBackoff(), 0),
+        )
         try:
-            self._redis: Any = Redis.from_url(
-                config.redis_url.get_secret_value() if config.redis_url else "",
-                socket_connect_timeout=0.5,
-                socket_timeout=1.0,
-                retry=Retry(NoBackoff(), 0),
-            )
+            self._redis: Any = connect()
         except ValueError:
             raise InputError(
                 "HYPERCREDIT_REDIS_URL is not a Redis URL. Write it as "
@@ -167,6 +171,7 @@ class RedisStore(RedisCache):
         self._limit = config.cache_mb << 20
         self._faults = (RedisError, OSError)
         self._resting_until = 0.0
+        self._check_version(connect)
 
     @classmethod
     def factory(cls, app: Flask, config: Any, args: list[Any], kwargs: Any) -> Self:
@@ -205,6 +210,19 @@ class RedisStore(RedisCache):
 
     def healthy(self) -> bool:
         return bool(self._attempt(self._redis.ping))
+
+    def _check_version(self, connect: Callable[..., Any]) -> None:
+        # In the older protocol, since not every redis-py falls back to it for an old server.
+        with suppress(*self._faults, ValueError, KeyError), connect(protocol=2) as redis:
+            version = str(redis.info("server")["redis_version"])
+            if tuple(map(int, version.split(".")[:2])) < _OLDEST_REDIS:
+                _log.error(
+                    "Redis %s is too old: hypercredit needs %d.%d or later, and may have to work "
+                    "without it, more slowly. Upgrade Redis, or unset HYPERCREDIT_REDIS_URL to "
+                    "keep results in a folder.",
+                    version,
+                    *_OLDEST_REDIS,
+                )
 
     def _make_room(self, key: str, size: int) -> None:
         """Drop the oldest results, so that the bound holds however Redis is configured."""

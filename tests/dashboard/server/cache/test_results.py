@@ -139,3 +139,12 @@ def test_a_frozen_redis_costs_one_wait_and_is_used_again_when_it_wakes(
     eventually(memo.store.healthy)
     memo("after", lambda: 1)
     assert make_site(redis_url=redis_at.url).services.results("after", lambda: 2) == 1
+
+
+def test_a_redis_that_is_too_old_is_named_at_the_start(make_site, redis_at, monkeypatch, caplog):
+    make_site(redis_url=redis_at.url)
+    assert caplog.text == ""
+    version = redis.Redis.from_url(redis_at.url).info()["redis_version"]
+    monkeypatch.setattr(stores, "_OLDEST_REDIS", (100, 2))
+    assert make_site(redis_url=redis_at.url).services.results("key", lambda: 42) == 42
+    assert f"Redis {version} is too old: hypercredit needs 100.2 or later" in caplog.text
