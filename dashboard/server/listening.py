@@ -12,7 +12,6 @@ from core.errors import InputError
 from dashboard.server.config import ServerConfig
 
 _GRACE = 20
-_LONGEST_REQUEST_LINE = 60_000
 
 
 def listen(config: ServerConfig) -> socket.socket:
@@ -42,10 +41,9 @@ def run_gunicorn(
     server: Flask, config: ServerConfig, listener: socket.socket, begin: Callable[[], None]
 ) -> None:
     from gunicorn.app.base import BaseApplication
-    from gunicorn.http import message
 
-    # A link lists whole scenarios. gunicorn's setting offers only 8190 bytes or no limit at all.
-    message.MAX_REQUEST_LINE = _LONGEST_REQUEST_LINE
+    from dashboard.server import gunicorn_settings
+
     settings = {
         "bind": f"fd://{listener.detach()}",
         "workers": config.workers,
@@ -56,7 +54,8 @@ def run_gunicorn(
         "timeout": 120,
         "graceful_timeout": _GRACE,
         "keepalive": 5,
-        "limit_request_line": _LONGEST_REQUEST_LINE,
+        "limit_request_line": gunicorn_settings.limit_request_line,
+        "limit_request_field_size": gunicorn_settings.limit_request_field_size,
         # Only our own gate decides which proxy to believe.
         "forwarded_allow_ips": "",
         "control_socket_disable": True,
