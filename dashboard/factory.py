@@ -26,9 +26,10 @@ from dashboard.server.monitoring.audit_log import AuditLog
 from dashboard.server.monitoring.logs import set_up_logs
 from dashboard.server.prefix import mount
 from dashboard.server.refusals import explain
+from dashboard.server.secret_key import secret_key
 from dashboard.server.served import ServedData
 from dashboard.server.services import EXTENSION, Services
-from dashboard.server.state import derived_key, private_folder, stored_secret, sweep
+from dashboard.server.state import derived_key, private_folder, sweep
 
 PRECOMPUTE = "hypercredit.precompute"
 LARGEST_REQUEST = 1 << 20
@@ -72,7 +73,8 @@ def create_server(
         policy = content_policy(dash.index())  # type: ignore[no-untyped-call]
 
     precompute = server.extensions[PRECOMPUTE] = Precompute(services)
-    # First in and last out, so that no hook of a page's runs outside the guards.
+    # Our hooks run before Dash's on the way in and after them on the way out, so that every
+    # request is checked first and every answer is recorded.
     hooks = server.before_request_funcs.setdefault(None, [])
     hooks[:0] = [recording.begin, precompute.start, gate.admit, partial(check_callback, dash)]
 
@@ -90,8 +92,6 @@ def _assemble(
 ) -> Services:
     state = private_folder(config.state_dir, "locks").parent
     sweep(private_folder(state, "scratch"))
-    given = config.secret_key
-    secret = given.get_secret_value().encode() if given else stored_secret(state)
     audit_log = AuditLog(config.audit_path)
     if not audit_log.writable():
         raise InputError(
@@ -99,6 +99,7 @@ def _assemble(
             "that this account can write.",
             path=str(audit_log.path),
         )
+    secret = secret_key(config, audit_log)
     store = open_store(server, config)
     results = Results(store, derived_key(secret, "results"), config.memory_mb << 20)
     accounts = Accounts(state)

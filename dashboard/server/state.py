@@ -3,7 +3,6 @@
 import hashlib
 import hmac
 import os
-import secrets
 import shutil
 import sys
 import tempfile
@@ -13,7 +12,6 @@ from pathlib import Path
 
 from filelock import BaseFileLock, FileLock
 
-from core.errors import InputError
 from core.keys import key_text
 
 DAY = 86_400
@@ -68,23 +66,6 @@ def sweep(folder: Path, age: float = DAY) -> None:
         with suppress(OSError):
             if time.time() - path.stat().st_mtime > age:
                 shutil.rmtree(path) if path.is_dir() else path.unlink()
-
-
-def stored_secret(state_dir: Path) -> bytes:
-    """The installation's secret key, made on first use."""
-    path = state_dir / "secret-key"
-    if not path.exists():
-        with lock_file(private_folder(state_dir, "locks") / "secret-key"):
-            if not path.exists():
-                write_private(path, secrets.token_hex(32).encode(), durable=True)
-    secret = path.read_bytes().strip()
-    if len(secret) < 32:
-        raise InputError(
-            "{path} is too short to be a secret key. Restore it from a backup, or delete it to "
-            "have a new one made, which changes every pseudonym.",
-            path=str(path),
-        )
-    return secret
 
 
 def derived_key(secret: bytes, purpose: str) -> bytes:
