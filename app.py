@@ -14,5 +14,9 @@ else:
     from core.data.environment import source_from_environment
     from dashboard.factory import create_server
     from dashboard.server.config import read_config
+    from dashboard.server.served import upload_folder
 
-    server = create_server(read_config(), source_from_environment())
+    config, source = read_config(), source_from_environment()
+    # Workers may start at different times, and only the demo's folder is the same at all times.
+    uploads = upload_folder(config.state_dir, source) if source.data is None else None
+    server = create_server(config, source, uploads=uploads)

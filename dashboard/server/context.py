@@ -56,6 +56,11 @@ def served_source() -> Source:
     return g.edition.source if "edition" in g else services().data.source()
 
 
+def data_version() -> str:
+    """What ``/data-version`` answers for as long as the data that this request saw is on show."""
+    return g.edition.version if "edition" in g else ""
+
+
 def audit(action: str, /, **details: object) -> None:
     """Record what the visitor did. If it cannot be recorded, the request fails."""
     if "lenders_masked" in g and "edition" in g:

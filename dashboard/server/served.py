@@ -1,8 +1,9 @@
 """The data on show, opened again whenever it changes."""
 
+import json
 import threading
 import time
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -14,6 +15,7 @@ from core.data.source import Source
 from core.errors import HypercreditError, InputError, Message
 from core.memo import Memo
 from dashboard.server.masking import lender_pseudonyms, masked
+from dashboard.server.state import digest
 
 Mask = Literal["nobody", "borrowers", "everyone"]
 
@@ -26,7 +28,7 @@ class Edition:
 
     def __init__(self, source: Source, memo: Memo, key: bytes) -> None:
         self.source = source
-        # Before opening: a change in between then shows as a new stamp, never as stale data.
+        # Stamp first, so that data which changes while it is being opened is opened again.
         self.stamp = source.stamp()
         self.register = source.open()
         self._memo = memo
@@ -46,6 +48,12 @@ class Edition:
         if mask not in self._standard:
             self._standard.setdefault(mask, Analysis(self._under(mask), memo=self._memo))
         return self._standard[mask]
+
+    @cached_property
+    def version(self) -> str:
+        """Changes with the data or its settings. It is keyed, so it says nothing about them."""
+        settings = json.dumps(asdict(self.register.settings), sort_keys=True, default=str)
+        return digest(self._key.hex(), self.register.checksum, settings)[:16]
 
     @cached_property
     def pseudonyms(self) -> dict[str, str]:
@@ -75,6 +83,18 @@ class _Failure(NamedTuple):
     reason: Message
 
 
+def upload_folder(state_dir: Path, configured: Source) -> Path:
+    """Where uploads go when ``configured`` is no workspace. A restart finds the same folder.
+
+    A file or a database has a folder of its own, and another once the file changes, so that an
+    old upload never hides data that the server was started to show.
+    """
+    if configured.data is None:
+        return state_dir / "workspace"
+    identity = digest(configured.data, configured.options.table, configured.stamp())
+    return state_dir / f"workspace-{identity[:8]}"
+
+
 class ServedData:
     """The ``configured`` source, until a workspace appears in the folder ``uploads``."""
 
@@ -88,8 +108,12 @@ class ServedData:
         self._failure: _Failure | None = None
         self._opening = threading.Lock()
 
+    def uploaded(self) -> Path | None:
+        """The workspace of uploads, if it is on show in place of the configured source."""
+        return self._uploaded.workspace if self._uploaded else None
+
     def source(self) -> Source:
-        if self._uploaded and self._uploaded.workspace:
+        if self._uploaded and self.uploaded():
             return self._uploaded
         return self._configured
 

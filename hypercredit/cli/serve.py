@@ -2,11 +2,9 @@
 
 import gc
 import os
-import secrets
 import shutil
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -94,7 +92,7 @@ def _shared_metrics() -> Iterator[None]:
     try:
         yield
     finally:
-        # A forked worker leaves through here too.
+        # Forked workers run this block too as they exit, and must leave the folder to the rest.
         if os.getpid() == master:
             shutil.rmtree(folder, ignore_errors=True)
 
@@ -105,29 +103,28 @@ def _serve(config: "ServerConfig", source: "Source") -> None:
     try:
         from dashboard import factory
         from dashboard.server import listening
+        from dashboard.server.served import upload_folder
         from dashboard.server.services import EXTENSION
 
-        _check_exposure(config, source)
+        uploads = upload_folder(config.state_dir, source)
+        _check_exposure(config, source, uploads)
         listener = listening.listen(config)
-        run = f"{time.strftime('%Y-%m-%d-%H%M%S')}-{secrets.token_hex(2)}"
-        server = factory.create_server(config, source, uploads=config.state_dir / f"import-{run}")
+        server = factory.create_server(config, source, uploads=uploads)
         _announce(server.extensions[EXTENSION], listener.getsockname()[1])
-        # What is frozen is never scanned, so the workers go on sharing its memory.
+        # The collector would write to these objects, and so give each worker a copy of them.
         gc.freeze()
     finally:
         gc.enable()
     listening.run(server, config, listener, server.extensions[factory.PRECOMPUTE].start)
 
 
-def _check_exposure(config: "ServerConfig", source: "Source") -> None:
+def _check_exposure(config: "ServerConfig", source: "Source", uploads: Path) -> None:
+    from core.data.source import Source
     from dashboard.factory import sign_in_method
     from dashboard.server.config import is_loopback
 
-    if (
-        source.data is not None
-        and not is_loopback(config.host)
-        and sign_in_method(config) == "none"
-    ):
+    private = source.data is not None or Source(data=str(uploads)).workspace
+    if private and not is_loopback(config.host) and sign_in_method(config) == "none":
         raise InputError(
             "Serving on {host} would show this data to the network without sign-in. Add an "
             "account first (hypercredit user add NAME), or pass --sign-in proxy, or leave out "
@@ -149,6 +146,11 @@ def _announce(services: "Services", port: int) -> None:
         warn(f"The data has warnings: {len(register.warnings)}. `hypercredit topology` lists them.")
     if services.sign_in == "accounts" and not services.accounts.all():
         warn("Nobody can sign in yet. Add an account with: hypercredit user add NAME")
+    if uploaded := services.data.uploaded():
+        warn(
+            f"Showing the data uploaded earlier, which is kept in {uploaded}. To start without "
+            "it, move that folder away."
+        )
     host = services.config.host
     if services.sign_in == "accounts" and not (
         is_loopback(host) or services.config.trusted_proxies

@@ -43,10 +43,15 @@ def admit() -> Response | None:
         case "proxy":
             g.visitor = _vouched_for(config)
         case "accounts":
-            if (visitor := sign_in.signed_in_visitor()) is None:
+            if (visitor := sign_in.signed_in_visitor(active=_is_active())) is None:
                 return sign_in.invitation(to_page=request.endpoint in _PAGES)
             g.visitor = visitor
     return None
+
+
+def _is_active() -> bool:
+    """Whether a person caused this request. A page left open must not keep a login alive."""
+    return request.endpoint != "health.version"
 
 
 def _address(text: str | None) -> IPv4Address | IPv6Address | None:
@@ -68,7 +73,8 @@ def _read_forwarding(config: ServerConfig) -> None:
     if not _is_proxy(request.remote_addr, config):
         return
     g.secure = request.headers.get("X-Forwarded-Proto", request.scheme) == "https"
-    # From the right: all that comes before the first stranger is that stranger's own claim.
+    # Each proxy appends its caller. Read from the right and stop at the first address that is no
+    # trusted proxy's, since that caller could have written anything to the left of it.
     for hop in reversed(request.headers.get("X-Forwarded-For", "").split(",")):
         if (address := _address(hop)) is None:
             break
@@ -173,6 +179,6 @@ def _vouched_for(config: ServerConfig) -> Visitor:
             403, message("Your account has no role here. Ask your administrator for access.")
         )
     visitor = Visitor(name, roles[-1], sign_out=sign_in.SIGN_OUT if config.sign_out_url else None)
-    if services().logins.is_arrival(name, visitor.role, g.address):
+    if _is_active() and services().logins.is_arrival(name, visitor.role, g.address):
         services().audit_log.write("sign-in", visitor, g.address, {"through": "proxy"})
     return visitor

@@ -27,15 +27,18 @@ class Logins:
         write_private(self._folder / digest(token), json.dumps(login).encode())
         return token
 
-    def resume(self, token: str) -> Account | None:
-        """Whose login this is, unless it has expired or the account has changed or gone."""
+    def resume(self, token: str, *, active: bool = True) -> Account | None:
+        """Whose login this is, unless it has expired or the account has changed or gone.
+
+        Only an ``active`` request, one that a person made, puts off the idle limit.
+        """
         path = self._folder / digest(token)
         try:
             name, password, began = json.loads(path.read_bytes())
             account = self._accounts.all().get(name)
             if account is None or password != digest(account.password_hash):
                 return None
-            if time.time() - began > self._longest or not self._touch(path):
+            if time.time() - began > self._longest or not self._touch(path, active):
                 return None
         except (OSError, ValueError):
             return None
@@ -55,11 +58,11 @@ class Logins:
         write_private(path, b"")
         return True
 
-    def _touch(self, path: Path) -> bool:
+    def _touch(self, path: Path, active: bool = True) -> bool:
         """Count a use, unless the last was too long ago."""
         pause = time.time() - path.stat().st_mtime
         if pause > self._idle:
             return False
-        if pause > self._idle / 100:
+        if active and pause > self._idle / 100:
             os.utime(path)
         return True

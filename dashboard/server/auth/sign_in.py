@@ -34,9 +34,9 @@ blueprint.add_app_template_global(_, "_")
 blueprint.add_app_template_global(current_language)
 
 
-def signed_in_visitor() -> Visitor | None:
+def signed_in_visitor(*, active: bool = True) -> Visitor | None:
     token = request.cookies.get(_cookie_name())
-    account = services().logins.resume(token) if token else None
+    account = services().logins.resume(token, active=active) if token else None
     return Visitor(account.name, account.role, sign_out=SIGN_OUT) if account else None
 
 

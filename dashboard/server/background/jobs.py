@@ -75,8 +75,8 @@ def start(
         with ExitStack() as locks:
             limit = services().config.jobs
             # Half at most for one person, so that nobody can keep the others waiting.
-            _take_a_place(locks, f"jobs-{_owner()}", max(1, limit // 2))
-            _take_a_place(locks, "jobs", limit)
+            _take_slot(locks, f"jobs-{_owner()}", max(1, limit // 2))
+            _take_slot(locks, "jobs", limit)
             locks.enter_context(lock_file(files.running))
             files.cancellation.unlink(missing_ok=True)
             files.write(job := Job(files.id))
@@ -135,7 +135,7 @@ class _Files:
         if job is None or job.state != "running":
             return job
         try:
-            # Another poll holds the lock for an instant only.
+            # A running job holds this lock. If it is free, the job has ended or was killed.
             with lock_file(self.running).acquire(blocking=False):
                 job = self._load()
         except Timeout:
@@ -152,11 +152,11 @@ class _Files:
         return job
 
 
-def _take_a_place(locks: ExitStack, kind: str, places: int) -> None:
+def _take_slot(locks: ExitStack, kind: str, slots: int) -> None:
     folder: Path = private_folder(services().config.state_dir, "locks")
-    for place in range(places):
+    for slot in range(slots):
         with suppress(Timeout):
-            locks.enter_context(lock_file(folder / f"{kind}-{place}").acquire(blocking=False))
+            locks.enter_context(lock_file(folder / f"{kind}-{slot}").acquire(blocking=False))
             return
     raise InputError(
         "Too much long work is running already. Wait for some of it to finish, or cancel yours."
@@ -173,7 +173,8 @@ def _launch(files: _Files, work: Callable[[Progress], object], locks: ExitStack)
     def run() -> None:
         with context, use_language(language), locks:
             job = _outcome(files, work)
-            # Not while a start is looking for a place: whoever sees the job end finds its free.
+            # Report the end and free the job's slots under the lock that start() takes, so
+            # that someone who sees this job end and starts another is not told to wait.
             with lock_file(private_folder(services().config.state_dir, "locks") / "jobs"):
                 _conclude(files, job)
                 locks.close()
@@ -223,7 +224,8 @@ def _reporter(files: _Files) -> Progress:
 
     def progress(fraction: float) -> None:
         nonlocal reported, resumed
-        # Never for longer than it has just worked: a busy server slows a job, by half at most.
+        # Pause for requests, but no longer than the job has just run, so that on a busy server
+        # it takes at most twice as long.
         traffic.give_way(min(time.monotonic() - resumed, _LONGEST_PAUSE))
         resumed = time.monotonic()
         if resumed - reported < _REPORT_EVERY:

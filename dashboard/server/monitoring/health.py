@@ -1,4 +1,4 @@
-"""What an orchestrator and a monitor ask."""
+"""What an orchestrator, a monitor and an open page ask."""
 
 from flask import Blueprint, Response, abort, g, jsonify
 from prometheus_client import CONTENT_TYPE_LATEST
@@ -27,6 +27,15 @@ def ready() -> tuple[Response, int]:
     serving = all(checks.values())
     checks["cache"] = parts.results.store.healthy()
     return jsonify(status="ready" if serving else "not ready", **checks), 200 if serving else 503
+
+
+@blueprint.get("/data-version")
+def version() -> Response:
+    """An open page asks this now and then, to learn that what it shows is out of date."""
+    try:
+        return jsonify(version=services().data.edition().version)
+    except (HypercreditError, OSError):
+        return jsonify(version="")
 
 
 @blueprint.get("/metrics")

@@ -5,6 +5,7 @@ from core.data.source import Source
 from core.errors import InputError
 from dashboard.server import context
 from dashboard.server.auth.visitor import LOCAL, Visitor
+from dashboard.server.served import upload_folder
 from hypercredit.cli.main import main
 from tests.dashboard.server.probe import page_request
 
@@ -65,3 +66,28 @@ def test_data_that_breaks_is_explained_to_analysts_and_never_served_stale(site, 
     assert site.client().get("/readyz").status_code == 503
     loans.write_text(sound)
     assert site.client().get("/readyz").status_code == 200
+
+
+def test_an_upload_belongs_to_the_source_that_it_replaced(tmp_path):
+    loans, other = tmp_path / "loans.csv", tmp_path / "other.csv"
+    loans.write_text("a")
+    sources = [Source(), Source(data=str(loans)), Source(data=str(other))]
+    folders = [upload_folder(tmp_path, source) for source in sources]
+    assert len(set(folders)) == 3
+    assert [upload_folder(tmp_path, source) for source in sources] == folders
+    loans.write_text("next month's")
+    assert upload_folder(tmp_path, sources[1]) not in folders
+
+
+def test_an_open_page_can_tell_that_its_data_changed(make_site, tmp_path):
+    site = make_site()
+    workers = [site.client(), make_site().client()]
+    with site.server.test_request_context():
+        g.visitor = LOCAL
+        context.current_analysis(mask_lenders=True, min_debt=3)
+        drawn_from = context.data_version()
+    assert {one.get("/data-version").json["version"] for one in workers} == {drawn_from}
+    import_loans(tmp_path, site.uploads)
+    (now,) = {one.get("/data-version").json["version"] for one in workers}
+    assert now not in (drawn_from, "")
+    assert site.audited() == []

@@ -11,6 +11,7 @@ import psutil
 import pytest
 
 from dashboard.server import listening
+from dashboard.server.services import EXTENSION
 from hypercredit.cli.main import main
 from tests.needs import free_port
 from tests.servers import (
@@ -135,9 +136,11 @@ def test_python_app_py_serves_with_accounts_and_stops_on_ctrl_c(tmp_path, loans)
     assert "Traceback" not in server.log.read_text()
 
 
-def test_under_its_own_gunicorn_the_app_refuses_what_came_through_a_proxy(tmp_path, loans):
+def test_under_its_own_gunicorn_the_app_takes_long_links_and_refuses_a_proxy(tmp_path, loans):
     with under_gunicorn(tmp_path, "app:server", data=loans) as server:
         assert "north" in str(drawn(server.client(), "/rankings"))
+        assert server.client().get("/stress?" + "&shock=acme" * 4000).status_code == 200
+        assert server.client().get("/", {"Cookie": "session=" + "x" * 20_000}).status_code == 200
         proxied = server.client(headers={"X-Forwarded-For": "192.0.2.1"})
         assert proxied.get("/").status_code == 403
         assert proxied.post(CALLBACK, json=view_request("/")).status_code == 403
@@ -147,26 +150,51 @@ def test_under_its_own_gunicorn_the_app_refuses_what_came_through_a_proxy(tmp_pa
 def test_waitress_serves_the_same_application_as_it_would_on_windows(tmp_path, loans):
     port = free_port()
     swap = "import dashboard.server.listening as l; l.run_gunicorn = l.run_waitress; "
-    command = [*HYPERCREDIT[:2], swap + HYPERCREDIT[2], "serve"]
+    start = "from hypercredit.cli.main import run; run()"
+    command = [sys.executable, "-c", swap + start, "serve"]
     with running(command, port, tmp_path, env=environment(tmp_path, data=loans, port=port)) as at:
         assert "north" in str(drawn(at.client(), "/rankings"))
         assert at.client().get("/").headers["Server"] is None
         assert at.client(headers={"X-Forwarded-For": "192.0.2.1"}).get("/").status_code == 403
 
 
-def test_a_services_log_counts_the_warnings_that_a_desktop_shows(
-    tmp_path, loans, monkeypatch, capsys
-):
-    loans.write_text(LOANS + "2025-01,west,ACME,1\n")
-    monkeypatch.setattr(os, "environ", environment(tmp_path, data=loans))
+@pytest.fixture
+def start(tmp_path, monkeypatch, capsys):
+    """Run ``serve`` up to where it would take requests. Gives its data and what it printed."""
+    monkeypatch.setattr(os, "environ", environment(tmp_path))
     monkeypatch.setattr(listening, "listen", lambda _: socket.create_server(("127.0.0.1", 0)))
-    monkeypatch.setattr(listening, "run", lambda _server, _config, listener, _: listener.close())
     monkeypatch.setattr("gc.freeze", lambda: None)
-    printed = []
-    for options in ([], ["--sign-in", "accounts", "--host", "0.0.0.0"]):
-        with pytest.raises(SystemExit, match="0"):
-            main(["serve", *options])
-        printed.append(capsys.readouterr().err)
+    started = []
+
+    def run(server, _config, listener, _begin):
+        listener.close()
+        started.append(server.extensions[EXTENSION].data)
+
+    def serve(*options, status="0"):
+        with pytest.raises(SystemExit, match=status):
+            main(["serve", *map(str, options)])
+        return started[-1], capsys.readouterr().err
+
+    monkeypatch.setattr(listening, "run", run)
+    return serve
+
+
+def test_an_upload_is_still_on_show_after_a_restart_but_only_to_this_machine(start, loans):
+    data, _ = start()
+    with pytest.raises(SystemExit, match="0"):
+        main(["import", str(loans), "--into", str(data.upload_target)])
+    data, printed = start()
+    assert data.edition().register.months == ("2025-01",)
+    assert "uploaded earlier" in printed
+    assert "hypercredit user add" in start("--host", "0.0.0.0", status="2")[1]
+
+
+def test_a_services_log_counts_the_warnings_that_a_desktop_shows(start, loans):
+    loans.write_text(LOANS + "2025-01,west,ACME,1\n")
+    printed = [
+        start("--data", loans, *options)[1]
+        for options in ([], ["--sign-in", "accounts", "--host", "0.0.0.0"])
+    ]
     assert "ACME" in printed[0]
     assert "ACME" not in printed[1]
     for warning in ("warnings: 1", "Nobody can sign in", "unencrypted"):

@@ -1,3 +1,4 @@
+import os
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -112,6 +113,16 @@ def test_a_new_password_ends_every_login(guarded, ana):
 def test_a_login_ends_after_an_idle_hour(ana, later):
     later(3601)
     assert ana.get("/who").status_code == 401
+
+
+def test_a_page_that_is_only_left_open_does_not_keep_a_login_alive(guarded, ana):
+    (login,) = (guarded.config.state_dir / "logins").iterdir()
+    last_use = int(time.time()) - 3000
+    os.utime(login, (last_use, last_use))
+    assert ana.get("/data-version").status_code == 200
+    assert login.stat().st_mtime == last_use
+    assert ana.get("/who").status_code == 200
+    assert login.stat().st_mtime > last_use
 
 
 def test_use_keeps_a_login_alive(make_site):
