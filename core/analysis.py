@@ -23,6 +23,7 @@ from core.network.topology import Topology, topology
 from core.parallel import parallel_map
 from core.stress.debtrank import Impact, top_impacts
 from core.stress.model import Channel, StressModel, given_model
+from core.supervision.book import Book, build_book
 
 T = TypeVar("T")
 
@@ -40,6 +41,7 @@ class Analysis:
         self.settings = settings or register.settings
         self._memo = memo or InMemory()
         self._networks = InMemory(_LINKS_KEPT, lambda cut: cut[0].exposures.nnz)
+        self._books = InMemory(_LINKS_KEPT, lambda book: book.exposures.nnz)
 
     @property
     def months(self) -> tuple[str, ...]:
@@ -85,6 +87,11 @@ class Analysis:
     def network(self, month: str) -> CreditNetwork:
         """The month's network above the threshold, in base-month prices."""
         return self._cut(month)[0]
+
+    def book(self, month: str) -> Book:
+        """Every loan of the month, before the threshold, with grades, capital and claims."""
+        month = self.month(month)
+        return self._books(month, lambda: build_book(self.register, self.settings, month))
 
     def coverage(self, month: str) -> float:
         """The share of the month's credit that the threshold keeps."""

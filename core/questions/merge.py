@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from core.analysis import Analysis
+from core.data.beside import with_lender_groups
 from core.data.model.register import LenderTable, Register
 from core.errors import InputError, Message
 from core.progress import Progress, ignore
@@ -49,22 +50,15 @@ def merged_register(register: Register, lenders: tuple[str, ...]) -> Register:
     """The register with these lenders relabelled as the first of them, in every month."""
     survivor, known = lenders[0], register.lenders
 
-    def exposures(month: str) -> pd.DataFrame:
-        loans = register.exposures(month)
-        owner = loans.lender.astype(str)
-        loans = loans.assign(lender=owner.mask(owner.isin(lenders), survivor))
-        pairs = loans.groupby(["lender", "borrower"], as_index=False, sort=False, observed=True)
-        return pairs[["amount"]].sum()
-
-    capital = {one: own for one, own in known.capital.items() if one not in lenders}
+    figures = {one: known.figures_of(one) for one in {**known.capital, **known.figures}}
+    members = tuple(own for lender in lenders for own in figures.pop(lender, ()))
     if all(lender in known.capital for lender in lenders):
-        capital[survivor] = sum(known.capital[lender] for lender in lenders)
+        figures[survivor] = members
     names = {**known.names, survivor: " + ".join(map(register.lender_name, lenders))}
     return replace(
-        register,
-        exposures=exposures,
+        with_lender_groups(register, dict.fromkeys(lenders, survivor)),
         checksum=hashlib.sha256(json.dumps([register.checksum, lenders]).encode()).hexdigest(),
-        lenders=LenderTable(names, known.types, capital),
+        lenders=LenderTable.of(names, known.types, figures),
     )
 
 
