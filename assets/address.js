@@ -1,6 +1,14 @@
 // The URL holds the whole view. Everything that a user does ends in go().
 const hypercredit = (window.hypercredit ??= {});
 
+// The functions of the clientside callbacks in dashboard/application.py.
+(window.dash_clientside ??= {}).hypercredit = hypercredit;
+
+// The server writes paths from "/", and may be mounted under HYPERCREDIT_URL_PREFIX. The href of a
+// link has that prefix already. A path in a data attribute needs it from here.
+const { prefix } = document.documentElement.dataset;
+hypercredit.prefixed = (path) => (path.startsWith("/") ? prefix + path : path);
+
 hypercredit.go = (target, { replace = false } = {}) => {
   const url = new URL(target, location.href);
   if (url.href === location.href) return;
@@ -37,8 +45,14 @@ hypercredit.follow = (element, value) => {
   whenCurrent(() => {
     const { href, parameter, toggle } = JSON.parse(holder.dataset.click);
     const toggled = (values) => (values.includes(value) ? values.filter((one) => one !== value) : [...values, value]);
-    hypercredit.go(hypercredit.withList(parameter, toggle ? toggled : () => [value], href));
+    hypercredit.go(hypercredit.withList(parameter, toggle ? toggled : () => [value], hypercredit.prefixed(href)));
   });
+};
+
+// Follow what was picked in a search box, and empty the box.
+hypercredit.followPick = (value, id) => {
+  if (typeof value === "string") hypercredit.follow(document.getElementById(id.search), value);
+  return [];
 };
 
 // From the address bar, so that quick steps add up.
@@ -65,7 +79,7 @@ addEventListener("click", (event) => {
     const similar = (one) => one?.textContent.replace(/\d+/g, "") === words.replace(/\d+/g, "");
     whenCurrent(() => (alike().find((one) => one.textContent === words) ?? [alike()[place]].find(similar))?.click());
   } else if (link.id === "mask") {
-    sessionStorage.removeItem("mask");
+    sessionStorage.removeItem("hypercredit.mask");
     return;
   } else if (link.target || link.hasAttribute("download")) return;
   else hypercredit.go(link.href);
@@ -74,11 +88,12 @@ addEventListener("click", (event) => {
 
 // Once names are hidden, only the switch shows them again in this tab: never the back button.
 const keepMasked = (event) => {
-  if (new URLSearchParams(location.search).get("mask") === "1") sessionStorage.setItem("mask", "1");
-  else if (sessionStorage.getItem("mask")) {
+  if (new URLSearchParams(location.search).get("mask") === "1") sessionStorage.setItem("hypercredit.mask", "1");
+  else if (sessionStorage.getItem("hypercredit.mask")) {
     event?.stopImmediatePropagation();
     document.documentElement.hidden = true;
-    location.replace(`/switch-mask?${new URLSearchParams({ view: location.pathname + location.search })}`);
+    const view = location.pathname.slice(prefix.length) + location.search;
+    location.replace(`${prefix}/switch-mask?${new URLSearchParams({ view })}`);
   }
 };
 addEventListener("popstate", keepMasked);

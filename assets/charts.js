@@ -21,13 +21,12 @@
       // After Plotly's own hover handling, which a redraw from inside it would break.
       if (point.data.name === "nodes") setTimeout(light, 0, plot, point.pointIndex);
     });
+    plot.on("plotly_react", () => (plot.litNode = null));
     plot.on("plotly_unhover", () => {
       plot.classList.remove("clickable");
       setTimeout(light, 0, plot, null);
     });
   };
-
-  addEventListener("redrawn", ({ target }) => (target.litNode = null));
 
   addEventListener("pointermove", ({ target }) => {
     const plot = target.closest?.(".js-plotly-plot");

@@ -10,11 +10,11 @@
     if (zone.classList.contains("sending") || !files.length) return;
     if (files.length > 1) return complain(about.several);
     if (files[0].size > about.limit) return complain(about.tooLarge);
-    const next = new URL(about.next, location.href);
+    const next = new URL(hypercredit.prefixed(about.next), location.href);
     const bar = zone.querySelector("progress");
     // Not fetch, which cannot tell how much has been sent.
     const request = new XMLHttpRequest();
-    request.open("POST", `/data/upload${next.search}`);
+    request.open("POST", hypercredit.prefixed(`/data/upload${next.search}`));
     request.setRequestHeader("X-File-Name", encodeURIComponent(files[0].name));
     request.setRequestHeader("Content-Type", "application/octet-stream");
     request.responseType = "json";
@@ -61,13 +61,13 @@
     if (!button) return;
     const { url, next, failed } = JSON.parse(button.dataset.post);
     button.disabled = true;
-    const response = await fetch(url, { method: "POST" }).catch(() => null);
+    const response = await fetch(hypercredit.prefixed(url), { method: "POST" }).catch(() => null);
     button.disabled = false;
     if (!response?.ok) {
       const answer = await response?.json().catch(() => null);
       return complain(answer?.error ?? failed);
     }
-    if (new URL(next, location.href).search !== location.search) hypercredit.go(next);
+    if (new URL(next, location.href).search !== location.search) hypercredit.go(hypercredit.prefixed(next));
     else dash_clientside.set_props("attempt", { data: [1, Date.now()] });
   });
 }

@@ -1,15 +1,15 @@
 // What surrounds a rendered page: its title and look, the busy bar, and asking again.
 {
   let shown = null;
-  let patience;
+  let slowTimer;
   // A quick answer shows no sign of waiting, which would cost two more paints of the whole page.
   const markBusy = () => {
     const { classList } = document.body;
     if (classList.toggle("busy", location.href !== shown?.href)) {
-      patience ??= setTimeout(() => classList.add("slow"), 300);
+      slowTimer ??= setTimeout(() => classList.add("slow"), 300);
     } else {
-      clearTimeout(patience);
-      patience = null;
+      clearTimeout(slowTimer);
+      slowTimer = null;
       classList.remove("slow");
     }
   };
@@ -19,7 +19,7 @@
     markBusy();
   });
 
-  hypercredit.rendered = (status) => {
+  hypercredit.applyStatus = (status) => {
     hypercredit.status = status;
     const root = document.documentElement;
     document.title = status.title;
@@ -42,29 +42,12 @@
     }
   };
 
-  // Dash would fetch Plotly only once a page has arrived. This overlaps it with the first request.
-  let plotly;
-  const loadPlotly = () =>
-    new Promise((done) =>
-      document.head.append(hypercredit.element("script", { src: window._dashPlotlyJSURL, onload: done, onerror: done })),
-    );
-
-  // Dash only logs a failed request, which would leave old figures under a new address.
-  const plainFetch = window.fetch;
-  window.fetch = async (resource, options) => {
-    if (!String(resource).includes("_dash-update-component")) return plainFetch(resource, options);
-    const fail = () => {
-      document.body.dataset.offline = hypercredit.status?.offline ?? "The server did not answer.";
-    };
-    try {
-      const [response] = await Promise.all([plainFetch(resource, options), (plotly ??= loadPlotly())]);
-      if (response.status === 401) location.reload();
-      else if (!response.ok) fail();
-      return response;
-    } catch (error) {
-      fail();
-      throw error;
-    }
+  // Dash calls this after every callback. By itself it only logs a failure, which would leave old
+  // figures under a new address.
+  hypercredit.announceFailure = (_callback, { error }) => {
+    // A reload leads to the sign-in page, and from there back to this view.
+    if (error?.status === 401) location.reload();
+    else if (error) document.body.dataset.offline = hypercredit.status?.offline ?? "The server did not answer.";
   };
 
   const closeMenus = (but) => {

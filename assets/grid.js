@@ -14,17 +14,11 @@ window.dashAgGridFunctions = {
   followLink: ({ event }) => event.key === "Enter" && event.target.querySelector("a")?.click(),
 };
 
-// The grid redraws a cell only if its value has changed, and a link must follow the view regardless.
-const LinkStart = React.createContext("");
-hypercredit.Links = ({ start, children }) => React.createElement(LinkStart.Provider, { value: start }, children);
-
 window.dashAgGridComponentFunctions = {
-  Cell: ({ value: [, text, link] }) => {
-    const start = React.useContext(LinkStart);
-    return link === undefined
+  Cell: ({ value: [, text, link], linkStart }) =>
+    link === undefined
       ? React.createElement("span", { title: text }, text)
-      : React.createElement("a", { href: start + link, title: text, tabIndex: -1 }, text);
-  },
+      : React.createElement("a", { href: hypercredit.prefixed(linkStart + link), title: text, tabIndex: -1 }, text),
   MetricHeader: ({ displayName, column }) =>
     React.createElement(
       "span",

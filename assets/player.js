@@ -5,9 +5,14 @@
   const { element } = hypercredit;
 
   const plotOf = (id) => document.querySelector(`#${id} .js-plotly-plot`);
+  // A new figure shows the last round, and the player may be paused at another.
+  const matchCharts = () => requestAnimationFrame(() => document.getElementById("player")?.matchCharts());
   const restyle = (plot, name, change) => {
     const trace = plot?.data?.findIndex((one) => one.name === name) ?? -1;
-    if (trace >= 0) Plotly.restyle(plot, change, [trace]);
+    if (trace < 0) return;
+    Plotly.restyle(plot, change, [trace]);
+    plot.removeListener("plotly_react", matchCharts);
+    plot.on("plotly_react", matchCharts);
   };
 
   const hardestHit = (film, levels) => {
@@ -77,7 +82,4 @@
     describe(last);
     holder.matchCharts();
   });
-
-  // A chart arrives at its last round, and the player may be paused at another.
-  addEventListener("redrawn", () => requestAnimationFrame(() => document.getElementById("player")?.matchCharts()));
 }

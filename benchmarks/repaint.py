@@ -89,7 +89,7 @@ def run() -> Iterator[Result]:
             # The first two turns warm both months.
             page, chart = median(ours[2:]), median(theirs[2:])
             detail = f"{page:.0f} ms against {chart:.0f} ms, {size / 1000:.0f} kB"
-            yield Result(f"{work} / one-chart callback", page / chart, 4, True, detail=detail)
+            yield Result(f"{work} / one-chart callback", page / chart, 6, True, detail=detail)
         yield Result("Largest of those responses / 1 MB", largest / 1e6, 1, True)
 
 

@@ -1,44 +1,19 @@
 """From a view to the whole window: header, problems and page."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from dash import html
 
 from core.errors import HypercreditError
-from core.network.orders import MAX_ORDER
+from dashboard.components.callbacks import open_page, presenting
 from dashboard.components.cards import empty, guarded, notice
 from dashboard.components.header import header
-from dashboard.figures.theme import styled
-from dashboard.language import LANGUAGES, _, current_language, month_name, translate, use_language
+from dashboard.language import _, current_language, month_name, translate
 from dashboard.menu import PAGES
 from dashboard.page import Node, Page
 from dashboard.pages.overview.briefing import briefing_links
-from dashboard.server.context import audit, current_analysis, current_visitor
+from dashboard.server.context import audit, current_visitor
 from dashboard.view import View
-
-
-@contextmanager
-def presenting(view: View) -> Iterator[None]:
-    """Use the view's language and look inside the block."""
-    dark = view.choice("theme", ["light", "dark"]) == "dark"
-    with (
-        use_language(view.choice("lang", LANGUAGES)),
-        styled(dark=dark, large=view.flag("present")),
-    ):
-        yield
-
-
-def open_page(view: View, timeout: float = float("inf")) -> Page:
-    """The served data under the view's settings, masked as the visitor and the view require."""
-    analysis = current_analysis(
-        min_debt=view.amount("min_debt"),
-        uplift_order=view.whole("uplift", 2, MAX_ORDER),
-        projection_order=view.whole("projection", 2, MAX_ORDER),
-        mask_lenders=view.flag("mask"),
-    )
-    return Page(view, analysis, timeout)
 
 
 def content(page: Page) -> Node:
@@ -48,12 +23,12 @@ def content(page: Page) -> Node:
     return guarded(lambda: PAGES[page.view.path].render(page))
 
 
-def render(view: View, attempt: int) -> tuple[Node, dict[str, Any]]:
-    """The window's components, and what the browser must apply outside them."""
+def render(view: View, attempt: int) -> tuple[Node, Node, dict[str, Any]]:
+    """The header, the page, and the status that ``assets/frame.js`` applies around them."""
     with presenting(view):
         page = None
         try:
-            page = open_page(view, _patience(attempt))
+            page = open_page(view, _timeout(attempt))
             body = content(page)
         except HypercreditError as error:
             body = empty(_("The data cannot be opened"), translate(error.message))
@@ -82,7 +57,7 @@ def render(view: View, attempt: int) -> tuple[Node, dict[str, Any]]:
             "file": page.file_name("*") if page else "",
             "offline": _("The server did not answer, so this page is out of date. Reload it."),
         }
-        return [top, html.Main(main, id="main", tabIndex=-1)], status
+        return top, main, status
 
 
 def _small_print() -> str:
@@ -92,7 +67,7 @@ def _small_print() -> str:
     )
 
 
-def _patience(attempt: int) -> float:
+def _timeout(attempt: int) -> float:
     # Short at first, so that the page appears. It then grows, so that the work ends even if the
     # cache is too small to keep what earlier attempts did.
     return 0.4 * 1.15 ** min(attempt, 100) if attempt > 0 else 0.1

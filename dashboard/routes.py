@@ -8,10 +8,12 @@ from werkzeug import Response
 
 from core.data.export.spreadsheet import to_csv, to_workbook
 from core.errors import HypercreditError
+from dashboard.components.callbacks import open_page, presenting
+from dashboard.components.links import prefixed
 from dashboard.language import translate
 from dashboard.menu import PAGES
 from dashboard.pages.data import uploads
-from dashboard.render import content, open_page, presenting
+from dashboard.render import content
 from dashboard.scenario import Scenario, pinned_scenarios
 from dashboard.server.context import lender_identifier, lender_pseudonym
 from dashboard.view import CARRIED, View
@@ -73,7 +75,8 @@ def switch_mask() -> Response:
         "pin": [_renamed(one, rename).pin() for one in pinned_scenarios(view)],
         "mask": None if masked else "1",
     }
-    return redirect(View(view.path if view.path in PAGES else "/").href(**kept | changes))
+    target = View(view.path if view.path in PAGES else "/").href(**kept | changes)
+    return redirect(prefixed(target))
 
 
 def _renamed(scenario: Scenario, rename: Callable[[str], str | None]) -> Scenario:

@@ -161,8 +161,12 @@ def redis_server(folder, port=None):
 def view_request(url, attempt=0):
     """What the browser sends to have the view at ``url`` drawn."""
     return {
-        "output": "..frame.tree...frame.status..",
-        "outputs": [{"id": "frame", "property": "tree"}, {"id": "frame", "property": "status"}],
+        "output": "..header.children...main.children...status.data..",
+        "outputs": [
+            {"id": "header", "property": "children"},
+            {"id": "main", "property": "children"},
+            {"id": "status", "property": "data"},
+        ],
         "inputs": [
             {"id": "url", "property": "href", "value": f"http://localhost{url}"},
             {"id": "attempt", "property": "data", "value": [attempt, 0]},
@@ -178,6 +182,6 @@ def drawn(client, url):
         answer = client.post("/_dash-update-component", json=view_request(url, attempt))
         assert answer.status_code == 200, (url, answer.data[:300])
         response = answer.json["response"]
-        if not (attempt := response["frame"]["status"]["again"]):
-            return response["frame"]["tree"]
+        if not (attempt := response["status"]["data"]["again"]):
+            return [response[part]["children"] for part in ("header", "main")]
         time.sleep(0.02)

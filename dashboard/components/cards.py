@@ -1,16 +1,18 @@
 """The frames around content: the opening sentence, cards, tiles, notices and progress."""
 
 from collections.abc import Callable, Sequence
-from typing import Literal
+from typing import Any, Literal
 
-from dash import html
+from dash import dcc, html
 
 from core.errors import HypercreditError
 from dashboard.components.links import Click, attributes
-from dashboard.components.window import Chart
 from dashboard.figures.theme import Figure
 from dashboard.language import _, percent, translate
 from dashboard.page import Node, Page, Tab
+
+# Plotly's mode bar has a button that uploads the chart to Plotly's cloud.
+_NO_MODE_BAR: Any = {"displayModeBar": False, "displaylogo": False, "showSendToCloud": False}
 
 
 def lead(sentence: str) -> Node:
@@ -46,7 +48,8 @@ def chart_card(
 ) -> Node:
     """A chart that saves as PNG or SVG. A point's ``customdata`` is the value of its ``click``.
 
-    On a tall screen the chart grows to ``screen_share`` of the height.
+    On a tall screen the chart grows to ``screen_share`` of the height. A callback finds its
+    ``dcc.Graph`` as ``{id}-chart``.
     """
     saves = [
         html.Button(
@@ -61,9 +64,8 @@ def chart_card(
     ]
     height = {"height": f"max({figure['layout']['height']}px, {100 * screen_share:.0f}vh)"}
     described = attributes(data_click=click, aria_label=title)
-    chart = html.Div(
-        Chart(figure=figure), className="chart", style=height, role="figure", **described
-    )
+    graph = dcc.Graph(id=f"{id}-chart", figure=figure, config=_NO_MODE_BAR, responsive=True)
+    chart = html.Div(graph, className="chart", style=height, role="figure", **described)
     return card(title, note, controls, chart, *more, actions=saves, id=id)
 
 

@@ -2,11 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
-from dash import html
+from dash import dcc, html
 
 from core.centrality.metrics import METRICS
 from dashboard.components.links import Click, attributes
-from dashboard.components.window import Search
 from dashboard.figures.theme import metric_label
 from dashboard.language import _, shorten
 from dashboard.page import Node, Page
@@ -80,8 +79,8 @@ def k_field(page: Page) -> Node:
 
 def search(id: str, label: str, options: Mapping[str, str], click: Click) -> Node:
     """A box to find one of many options by typing. Picking it follows ``click``."""
-    box = Search(
-        id=f"{id}-box",
+    box = dcc.Dropdown(
+        id={"search": id},
         options=[{"value": key, "label": text} for key, text in options.items()],
         placeholder=label,
         clearable=False,

@@ -11,7 +11,6 @@ from dash import html
 from dashboard.components.cards import card
 from dashboard.components.controls import field
 from dashboard.components.tables import Column, Row, downloads
-from dashboard.components.window import Links
 from dashboard.language import _, current_language
 from dashboard.page import Node, Page
 
@@ -81,6 +80,7 @@ def grid(
         defaultColDef={
             "cellDataType": False,
             "cellRenderer": "Cell",
+            "cellRendererParams": {"linkStart": start},
             "comparator": {"function": "compareCells"},
             "getQuickFilterText": {"function": "params.value[1]"},
             "suppressMovable": True,
@@ -110,9 +110,9 @@ def grid(
         style={"height": row_height * (min(max(len(rows), 3), 14) + 2) + 12},
     )
     finder = field(f"find-{id}", _("Search"), "search", words)
-    # A grid reads its own words only once, so another language makes a new one.
-    linking = Links(id=f"{id}-{current_language()}", start=start, children=table)
-    return [html.Div([finder, *controls], className="toolbar"), linking]
+    # AG Grid reads localeText only once. Another id makes Dash build a new grid.
+    holder = html.Div(table, id=f"{id}-{current_language()}", className="grid")
+    return [html.Div([finder, *controls], className="toolbar"), holder]
 
 
 def _has_link(cell: object) -> bool:

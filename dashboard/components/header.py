@@ -35,7 +35,7 @@ def header(
     if page:
         tools = html.Div([_settings(page), extra], className="tools")
         bars.append(html.Div([_data_set(page), _month(page), tools], className="bar"))
-    return html.Header(bars)
+    return bars
 
 
 def _switches(view: View, visitor: Visitor) -> list[Node]:

@@ -8,7 +8,8 @@ _SETTLED = """() => {
     if (document.body.dataset.offline) throw new Error("The server did not answer.");
     const drawn = (selector, part) =>
         [...document.querySelectorAll(selector)].every((one) => one.querySelector(part));
-    return document.querySelector("main") && !document.body.matches(".busy, .unfinished")
+    return document.querySelector("main h1") && !document.body.matches(".busy, .unfinished")
+        && !document.querySelector(".dash-graph--pending")
         && drawn(".chart", ".main-svg") && drawn(".search", ".dash-dropdown")
         && drawn(".card:has([id^=field-find-])", ".ag-cell > *, .ag-overlay-wrapper > *");
 }"""
