@@ -64,12 +64,12 @@ def create_dash(server: Flask) -> Dash:
         Input("url", "href"),
         Input("attempt", "data"),
     )(_show)
-    app.clientside_callback(
+    app.clientside_callback(  # type: ignore[no-untyped-call]
         ClientsideFunction("hypercredit", "applyStatus"),
         Input("status", "data"),
         prevent_initial_call=True,
     )
-    app.clientside_callback(
+    app.clientside_callback(  # type: ignore[no-untyped-call]
         ClientsideFunction("hypercredit", "followPick"),
         Output({"search": MATCH}, "value"),
         Input({"search": MATCH}, "value"),
