@@ -11,7 +11,7 @@ from werkzeug.wrappers import Response
 from core.data.source import Source
 from core.errors import InputError
 from dashboard.application import create_dash
-from dashboard.server.auth import gate, sign_in
+from dashboard.server.auth import gate, sign_in, sign_on
 from dashboard.server.auth.accounts import Accounts
 from dashboard.server.auth.logins import Logins
 from dashboard.server.auth.throttle import Throttle
@@ -65,6 +65,7 @@ def create_server(
     mount(server, config.url_prefix)
     server.register_blueprint(health.blueprint)
     server.register_blueprint(sign_in.blueprint)
+    server.register_blueprint(sign_on.blueprint)
 
     dash = application(server)
     with server.test_request_context():

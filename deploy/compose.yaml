@@ -1,5 +1,6 @@
 # hypercredit behind nginx, with Redis. docs/deployment.md has the steps.
 # Needs tls/server.crt, tls/server.key, and SERVER_NAME and REDIS_PASSWORD in .env.
+# For single sign-on, add compose.sign-on.yaml.
 name: hypercredit
 
 services:
@@ -11,6 +12,7 @@ services:
       HYPERCREDIT_DATA: /var/lib/hypercredit/workspace
       HYPERCREDIT_SIGN_IN: accounts
       HYPERCREDIT_ALLOWED_HOSTS: ${SERVER_NAME:?Set SERVER_NAME in .env}
+      HYPERCREDIT_URL_PREFIX: ${URL_PREFIX:-}
       HYPERCREDIT_TRUSTED_PROXIES: 172.29.80.2
       HYPERCREDIT_REDIS_URL: redis://:${REDIS_PASSWORD:?Set REDIS_PASSWORD in .env}@redis:6379/0
       HYPERCREDIT_WORKERS: 4

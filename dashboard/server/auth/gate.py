@@ -10,7 +10,7 @@ from pydantic import SecretStr
 from werkzeug.wrappers import Response
 
 from core.errors import message
-from dashboard.server.auth import sign_in
+from dashboard.server.auth import sign_in, sign_on
 from dashboard.server.auth.groups import belongs
 from dashboard.server.auth.visitor import GUEST, LOCAL, ROLES, Visitor
 from dashboard.server.config import ServerConfig, is_loopback
@@ -19,10 +19,10 @@ from dashboard.server.headers import is_static
 from dashboard.server.refusals import RefusedError
 from dashboard.server.services import services
 
-_OPEN = {"health.alive", "health.ready", "sign_in.form", "sign_in.static"}
+_OPEN = {"health.alive", "health.ready", "sign_in.form", "sign_in.static", "sign_on.signed_out"}
 _SIGN_IN_ASSETS = {"/assets/theme.css", "/assets/icon.svg", "/assets/fonts/inter.woff2"}
 # Where a link from another site, such as a colleague's mail, may lead.
-_PAGES = {"/", "/<path:path>", "sign_in.form"}
+_PAGES = {"/", "/<path:path>", "sign_in.form", "sign_on.resume", "sign_on.signed_out"}
 
 _PROXY_HEADERS = ("HTTP_X_FORWARDED", "HTTP_FORWARDED", "HTTP_VIA", "HTTP_X_REAL_IP")
 
@@ -41,6 +41,8 @@ def admit() -> Response | None:
         case "none":
             g.visitor = _without_sign_in(config)
         case "proxy":
+            if not _header(config.user_header) and (invitation := sign_on.invitation()):
+                return invitation
             g.visitor = _vouched_for(config)
         case "accounts":
             if (visitor := sign_in.signed_in_visitor(active=_is_active())) is None:

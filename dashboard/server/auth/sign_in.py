@@ -21,14 +21,13 @@ SIGN_OUT = "/sign-out"
 
 _LARGEST_FORM = 32_768
 # A path of ours. Browsers read "//host" and "/\host" as other sites, and skip tabs and newlines.
-_OWN_PATH = re.compile(r"/(?![/\\])[!-~]*")
+OWN_PATH = re.compile(r"/(?![/\\])[!-~]*")
 
 blueprint = Blueprint(
     "sign_in",
     __name__,
-    static_folder="static",
+    static_folder="../static",
     static_url_path=f"{SIGN_IN}/static",
-    template_folder="templates",
 )
 blueprint.add_app_template_global(_, "_")
 blueprint.add_app_template_global(current_language)
@@ -44,33 +43,32 @@ def invitation(*, to_page: bool) -> Response:
     """Send a person to sign in, and from there on to the page that they asked for."""
     if not to_page and "text/html" not in request.headers.get("Accept", ""):
         raise RefusedError(401, message("You are signed out. Reload the page to sign in."))
-    query = quote(request.query_string, safe="%&=+,:;/@")
-    wanted = quote(request.path) + (f"?{query}" if query else "")
-    return _go(SIGN_IN if wanted == "/" else f"{SIGN_IN}?{urlencode({'next': wanted})}")
+    wanted = asked_address()
+    return go(SIGN_IN if wanted == "/" else f"{SIGN_IN}?{urlencode({'next': wanted})}")
 
 
 @blueprint.route(SIGN_IN, methods=["GET", "POST"])
 def form() -> Response:
     if services().sign_in != "accounts":
-        return _go("/")
+        return go("/")
     with use_language(visitors_language()):
         if request.method == "POST":
             request.max_content_length = _LARGEST_FORM
             return _attempt(request.form.get("name", ""), request.form.get("password", ""))
-        return _go(_destination()) if signed_in_visitor() else _page()
+        return go(_destination()) if signed_in_visitor() else _page()
 
 
 @blueprint.post(SIGN_OUT)
 def sign_out() -> Response:
     if not current_visitor().sign_out:
-        return _go("/")
+        return go("/")
     audit("sign-out")
     if services().sign_in == "proxy":
         # The policy lets a form redirect only to this site, and the sign-on may be elsewhere.
         return Response(headers={"Refresh": f"0; url={services().config.sign_out_url}"})
     services().logins.end(request.cookies[_cookie_name()])
-    response = _go(SIGN_IN)
-    response.delete_cookie(_cookie_name(), **_cookie_attributes())
+    response = go(SIGN_IN)
+    response.delete_cookie(_cookie_name(), **cookie_attributes())
     if not request.script_root:
         # Under a path, this would also empty the storage of the host's other applications.
         response.headers["Clear-Site-Data"] = '"storage"'
@@ -100,13 +98,20 @@ def _attempt(typed: str, password: str) -> Response:
     audit("sign-in", through="password")
     if former := request.cookies.get(_cookie_name()):
         parts.logins.end(former)
-    response = _go(_destination())
+    response = go(_destination())
     token = parts.logins.begin(account)
-    response.set_cookie(_cookie_name(), token, **_cookie_attributes())
+    response.set_cookie(_cookie_name(), token, **cookie_attributes())
     return response
 
 
-def _go(address: str) -> Response:
+def asked_address() -> str:
+    """This request's path and query, without the server's prefix."""
+    query = quote(request.query_string, safe="%&=+,:;/@")
+    return quote(request.path) + (f"?{query}" if query else "")
+
+
+def go(address: str) -> Response:
+    """Redirect to an address of ours, given without the server's prefix."""
     return redirect(request.script_root + address, 303)
 
 
@@ -118,14 +123,18 @@ def _cookie_name() -> str:
     return "__Secure-hypercredit" if request.script_root else "__Host-hypercredit"
 
 
-def _cookie_attributes() -> dict[str, Any]:
-    path = f"{request.script_root}/"
-    return {"path": path, "secure": g.secure, "httponly": True, "samesite": "Lax"}
+def cookie_attributes(path: str = "/") -> dict[str, Any]:
+    return {
+        "path": request.script_root + path,
+        "secure": g.secure,
+        "httponly": True,
+        "samesite": "Lax",
+    }
 
 
 def _wanted() -> str:
     wanted = request.args.get("next", "")
-    return wanted if _OWN_PATH.fullmatch(wanted) else "/"
+    return wanted if OWN_PATH.fullmatch(wanted) else "/"
 
 
 def _destination() -> str:

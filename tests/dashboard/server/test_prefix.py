@@ -31,7 +31,7 @@ def test_what_is_no_plain_path_stops_the_start(written):
 
 def test_nothing_answers_outside_the_prefix(site):
     client = site.client()
-    for path in ("/healthz", "/readyz", "/sign-in"):
+    for path in ("/healthz", "/readyz", "/sign-in", "/sign-in/static/sign-in.css"):
         assert client.get(f"/apps/risk{path}").status_code == 200
         assert client.get(path).status_code == 404
         assert client.get(f"/apps/risky{path}").status_code == 404
