@@ -1,10 +1,10 @@
-"""The language of the request in hand: its words, numbers and dates."""
+"""The language of the request in hand: its words, numbers, amounts and dates."""
 
 import gettext
 import io
 import math
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from copy import copy
 from dataclasses import dataclass
@@ -12,14 +12,17 @@ from datetime import date
 from decimal import Decimal, localcontext
 from functools import cache, lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 from babel import Locale
 from babel.dates import format_skeleton
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
-from babel.numbers import format_decimal, get_decimal_symbol, get_group_symbol
+from babel.numbers import format_decimal, get_currency_symbol, get_decimal_symbol, get_group_symbol
 
+from core.data.model.register import Register
 from core.errors import Message
+from dashboard import periods
 
 CATALOGUES = Path(__file__).with_name("locale")
 LANGUAGES = {
@@ -29,21 +32,60 @@ LANGUAGES = {
 """English and each language that has a catalogue, with its own name for itself."""
 ABSENT = "–"
 
-_language = ContextVar("language", default="en")
+
+class Wording(NamedTuple):
+    """All that decides how a text reads, and so the key of any cache that holds text.
+
+    One unit of an amount is ``scale`` units of ``currency``. ``period`` is in months.
+    """
+
+    language: str = "en"
+    currency: str | None = None
+    scale: float = 1.0
+    period: int = periods.MONTH
+
+    def about(self, register: Register) -> "Wording":
+        period = periods.period_of(register.months)
+        return Wording(self.language, register.currency, register.scale, period)
+
+
+_PLAIN = Wording()
+_wording = ContextVar("wording", default=_PLAIN)
 
 
 @contextmanager
-def use_language(language: str) -> Iterator[None]:
-    """Use ``language`` for all text made inside the block."""
-    token = _language.set(language)
+def use_wording(wording: Wording) -> Iterator[None]:
+    """Use ``wording`` for all text made inside the block."""
+    token = _wording.set(wording)
     try:
         yield
     finally:
-        _language.reset(token)
+        _wording.reset(token)
+
+
+def use_language(language: str) -> AbstractContextManager[None]:
+    return use_wording(current_wording()._replace(language=language))
+
+
+def use_units(register: Register) -> AbstractContextManager[None]:
+    """Write amounts in the register's currency, and call its periods what they are."""
+    return use_wording(current_wording().about(register))
+
+
+def adopt_units(register: Register) -> None:
+    """As :func:`use_units`, until the end of the block that chose the language.
+
+    A page's language is known before its data is open, since opening it may fail.
+    """
+    _wording.set(current_wording().about(register))
+
+
+def current_wording() -> Wording:
+    return _wording.get()
 
 
 def current_language() -> str:
-    return _language.get()
+    return _wording.get().language
 
 
 @dataclass(frozen=True)
@@ -68,7 +110,7 @@ def _load(code: str) -> _Language:
 
 
 def current_locale() -> Locale:
-    return _load(_language.get()).locale
+    return _load(current_language()).locale
 
 
 def separators() -> str:
@@ -90,7 +132,17 @@ class _Local:
         return _local_marks(format(self.value, spec))
 
 
+@lru_cache(4096)
+def _for_period(template: str, language: str, period: int) -> str:
+    lists = periods.WORDS[periods.MONTH], periods.WORDS[period], periods.CALENDAR_WORDS
+    translations = _load(language).translations
+    return periods.reword(template, *(translations.gettext(one.template) for one in lists))
+
+
 def _fill(template: str, values: dict[str, object]) -> str:
+    wording = current_wording()
+    if wording.period != periods.MONTH:
+        template = _for_period(template, wording.language, wording.period)
     return template.format_map(
         {
             name: translate(one)
@@ -104,13 +156,16 @@ def _fill(template: str, values: dict[str, object]) -> str:
 
 
 def _(template: str, /, **values: object) -> str:
-    """Translate a sentence and fill in its ``{fields}``, numbers in the local spelling."""
-    return _fill(_load(_language.get()).translations.gettext(template), values)
+    """Translate a sentence and fill in its ``{fields}``, numbers in the local spelling.
+
+    Write "month" for the data's period: it becomes "quarter" or "year" where that is so.
+    """
+    return _fill(_load(current_language()).translations.gettext(template), values)
 
 
 def ngettext(one: str, many: str, count: int, /, **values: object) -> str:
     """As :func:`_`, in the singular or the plural. ``{count}`` is available as a field."""
-    template = _load(_language.get()).translations.ngettext(one, many, count)
+    template = _load(current_language()).translations.ngettext(one, many, count)
     return _fill(template, {"count": count, **values})
 
 
@@ -121,7 +176,7 @@ def translate(message: Message) -> str:
 
 def _local_marks(text: str) -> str:
     """Respell what a template's format spec gave, such as ``{rate:+.2g}``, in Babel's symbols."""
-    return text.translate(_load(_language.get()).marks)
+    return text.translate(_load(current_language()).marks)
 
 
 def number(value: float | None, decimals: int = 0, *, signed: bool = False) -> str:
@@ -134,7 +189,7 @@ def number(value: float | None, decimals: int = 0, *, signed: bool = False) -> s
         return ABSENT
     # Rounded here, because Babel would round the shortest decimal form and not the value itself.
     digits = f"{value:z.{decimals}f}"
-    return ("+" if signed and digits[0] != "-" else "") + _spelled(digits, _language.get())
+    return ("+" if signed and digits[0] != "-" else "") + _spelled(digits, current_language())
 
 
 @lru_cache(8192)
@@ -162,38 +217,74 @@ def percent(share: float | None, decimals: int = 1, *, signed: bool = False) -> 
 
 
 def money(amount: float) -> str:
-    """Write an amount short. Spanish has its own scale: its billón is the English trillion.
+    """Write an amount of the data's unit short, in its currency.
 
-    >>> money(1.234e9)
-    '1.23 bn'
+    >>> with use_wording(Wording(currency="EUR", scale=1e6)):
+    ...     money(25.4e6)
+    '€25.4 tn'
     """
+    if math.isnan(amount):
+        return ABSENT
+    wording = current_wording()
+    before, after = _currency_marks(wording.currency, wording.language)
+    return ("−" if amount < 0 else "") + before + _short(abs(amount) * wording.scale) + after
+
+
+@lru_cache(64)
+def _currency_marks(currency: str | None, language: str) -> tuple[str, str]:
+    """What stands before an amount and after it."""
+    if currency is None:
+        return "", ""
+    locale = _load(language).locale
+    pattern, symbol = locale.currency_formats["standard"], get_currency_symbol(currency, locale)
+    before, after = (side[0].replace("¤", symbol) for side in (pattern.prefix, pattern.suffix))
+    # Babel would set a code such as ARS right against the digits.
+    return before + ("\N{NO-BREAK SPACE}" if before[-1:].isalpha() else ""), after
+
+
+def _short(amount: float) -> str:
+    """Each language names its own scale: the Spanish billón is the English trillion."""
     rounded = float(f"{amount:.3g}")
-    if abs(rounded) >= 1e12:
-        return _("{amount} tn", amount=_three_digits(rounded / 1e12))
-    if abs(rounded) >= 1e9:
-        return _("{amount} bn", amount=_three_digits(rounded / 1e9))
-    if abs(rounded) >= 1e6:
-        return _("{amount} m", amount=_three_digits(rounded / 1e6))
-    return number(amount) if abs(rounded) >= 100 else _three_digits(rounded)
+    if rounded >= 1e12:
+        return _("{number} tn", number=_three_digits(rounded / 1e12))
+    if rounded >= 1e9:
+        return _("{number} bn", number=_three_digits(rounded / 1e9))
+    if rounded >= 1e6:
+        return _("{number} m", number=_three_digits(rounded / 1e6))
+    return number(amount) if rounded >= 100 else _three_digits(rounded)
 
 
 def _three_digits(value: float) -> str:
-    return number(value) if abs(value) >= 100 else _local_marks(f"{value:#.3g}" if value else "0")
+    return number(value) if value >= 100 else _local_marks(f"{value:#.3g}" if value else "0")
 
 
 def month_name(month: str, *, short: bool = False) -> str:
-    """Write ``YYYY-MM`` in words.
+    """Write ``YYYY-MM`` in words: as the data's quarter, half-year or year, if it ends one.
 
     >>> month_name("2024-10"), month_name("2024-10", short=True)
     ('October 2024', 'Oct 2024')
+    >>> with use_wording(Wording(period=periods.QUARTER)):
+    ...     month_name("2024-03")
+    'Q1 2024'
     """
-    return _month_name(month, short, _language.get())
+    period = current_wording().period
+    ended, rest = divmod(int(month[5:]), period)
+    if period == periods.MONTH or rest:
+        return calendar_month(month, short=short)
+    if period == periods.HALF_YEAR:
+        return _("H{half} {year}", half=ended, year=month[:4])
+    return _date(month, "y" if period == periods.YEAR else "yQQQ", current_language())
+
+
+def calendar_month(month: str, *, short: bool = False) -> str:
+    """For a month that is no period of the data, such as the base of a price index."""
+    return _date(month, "yMMM" if short else "yMMMM", current_language())
 
 
 @lru_cache(2048)
-def _month_name(month: str, short: bool, language: str) -> str:
+def _date(month: str, skeleton: str, language: str) -> str:
     first = date.fromisoformat(f"{month}-01")
-    return format_skeleton("yMMM" if short else "yMMMM", first, locale=_load(language).locale)
+    return format_skeleton(skeleton, first, locale=_load(language).locale)
 
 
 def points(difference: float, decimals: int = 1) -> str:

@@ -2,7 +2,7 @@
 
 from core.progress import Progress, ignore
 from dashboard.figures.theme import styled
-from dashboard.language import _, current_language, month_name
+from dashboard.language import _, current_language, month_name, use_units
 from dashboard.page import Page
 from dashboard.report.blocks import Briefing
 from dashboard.report.findings import find
@@ -16,7 +16,7 @@ def compose(page: Page, progress: Progress = ignore) -> Briefing:
     """The month's briefing, in the current language."""
     found, register = find(page, progress), page.analysis.register
     # Paper is white, whatever the screen.
-    with styled(dark=False, large=False):
+    with styled(dark=False, large=False), use_units(register):
         return Briefing(
             title=_("Systemic risk briefing"),
             caption=f"{month_name(page.month)} · {register.name}",

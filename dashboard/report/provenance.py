@@ -6,6 +6,7 @@ from importlib.metadata import version
 from dashboard.language import _, current_language, translate
 from dashboard.report.blocks import Block, Section, Table, Text
 from dashboard.report.findings import Findings
+from dashboard.units import unit_name
 
 _MOST_WARNINGS = 12
 
@@ -23,6 +24,7 @@ def settings(found: Findings) -> list[tuple[str, str]]:
         (_("Data"), register.name),
         (_("Months in the data"), f"{months[0]} – {months[-1]} ({len(months)})"),
         (_("Checksum of the data"), register.checksum),
+        (_("Unit of the data"), unit_name() or _("not stated")),
         (_("Month"), found.month),
         (_("Metric"), found.ranking.metric),
         (_("Top k"), str(found.k)),
@@ -38,9 +40,11 @@ def settings(found: Findings) -> list[tuple[str, str]]:
 
 
 def command(found: Findings) -> str:
-    chosen = found.analysis.settings
+    chosen, register = found.analysis.settings, found.analysis.register
     options: list[tuple[str, object]] = [
-        ("data", None if found.analysis.register.synthetic else "SOURCE"),
+        ("data", None if register.synthetic else "SOURCE"),
+        ("currency", None if register.synthetic else register.currency),
+        ("scale", None if register.scale == 1 else f"{register.scale:.15g}"),
         ("month", found.month),
         ("metric", found.ranking.metric),
         ("top", found.k),

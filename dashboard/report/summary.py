@@ -13,6 +13,7 @@ from dashboard.sections.capital import capital_sentence
 from dashboard.sections.changes import changes_sentence
 from dashboard.sections.stability import firmness_sentence
 from dashboard.sections.worst import worst_sentence
+from dashboard.units import units_note
 
 
 def names(found: Findings, lenders: Iterable[str], most: int = 5) -> str:
@@ -67,7 +68,7 @@ def summary(found: Findings) -> list[Block]:
         "of those shocked; the amplified impact is the distress that reaches the rest through "
         "shared borrowers. Affected credit is credit under strain, not a forecast of losses."
     )
-    return [*blocks, Text(words, style="note")]
+    return [*blocks, Text(f"{words} {units_note(analysis)}", style="note")]
 
 
 def how_it_spreads(case: Case) -> str:

@@ -78,9 +78,9 @@ def _forms(text):
         (0, "0", "0"),
         (12.5, "12.5", "12,5"),
         (123_456, "123,456", "123.456"),
-        (999_999_999, "1.00 bn", "1,00 mil M"),
-        (2.5e12, "2.50 tn", "2,50 bill."),
-        (-3.21e6, "−3.21 m", "−3,21 M"),
+        (999_999_999, "1.00 bn", "1,00 mil millones"),
+        (2.5e12, "2.50 tn", "2,50 billones"),
+        (-3.21e6, "−3.21 m", "−3,21 millones"),
     ],
 )
 def test_amounts_use_each_languages_scale_and_marks(amount, english, spanish):
@@ -112,7 +112,7 @@ def test_a_name_keeps_its_braces_and_its_points_in_spanish():
 def test_a_third_language_is_one_catalogue(tmp_path, monkeypatch):
     (tmp_path / "de").mkdir()
     (tmp_path / "de" / "messages.po").write_text(
-        'msgid ""\nmsgstr "Language: de_CH\\n"\n\nmsgid "{amount} m"\nmsgstr "{amount} Mio."\n'
+        'msgid ""\nmsgstr "Language: de_CH\\n"\n\nmsgid "{number} m"\nmsgstr "{number} Mio."\n'
     )
     monkeypatch.setattr("dashboard.language.CATALOGUES", tmp_path)
     with use_language("de"):
