@@ -27,21 +27,59 @@ from core.supervision.book import Book, build_book
 
 T = TypeVar("T")
 
-# Some 140 months of the paper's size, or 11 of a whole register: about 350 MB either way.
-_LINKS_KEPT = 4_000_000
+# What a loan takes in a network or a book, with all that they work out and keep.
+_BYTES_PER_LOAN = 90
+
+
+def network_memo(megabytes: float = 350) -> Memo:
+    """Room for months' networks and books, which several analyses may share.
+
+    The default holds some 140 networks of the paper's size, or 11 of a whole register.
+    """
+
+    def weigh(kept: tuple[CreditNetwork, float] | Book) -> int:
+        held = kept if isinstance(kept, Book) else kept[0]
+        return _BYTES_PER_LOAN * int(held.exposures.nnz)
+
+    return InMemory(megabytes * 2**20, weigh)
 
 
 class Analysis:
-    """Answers about a register. ``settings`` default to those stored with it."""
+    """A register under one set of settings. Each result is computed once, when first asked for.
+
+    Args:
+        register: From :func:`open_register` or :func:`demo_register`.
+        settings: The threshold, prices and orders. By default those stored with the register.
+        memo: Keeps the results. By default they stay in memory.
+        networks: Keeps the months' networks and books. Analyses that share one share its bound.
+            By default each has 350 MB of its own.
+
+    Attributes:
+        months: Every month of the register, as ``YYYY-MM``, earliest first. Methods take one.
+
+    Raises:
+        InputError: From a method, for an unknown month or metric, or a month that the threshold
+            empties.
+        MetricError: From :meth:`ranking`, if the metric has no trustworthy value in that month.
+
+    >>> import hypercredit
+    >>> analysis = hypercredit.Analysis(hypercredit.demo_register())
+    >>> len(analysis.months), len(analysis.ranking("2024-10", "BIP_strength").top(5))
+    (29, 5)
+    """
 
     def __init__(
-        self, register: Register, settings: Settings | None = None, *, memo: Memo | None = None
+        self,
+        register: Register,
+        settings: Settings | None = None,
+        *,
+        memo: Memo | None = None,
+        networks: Memo | None = None,
     ) -> None:
         self.register = register
         self.settings = settings or register.settings
         self._memo = memo or InMemory()
-        self._networks = InMemory(_LINKS_KEPT, lambda cut: cut[0].exposures.nnz)
-        self._books = InMemory(_LINKS_KEPT, lambda book: book.exposures.nnz)
+        self._networks = networks or network_memo()
 
     @property
     def months(self) -> tuple[str, ...]:
@@ -91,7 +129,8 @@ class Analysis:
     def book(self, month: str) -> Book:
         """Every loan of the month, before the threshold, with grades, capital and claims."""
         month = self.month(month)
-        return self._books(month, lambda: build_book(self.register, self.settings, month))
+        key = f"book {month} {self._identity}"
+        return self._networks(key, lambda: build_book(self.register, self.settings, month))
 
     def coverage(self, month: str) -> float:
         """The share of the month's credit that the threshold keeps."""
@@ -165,7 +204,8 @@ class Analysis:
 
     def _cut(self, month: str) -> tuple[CreditNetwork, float]:
         month = self.month(month)
-        return self._networks(month, lambda: self._apply_threshold(month))
+        key = f"network {month} {self._identity}"
+        return self._networks(key, lambda: self._apply_threshold(month))
 
     def _apply_threshold(self, month: str) -> tuple[CreditNetwork, float]:
         whole = CreditNetwork.from_frame(self.register.exposures(month))

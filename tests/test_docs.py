@@ -1,13 +1,18 @@
 """The manual's examples run, and its links lead somewhere."""
 
 import doctest
+import inspect
 import io
 import re
 import shlex
+import subprocess
+import sys
+from importlib import metadata
 
 import pytest
 
 import core
+import hypercredit
 from hypercredit.cli.main import main
 from tests.core.data.files.test_streams import seven_zipped
 from tests.core.data.samples import bcra_line
@@ -99,7 +104,23 @@ def test_links_lead_somewhere(page):
             ]
 
 
-@pytest.mark.parametrize("name", core.__all__)
+@pytest.mark.parametrize("name", hypercredit.__all__)
 def test_every_public_name_exists_and_is_documented(name):
-    assert getattr(core, name)
+    assert getattr(hypercredit, name) is getattr(core, name)
     assert f"`{name}" in (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", sorted({*hypercredit.__all__} - {"METRICS"}))
+def test_a_public_docstring_lists_the_arguments_and_has_an_example(name):
+    thing = getattr(hypercredit, name)
+    assert ">>> " in thing.__doc__
+    if inspect.isfunction(thing):
+        assert "Returns:" in thing.__doc__
+    if not (inspect.isclass(thing) and issubclass(thing, Exception)):
+        listed = ", ".join(re.findall(r"^ +(\w+(?:, \w+)*):", thing.__doc__, re.MULTILINE))
+        assert set(inspect.signature(thing).parameters) - set(listed.split(", ")) == set()
+
+
+def test_the_package_runs_as_a_module_and_says_its_version():
+    printed = subprocess.check_output([sys.executable, "-m", "hypercredit", "--version"], text=True)
+    assert printed == f"hypercredit {metadata.version('hypercredit')}\n"

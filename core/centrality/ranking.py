@@ -15,14 +15,29 @@ from core.network.credit import CreditNetwork
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
-    """Scores and ranks, aligned with ``lenders``, and how they were reached.
+    """One metric's scores and ranks, and how they were reached.
 
-    ``listed`` holds the lenders' positions from first to last: by rank, then credit, then
-    identifier. ``order`` is the uplift or projection order, where one applies. ``error`` is the
-    estimated relative error of the worst score, and ``spread`` bounds that of the eigenvalue.
-    ``excluded`` says why each lender outside the main component scores 0. ``thin_leads`` maps each
-    lender whose score ties with that of another rank to the hyperedge that hides the difference.
-    ``edge_scores`` are the hyperedges' own centralities, where the metric has them.
+    Attributes:
+        metric: Its name in ``METRICS``.
+        lenders: The identifiers, with which ``scores`` and ``ranks`` are aligned.
+        scores: A count, an amount in the data's unit, or shares that sum to 1.
+        ranks: 1 plus the number of lenders ahead.
+        listed: The lenders' positions from first to last: by rank, then credit, then identifier.
+        order: The uplift or projection order, where one applies.
+        iterations: How many steps the solver took.
+        error: The estimated relative error of the worst score.
+        spread: A bound on the relative error of the eigenvalue.
+        excluded: Why each lender outside the main component scores 0.
+        thin_leads: For each lender whose score ties with that of another rank, the hyperedge that
+            hides the difference.
+        edge_scores: The hyperedges' own centralities, where the metric has them.
+
+    >>> import hypercredit, pandas as pd
+    >>> loans = pd.DataFrame({"lender": list("ABBC"), "borrower": list("ffgg"), "amount": 2})
+    >>> network = hypercredit.CreditNetwork.from_frame(loans)
+    >>> ranking = hypercredit.rank(network, "BIP_strength")
+    >>> ranking.top(2), ranking.ranks.tolist()
+    (('B', 'A'), [2, 1, 2])
     """
 
     metric: str

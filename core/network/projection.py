@@ -25,9 +25,24 @@ def joint_exposure(network: CreditNetwork) -> Floats:
 
 
 def projection(network: CreditNetwork, weight: Weight = "binary") -> Floats:
-    """The lenders × lenders matrix of links, without loops.
+    """Link the lenders that share a borrower.
 
-    A link weighs 1 (``binary``), its shared ``borrowers``, or its joint ``exposure``.
+    Args:
+        network: One month's network.
+        weight: A link weighs 1 (``"binary"``), the number of shared ``"borrowers"``, or the
+            ``"exposure"`` of both lenders to them, in the data's unit.
+
+    Returns:
+        A symmetric array in the order of ``network.lenders``, with zeros on its diagonal.
+
+    Raises:
+        InputError: The weight is none of the three.
+
+    >>> import hypercredit, pandas as pd
+    >>> loans = pd.DataFrame({"lender": list("ABBC"), "borrower": list("ffgg"), "amount": 2})
+    >>> network = hypercredit.CreditNetwork.from_frame(loans)
+    >>> hypercredit.projection(network, "exposure")[1].tolist()
+    [4.0, 0.0, 4.0]
     """
     if weight not in get_args(Weight):
         raise InputError(

@@ -38,7 +38,22 @@ class Topology:
 
 
 def topology(network: CreditNetwork) -> Topology:
-    """Compute every statistic of one month, with no matrix larger than lenders × lenders."""
+    """Compute every statistic of one month, with no matrix larger than lenders × lenders.
+
+    Args:
+        network: One month's network.
+
+    Returns:
+        The counts, densities, clustering, assortativity and hyperedge sizes, as attributes. One
+        that the month leaves undefined is ``None``, so nothing is raised.
+
+    >>> import hypercredit, pandas as pd
+    >>> loans = pd.DataFrame({"lender": list("ABBC"), "borrower": list("ffgg"), "amount": 2})
+    >>> network = hypercredit.CreditNetwork.from_frame(loans)
+    >>> found = hypercredit.topology(network)
+    >>> found.links, found.hyperedges, found.hyperedge_modal_size
+    (4, 2, 2)
+    """
     lenders, borrowers = network.exposures.shape
     links = network.exposures.tocoo()
     edges = network.hypergraph
