@@ -9,9 +9,11 @@ import pandas as pd
 from core.analysis import Analysis
 from core.centrality import DEFAULT_METRIC
 from core.centrality.attribution import check_split, score_shares
-from core.errors import Message, MetricError
+from core.centrality.ranking import Ranking
+from core.errors import Message
 from core.network.credit import CreditNetwork
 from core.network.persistence import lender_sets
+from core.questions.changes import comparable_ranking, compared_month
 
 _CHANGE = ["edge", "status", "joined", "left", "before", "after", "change"]
 
@@ -34,7 +36,7 @@ class Split:
 
 @dataclass(frozen=True, eq=False)
 class Explanation:
-    """The split ``now`` and, if the lender was ranked then, in the month ``before``.
+    """The split ``now`` and, if the lender was ranked then, at the date ``before``.
 
     ``changes`` has each hyperedge of either month, by the size of its ``change``; these sum to the
     change in the score. Its ``status`` is ``new``, ``kept``, ``gone``, or ``changed`` if it has the
@@ -57,29 +59,37 @@ class _Part(NamedTuple):
 
 
 def explain(
-    analysis: Analysis, month: str, lender: str, metric: str = DEFAULT_METRIC
+    analysis: Analysis,
+    month: str,
+    lender: str,
+    metric: str = DEFAULT_METRIC,
+    *,
+    since: str | None = None,
+    one_order: bool = False,
 ) -> Explanation:
-    """Split a lender's H-eigenvector score among its hyperedges, and compare with last month."""
+    """Split a lender's H-eigenvector score among its hyperedges, and compare with an earlier date.
+
+    ``since`` and ``one_order`` are as in :func:`~core.questions.changes.watch_list`.
+    """
     check_split(metric)
+    earlier = compared_month(analysis, month, since)
 
     def compare() -> Explanation:
-        now, before = _split(analysis, month, lender, metric), None
-        earlier = analysis.previous_month(month)
+        analysis.network(month).lender_position(lender)
+        ranking = analysis.ranking(month, metric)
+        now, before = _split(analysis, month, lender, ranking), None
         if earlier and lender in analysis.network(earlier).lenders:
-            try:
-                before = _split(analysis, earlier, lender, metric)
-            except MetricError:
-                before = None
+            then = comparable_ranking(analysis, earlier, metric, ranking if one_order else None)
+            before = _split(analysis, earlier, lender, then) if then else None
         changes = _changes(analysis, before, now) if before else pd.DataFrame(columns=_CHANGE)
         return Explanation(lender, metric, now, before, changes)
 
-    return analysis.memoize(["explain", month, lender, metric], compare)
+    return analysis.memoize(["explain", month, lender, metric, earlier, one_order], compare)
 
 
-def _split(analysis: Analysis, month: str, lender: str, metric: str) -> Split:
+def _split(analysis: Analysis, month: str, lender: str, ranking: Ranking) -> Split:
     network = analysis.network(month)
     position, edges = network.lender_position(lender), network.hypergraph
-    ranking = analysis.ranking(month, metric)
     row = score_shares(network, ranking)[[position]]
     score = float(ranking.scores[position])
     parts = pd.DataFrame(

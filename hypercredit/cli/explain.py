@@ -6,11 +6,12 @@ import typer
 
 from core.centrality import DEFAULT_METRIC
 from core.errors import listing
+from hypercredit.cli.comparing import OneOrderOption, SinceOption, warn_of_order
 from hypercredit.cli.names import find_lender
 from hypercredit.cli.options import FormatOption, LatestOption, MetricOption
 from hypercredit.cli.output import print_table, print_text
 from hypercredit.cli.source import with_analysis
-from hypercredit.cli.terminal import printable, warn, warn_of_shift
+from hypercredit.cli.terminal import printable, warn
 
 if TYPE_CHECKING:
     from core.analysis import Analysis
@@ -24,8 +25,10 @@ def command(
     lender: Annotated[str, typer.Option(metavar="ID", help="The lender, by identifier or name.")],
     metric: MetricOption = DEFAULT_METRIC,
     changes: Annotated[
-        bool, typer.Option("--changes", help="List what changed since the month before.")
+        bool, typer.Option("--changes", help="List what changed since the earlier date.")
     ] = False,
+    since: SinceOption = None,
+    one_order: OneOrderOption = False,
     month: LatestOption = None,
     format: FormatOption = "table",
 ) -> None:
@@ -34,14 +37,22 @@ def command(
     from core.questions.explain import explain
 
     month, register = analysis.month(month), analysis.register
-    found = explain(analysis, month, find_lender(analysis, month, lender), metric)
+    found = explain(
+        analysis,
+        month,
+        find_lender(analysis, month, lender),
+        metric,
+        since=since,
+        one_order=one_order,
+    )
     name = register.lender_name(found.lender)
     if found.now.excluded:
         warn(f"{name} scores 0: it {found.now.excluded}.")
     if changes and not found.before:
         warn(f"{name} has no {metric} score in an earlier month to compare with.")
     if found.before and (changes or format == "table"):
-        warn_of_shift(order_shift(analysis, month, metric))
+        shift = order_shift(analysis, month, metric, since=since, one_order=one_order)
+        warn_of_order(shift, one_order)
 
     table = found.changes if changes else found.now.parts
     if format == "table":

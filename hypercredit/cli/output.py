@@ -17,6 +17,7 @@ _SHARES = {
     *("direct", "amplified", "total", "size_benchmark", "excess"),
     *("shock", "distress", "vulnerability"),
     *("share", "credit_share", "persisted_credit", "chance"),
+    *("largest", "top10", "share_of_capital", "sector_share", "ratio", "worse_share"),
 }
 
 
@@ -29,6 +30,15 @@ def print_table(frame: "pd.DataFrame", format: Format) -> None:
         print_json(frame.astype(object).where(frame.notna(), None).to_dict("records"))
     else:
         print_text(_aligned(frame))
+
+
+def print_rows(frame: "pd.DataFrame", format: Format, most: int = 50) -> None:
+    """As :func:`print_table`, but people get only the first rows of a long table."""
+    if format != "table" or len(frame) <= most:
+        print_table(frame, format)
+        return
+    print_table(frame.head(most), format)
+    print_text(f"The first {most} of {len(frame):,} rows. --format csv gives them all.")
 
 
 def print_json(value: object) -> None:
