@@ -19,7 +19,7 @@ from flask import current_app, g
 from core.analysis import Analysis
 from core.errors import HypercreditError, InputError, Message, message
 from core.progress import Progress
-from dashboard.language import current_language, use_language
+from dashboard.language import current_wording, use_wording
 from dashboard.server.auth.visitor import GUEST
 from dashboard.server.cache import codec
 from dashboard.server.cache.results import code_version
@@ -168,10 +168,10 @@ def _launch(files: _Files, work: Callable[[Progress], object], locks: ExitStack)
     for name in ("visitor", "address", "edition", "lenders_masked"):
         if name in g:
             setattr(context.g, name, g.get(name))
-    language, traffic = current_language(), services().traffic
+    wording, traffic = current_wording(), services().traffic
 
     def run() -> None:
-        with context, use_language(language), locks:
+        with context, use_wording(wording), locks:
             job = _outcome(files, work)
             # Report the end and free the job's slots under the lock that start() takes, so
             # that someone who sees this job end and starts another is not told to wait.
