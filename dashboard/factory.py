@@ -8,6 +8,7 @@ from dash import Dash
 from flask import Flask
 from werkzeug.wrappers import Response
 
+from core.analysis import Analysis, network_memo
 from core.data.source import Source
 from core.errors import InputError
 from dashboard.application import create_dash
@@ -103,12 +104,13 @@ def _assemble(
     secret = secret_key(config, audit_log)
     store = open_store(server, config)
     results = Results(store, derived_key(secret, "results"), config.memory_mb << 20)
+    analyse = partial(Analysis, memo=results, networks=network_memo(config.networks_mb))
     accounts = Accounts(state)
     return Services(
         config=config,
         sign_in=sign_in_method(config),
         secret=secret,
-        data=ServedData(source, uploads, results, derived_key(secret, "pseudonyms")),
+        data=ServedData(source, uploads, analyse, derived_key(secret, "pseudonyms")),
         results=results,
         audit_log=audit_log,
         accounts=accounts,

@@ -112,6 +112,7 @@ class ServerConfig(BaseSettings):
     cache_dir: Path = Field(default_factory=_default_cache_dir)
     cache_mb: int = Field(1024, ge=1)
     memory_mb: int = Field(64, ge=1)
+    networks_mb: int = Field(512, ge=1)
     redis_url: SecretStr | None = None
     precompute: bool = True
     jobs: int = Field(4, ge=1, le=256)

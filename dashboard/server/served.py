@@ -3,6 +3,7 @@
 import json
 import threading
 import time
+from collections.abc import Callable
 from dataclasses import asdict, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -13,25 +14,25 @@ from core.data.model.register import Register
 from core.data.model.settings import Settings
 from core.data.source import Source
 from core.errors import HypercreditError, InputError, Message
-from core.memo import Memo
 from dashboard.server.masking import lender_pseudonyms, masked
 from dashboard.server.state import digest
 
 Mask = Literal["nobody", "borrowers", "everyone"]
+# Makes an analysis on the memory that all of them share.
+Analyse = Callable[[Register, Settings | None], Analysis]
 
-# An analysis keeps its months' networks, so only a few with a user's own settings are kept.
-_VARIANTS_KEPT = 4
+_VARIANTS_KEPT = 16
 
 
 class Edition:
     """One version of the data, under each mask. A request keeps to the edition it first saw."""
 
-    def __init__(self, source: Source, memo: Memo, key: bytes) -> None:
+    def __init__(self, source: Source, analyse: Analyse, key: bytes) -> None:
         self.source = source
         # Stamp first, so that data which changes while it is being opened is opened again.
         self.stamp = source.stamp()
         self.register = source.open()
-        self._memo = memo
+        self._analyse = analyse
         self._key = key
         self._standard: dict[Mask, Analysis] = {}
         self._variant = lru_cache(_VARIANTS_KEPT)(self._vary)
@@ -46,7 +47,7 @@ class Edition:
         if changes:
             return self._variant(mask, **changes)
         if mask not in self._standard:
-            self._standard.setdefault(mask, Analysis(self._under(mask), memo=self._memo))
+            self._standard.setdefault(mask, self._analyse(self._under(mask), None))
         return self._standard[mask]
 
     @cached_property
@@ -74,7 +75,7 @@ class Edition:
 
     def _vary(self, mask: Mask, **changes: float) -> Analysis:
         settings: Settings = replace(self.register.settings, **changes)  # type: ignore[arg-type]
-        return Analysis(self.analysis(mask).register, settings, memo=self._memo)
+        return self._analyse(self.analysis(mask).register, settings)
 
 
 class _Failure(NamedTuple):
@@ -98,11 +99,13 @@ def upload_folder(state_dir: Path, configured: Source) -> Path:
 class ServedData:
     """The ``configured`` source, until a workspace appears in the folder ``uploads``."""
 
-    def __init__(self, configured: Source, uploads: Path | None, memo: Memo, key: bytes) -> None:
+    def __init__(
+        self, configured: Source, uploads: Path | None, analyse: Analyse, key: bytes
+    ) -> None:
         self._configured = configured
         self.upload_target = configured.workspace or uploads
         self._uploaded = None if configured.workspace or not uploads else Source(data=str(uploads))
-        self._memo = memo
+        self._analyse = analyse
         self._key = key
         self._edition: Edition | None = None
         self._failure: _Failure | None = None
@@ -130,7 +133,7 @@ class ServedData:
         if self._failure and self._failure.stamp == stamp and began < self._failure.until:
             raise InputError(self._failure.reason)
         try:
-            return Edition(source, self._memo, self._key)
+            return Edition(source, self._analyse, self._key)
         except HypercreditError as error:
             now = time.monotonic()
             self._failure = _Failure(stamp, now + 10 * (now - began), error.message)

@@ -1,3 +1,6 @@
+import gc
+import weakref
+
 import pytest
 from flask import g
 
@@ -8,6 +11,7 @@ from dashboard.server.auth.visitor import LOCAL, Visitor
 from dashboard.server.served import upload_folder
 from hypercredit.cli.main import main
 from tests.dashboard.server.probe import page_request
+from tests.registers import monthly, random_loans
 
 CALLBACK = "/_dash-update-component"
 
@@ -91,3 +95,20 @@ def test_an_open_page_can_tell_that_its_data_changed(make_site, tmp_path):
     (now,) = {one.get("/data-version").json["version"] for one in workers}
     assert now not in (drawn_from, "")
     assert site.audited() == []
+
+
+def test_networks_and_books_of_every_mask_and_setting_share_one_bound(make_site, tmp_path):
+    loans = monthly(random_loans(1, lenders=20, borrowers=800))
+    loans.to_csv(tmp_path / "loans.csv", index=False)
+    edition = make_site(networks_mb=1).services.data.edition()
+    analyses = [
+        edition.analysis(mask, uplift_order=order)
+        for mask in ("nobody", "borrowers", "everyone")
+        for order in (None, 3, 4, 5)
+    ]
+    made = [weakref.ref(make("2024-01")) for one in analyses for make in (one.network, one.book)]
+    gc.collect()
+    kept = [one() for one in made if one()]
+    assert 1 < len(kept) < len(made)
+    assert 90 * len(loans) * len(kept) <= 2**20
+    assert analyses[-1].book("2024-01") is kept[-1]
