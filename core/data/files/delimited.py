@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 import pyarrow as pa
@@ -13,7 +13,8 @@ from pyarrow import csv as arrow_csv
 
 from core.data.files.encoding import to_utf8
 from core.data.model import limits
-from core.data.parsing.grid import Body, Cells, Fit, Grid, NoTableError, find_header, on_lines
+from core.data.parsing.grid import SAMPLE_ROWS, Body, Cells, Fit, Grid, NoTableError, on_lines
+from core.data.parsing.header_rows import ROWS_COMPARED, check_not_lower, column_codes, find_header
 from core.errors import InputError, Message, message
 
 _SEPARATORS = {",": ",", ";": ";", "\t": "tab", "|": "|"}
@@ -27,30 +28,41 @@ csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_BYTES))
 def text_grid(data: bytes, name: str, fit: Fit, encoding: str | None) -> Grid:
     data, encoding, warnings = to_utf8(data, name, encoding)
     data = data.rstrip(b"\r\n\x00\x1a")
-    top = [found[0].decode() for found in islice(_LINE.finditer(data), limits.TITLE_LINES)]
+    lines = (found[0].decode() for found in _LINE.finditer(data))
+    top = list(islice(lines, limits.TITLE_LINES + ROWS_COMPARED))
     if not "".join(top).strip():
         raise NoTableError("{file} is empty. Check that it was saved whole.", file=name)
 
-    found, depth = [], len(top)
+    found, depth = [], min(len(top), limits.TITLE_LINES)
     for separator in _SEPARATORS:
-        records = [_record(top, start, separator) for start in range(depth)]
-        score, start, headers = find_header([fields for fields, _ in records], fit)
-        depth = start + 1 if score >= 1 else depth
-        found.append((score, -start, separator, headers, start + records[start][1]))
-    _, start, separator, headers, skipped = max(found, key=lambda one: one[:2])
+        records = [_record(top, start, separator)[0] for start in range(depth)]
+        header = find_header(records, fit, name)
+        depth = header.last + 1 if header.score >= 1 else depth
+        found.append((header, separator))
+    header, separator = max(found, key=lambda one: (one[0].score, -one[0].first))
+    if header.score < 1:
+        check_not_lower(_likeliest_fields(chain(top, lines)), fit, name)
+    check_columns(name, len(header.names))
 
-    check_columns(name, len(headers))
-
-    offset = len("".join(top[:skipped]).encode())
-    rows = _Rows(name, data[offset:], separator, len(headers), skipped + 1)
+    # A cell with a line break makes a row of several lines.
+    body = header.last + _record(top, header.last, separator)[1]
+    under = [_record(top, at, separator)[0] for at in range(body, len(top))[:ROWS_COMPARED]]
+    coded, remarks = column_codes(header.names, under, fit, name, body + 1)
+    offset = len("".join(top[: body + coded]).encode())
+    rows = _Rows(name, data[offset:], separator, len(header.names), body + coded + 1)
     note = message(
         "Text in {encoding}, separated by {separator}, with the header on line {line}.",
         encoding=encoding,
         separator=f"“{_SEPARATORS[separator]}”",
-        line=1 - start,
+        line=header.first + 1,
     )
-    sample = [_record(top, line, separator)[0] for line in range(skipped, len(top))[:8]]
-    return Grid(name, headers, rows.read, (note,), tuple(warnings), separator, sample=sample)
+    sample = under[coded:][:SAMPLE_ROWS]
+    said = (*warnings, *remarks)
+    return Grid(name, header.names, rows.read, (note,), said, separator, sample=sample)
+
+
+def _likeliest_fields(lines: Iterator[str]) -> Iterator[list[str]]:
+    return (_record([line], 0, max(_SEPARATORS, key=line.count))[0] for line in lines)
 
 
 def _record(lines: Sequence[str], start: int, separator: str) -> tuple[list[str], int]:

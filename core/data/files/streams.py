@@ -7,6 +7,7 @@ import bz2
 import gzip
 import io
 import lzma
+import os
 import re
 import zipfile
 from collections.abc import Callable, Generator, Iterator
@@ -31,7 +32,14 @@ _COMPRESSORS: dict[bytes, Callable[[Any], Any]] = {
     b"BZh91AY": bz2.open,
     b"\xfd7zXZ\x00": lzma.open,
 }
-_CLUTTER = re.compile(r"(^|/)(\.[^/.]|~\$|__MACOSX/|thumbs\.db$|desktop\.ini$)", re.IGNORECASE)
+_TABLES = "csv|tsv|tab|xls[xmb]?|ods|parquet|pq|dta|sas7bdat|xpt|feather|arrows?|jsonl|ndjson"
+TABLE_SUFFIX = re.compile(rf"\.({_TABLES})(\.|$)", re.IGNORECASE)
+HIDDEN = re.compile(r"(^|/)\.[^/.]")
+# What desktops, Excel and Spark leave beside a file.
+_CLUTTER = re.compile(
+    r"(^|/)(\._|~\$|__MACOSX/|(thumbs\.db|desktop\.ini|_SUCCESS|_(common_)?metadata)$)",
+    re.IGNORECASE,
+)
 
 
 @dataclass
@@ -125,15 +133,45 @@ def check_table_size(name: str, size: int, packed: int) -> None:
 
 
 def files_in(path: Path) -> list[Path]:
-    """The path itself or, for a folder, the files under it that are not hidden."""
+    """The path itself or, for a folder, the files under it and under the folders that it links."""
     if not path.is_dir():
         return [path]
     found: list[Path] = []
-    for file in path.rglob("*"):
-        if file.is_file() and not _CLUTTER.search(file.relative_to(path).as_posix()):
-            found.append(file)
-            _check_count(path.name, len(found))
+    seen = set()
+
+    def refuse(error: OSError) -> None:
+        if not HIDDEN.search(Path(error.filename).relative_to(path).as_posix()):
+            raise _unopened(error.filename, error)
+
+    for folder, inner, names in os.walk(path, onerror=refuse, followlinks=True):
+        real = Path(folder).resolve()
+        if real in seen or real in path.resolve().parents:
+            inner.clear()
+            continue
+        seen.add(real)
+        inner.sort()
+        for file in (Path(folder, name) for name in names):
+            # A link that leads nowhere is kept, so that opening it says what is missing.
+            if (file.is_file() or not file.exists()) and _matters(
+                file.relative_to(path).as_posix()
+            ):
+                found.append(file)
+                _check_count(path.name, len(found))
     return sorted(found)
+
+
+def _matters(name: str) -> bool:
+    """A hidden file matters if it is named like a table, since passing over it must be said."""
+    table = re.search(rf"\.({_TABLES})$", name, re.IGNORECASE)
+    return not _CLUTTER.search(name) and bool(table or not HIDDEN.search(name))
+
+
+def _unopened(path: Path | str, error: Exception) -> InputError:
+    return InputError(
+        '"{path}" cannot be opened ({reason}). Check the path and its permissions.',
+        path=str(path),
+        reason=getattr(error, "strerror", None) or str(error),
+    )
 
 
 def members(
@@ -146,11 +184,7 @@ def members(
     except FileNotFoundError:
         raise InputError('There is no file "{path}". Check the path.', path=str(path)) from None
     except (OSError, ValueError) as error:
-        raise InputError(
-            '"{path}" cannot be opened ({reason}). Check the path and its permissions.',
-            path=str(path),
-            reason=getattr(error, "strerror", None) or str(error),
-        ) from None
+        raise _unopened(path, error) from None
     with file:
         yield from _unpack(Member(name, file, size, size, among_others, path), depth=0)
 
@@ -226,7 +260,7 @@ def _chosen(archive: str, sizes: list[tuple[str, int]]) -> list[str]:
     """Check an archive's table of contents, and name the members worth reading."""
     _check_count(archive, len(sizes))
     check_size(archive, sum(size for _, size in sizes), limits.UNPACKED_BYTES)
-    names = [name for name, _ in sizes if not _CLUTTER.search(name)]
+    names = [name for name, _ in sizes if _matters(name)]
     if len(set(names)) < len(names):
         raise InputError("{file} holds two files of one name. Pack it again.", file=archive)
     return names

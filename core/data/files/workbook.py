@@ -1,12 +1,11 @@
 """Excel and OpenDocument workbooks: find the sheet and its header."""
 
 import io
-import posixpath
 import re
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import IO, Any
+from typing import Any
 from xml.etree import ElementTree
 
 import numpy as np
@@ -18,38 +17,40 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
-from core.data.files.archives import BLOCK, locked, reporting_damage
+from core.data.files.archives import locked, reporting_damage
+from core.data.files.sheet_xml import Faults, never_calculated, scan, sheet_parts
 from core.data.files.streams import check_table_size
+from core.data.files.unread import no_table
 from core.data.model import limits
 from core.data.model.options import EVERY_SHEET
+from core.data.parsing.dates import looks_like_period
 from core.data.parsing.grid import (
-    UNSOLVED,
+    SAMPLE_ROWS,
     Body,
     Cells,
     Fit,
     Grid,
     NoTableError,
     cell_text,
-    find_header,
     on_lines,
 )
+from core.data.parsing.header_rows import ROWS_COMPARED, check_not_lower, column_codes, find_header
 from core.errors import InputError, listing, message
 
-_REFERENCE = re.compile(rb'\br="([A-Z]{1,3})(\d+)"')
-_FILLED = re.compile(rb' r="([A-Z]{1,3})(\d+)"[^>/]*>')
-_ERROR = re.compile(rb'<(?:\w+:)?c ([^>]*\bt="e"[^>/]*)>.{0,9000}?v>(#[^<]*)<', re.DOTALL)
-_UNSOLVED = re.compile(
-    rb"<c ((?![^>]*t=\"str\")[^>]*)><f[^>]*?(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>"
-)
-
-Faults = dict[tuple[int, int], str]
+_OTHER_DOCUMENTS = [
+    name.encode("utf-16-le") for name in ("WordDocument", "PowerPoint Document", "__substg1.0_")
+]
 
 
 @dataclass(frozen=True)
 class _Sheet:
+    """``tabular`` is whether it holds rows of figures, as against a title page or notes."""
+
     score: float
     visible: bool
+    tabular: bool
     grid: Grid
+    headless: bool = False
 
 
 def workbook_grids(data: bytes, name: str, fit: Fit, wanted: str | None) -> list[Grid]:
@@ -69,31 +70,59 @@ def workbook_grids(data: bytes, name: str, fit: Fit, wanted: str | None) -> list
     fitting = [sheet for sheet in sheets if sheet.score >= 1]
     chosen = [sheet for sheet in fitting if sheet.visible] or fitting
     if len(chosen) > 1 and wanted != EVERY_SHEET:
-        raise InputError(
-            "{file} has several sheets that could be the table: {sheets}. "
-            'Pass --sheet with one of them, or --sheet "*" to read them all.',
-            file=name,
-            sheets=listing(sheet.grid.sheet for sheet in chosen),
-        )
+        raise _which_sheet(name, chosen)
     chosen = chosen or [max(sheets, key=lambda sheet: sheet.score)]
-    grids = [sheet.grid for sheet in chosen]
-    if passed := [one.grid.sheet for one in sheets if one.score >= 0.6 and one not in chosen]:
+    first, *rest = (sheet.grid for sheet in chosen)
+    others = [sheet for sheet in sheets if sheet not in chosen]
+    if tables := [one.grid.sheet for one in others if one.score >= 0.6 or one.tabular]:
         warning = message(
             "{file}: sheets that look like the table but are hidden or lack a column were not "
             "read: {sheets}. Pass --sheet to read one.",
             file=name,
-            sheets=listing(passed),
+            sheets=listing(tables),
         )
-        grids[0] = replace(grids[0], warnings=(warning,))
-    return grids
+        first = replace(first, warnings=(*first.warnings, warning))
+    if notes := [one.grid.sheet for one in others if one.grid.sheet not in tables]:
+        note = message("Sheets with no table: {sheets}.", sheets=listing(notes))
+        first = replace(first, notes=(*first.notes, note))
+    return [first, *rest]
+
+
+def _which_sheet(name: str, sheets: list[_Sheet]) -> InputError:
+    if sum(not sheet.headless for sheet in sheets) == 1:
+        return InputError(
+            '{file}: the table on "{sheet}" seems to go on, with no header, on: {sheets}. '
+            'Pass --sheet "*" to read them all, or --sheet "{sheet}" for that one alone.',
+            file=name,
+            sheet=next(sheet.grid.sheet for sheet in sheets if not sheet.headless),
+            sheets=listing(sheet.grid.sheet for sheet in sheets if sheet.headless),
+        )
+    return InputError(
+        "{file} has several sheets that could be the table: {sheets}. "
+        'Pass --sheet with one of them, or --sheet "*" to read them all.',
+        file=name,
+        sheets=listing(sheet.grid.sheet for sheet in sheets),
+    )
+
+
+def _is_other_document(data: bytes, archive: zipfile.ZipFile | None) -> bool:
+    """Word and PowerPoint keep their files in the same containers as a workbook."""
+    if archive is None:
+        return "book".encode("utf-16-le") not in data and any(n in data for n in _OTHER_DOCUMENTS)
+    names = archive.namelist()
+    if "mimetype" in names:
+        return b"spreadsheet" not in archive.read("mimetype")
+    return not any(one.startswith("xl/") or one == "content.xml" for one in names)
 
 
 def _sheets(data: bytes, name: str, fit: Fit, wanted: str | None) -> Iterator[_Sheet]:
     archive = zipfile.ZipFile(io.BytesIO(data)) if data.startswith(b"PK") else None
     if archive:
         check_table_size(name, sum(entry.file_size for entry in archive.infolist()), len(data))
+    if _is_other_document(data, archive):
+        raise no_table(name)
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    parts = _sheet_parts(archive) if archive else {}
+    parts = sheet_parts(archive) if archive else {}
     listed = [one for one in book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
     if wanted not in (None, EVERY_SHEET):
         listed = [one for one in listed if _same_title(one.name, wanted or "")]
@@ -104,18 +133,19 @@ def _sheets(data: bytes, name: str, fit: Fit, wanted: str | None) -> Iterator[_S
                 name=wanted,
                 choices=listing(book.sheet_names),
             )
+    table: Grid | None = None
     for about in listed:
         label = f"{name} [{about.name}]"
         faults: Faults = {}
         if archive and about.name in parts:
             with archive.open(parts[about.name]) as part:
-                faults = _scan(part, label)
+                faults = scan(part, label, uncalculated=never_calculated(archive))
         rows = _rows(book.get_sheet_by_name(about.name), faults)
         if rows:
-            score, grid = _grid(rows, label, about.name, fit)
-            visible = about.visible == SheetVisibleEnum.Visible
-            grid = replace(grid, hides_errors=not parts, sheets=tuple(book.sheet_names))
-            yield _Sheet(score, visible, grid)
+            sheet = _sheet(rows, label, about.name, fit, table)
+            table = sheet.grid if sheet.score >= 1 and not sheet.headless else table
+            grid = replace(sheet.grid, hides_errors=not parts, sheets=tuple(book.sheet_names))
+            yield replace(sheet, visible=about.visible == SheetVisibleEnum.Visible, grid=grid)
 
 
 def _same_title(one: str, other: str) -> bool:
@@ -160,66 +190,72 @@ def _shown(value: object) -> object:
     return value.value if isinstance(value, _Merged) else value
 
 
-def _grid(rows: list[list[object]], label: str, title: str, fit: Fit) -> tuple[float, Grid]:
-    top = [[cell_text(_shown(value)) for value in row] for row in rows[: limits.TITLE_LINES]]
-    score, start, headers = find_header(top, fit)
-    below = rows[start + 1 :]
-    lines = np.arange(len(below)) + start + 2
+def _texts(rows: Iterable[list[object]]) -> Iterator[list[str]]:
+    return ([cell_text(_shown(value)) for value in row] for row in rows)
+
+
+def _sheet(
+    rows: list[list[object]], label: str, title: str, fit: Fit, table: Grid | None
+) -> _Sheet:
+    """``table`` is that of an earlier sheet, which this one may continue."""
+    top = list(_texts(rows[: limits.TITLE_LINES + ROWS_COMPARED]))
+    header = find_header(top[: limits.TITLE_LINES], fit, label)
+    figures = [row for row in top if sum(map(bool, row)) > 2 and "number" in map(_kind, row)]
+    if header.score < 1 and table and (start := _continuation(top, table)) is not None:
+        warning = message(
+            '{file} has no header, and was read under that of "{sheet}".',
+            file=label,
+            sheet=table.sheet,
+        )
+        grid = _grid(rows, start, label, title, table.headers)
+        return _Sheet(1, True, True, replace(grid, warnings=(warning,)), headless=True)
+    if header.score < 1:
+        check_not_lower(_texts(rows), fit, label)
+    start = header.last + 1
+    coded, remarks = column_codes(header.names, top[start:][:ROWS_COMPARED], fit, label, start + 1)
+    note = message(
+        'Sheet "{sheet}", with the header on line {line}.', sheet=title, line=header.first + 1
+    )
+    grid = _grid(rows, start + coded, label, title, header.names)
+    grid = replace(grid, notes=(note,), warnings=tuple(remarks))
+    return _Sheet(header.score, True, bool(figures), grid)
+
+
+def _kind(text: str) -> str:
+    if re.fullmatch(r"[-+(]?[\d.,' ]*\d(e[-+]?\d+)?\)?", text):
+        return "number"
+    return "date" if looks_like_period(text) else "text" if text else ""
+
+
+def _continuation(top: list[list[str]], table: Grid) -> int | None:
+    """The first row of a sheet whose cells are of the kinds that a table has in their columns."""
+    width = len(table.headers)
+    kinds = [{_kind(row[at]) for row in table.sample} for at in range(width)]
+    full = [at for at in range(width) if kinds[at] and "" not in kinds[at]]
+
+    def alike(row: list[str]) -> bool:
+        found = [*map(_kind, row), *[""] * (width - len(row))]
+        same = all(found[at] in kinds[at] for at in full)
+        return same and "number" in found and not any(found[width:])
+
+    filled = [at for at, row in enumerate(top) if sum(map(bool, row)) > 2]
+    if not filled or len(full) < 2 or not alike(top[filled[0]]):
+        return None
+    return filled[0] if sum(alike(top[at]) for at in filled) > len(filled) / 2 else None
+
+
+def _grid(
+    rows: list[list[object]], start: int, label: str, title: str, headers: tuple[str, ...]
+) -> Grid:
+    below = rows[start:]
+    lines = np.arange(len(below)) + start + 1
 
     def column(position: int) -> Cells:
-        values = [row[position] for row in below]
+        values = [row[position] if position < len(row) else "" for row in below]
         merged = np.array([isinstance(value, _Merged) for value in values], bool)
         return replace(Cells.of(list(map(_shown, values)), on_lines(label, lines)), merged=merged)
 
     def read(positions: Sequence[int]) -> Body:
         return Body({position: column(position) for position in positions}, lines)
 
-    note = message('Sheet "{sheet}", with the header on line {line}.', sheet=title, line=start + 1)
-    return score, Grid(label, headers, read, (note,), sheet=title, sample=top[start + 1 :][:8])
-
-
-def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
-    """Where an .xlsx file keeps each sheet's XML. Other kinds of workbook have none."""
-    if "xl/workbook.xml" not in archive.namelist():
-        return {}
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    targets = {link.get("Id"): link.get("Target", "") for link in links}
-    parts = {}
-    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
-        link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
-        parts[sheet.get("name", "")] = posixpath.join("/xl", targets[link]).lstrip("/")
-    return parts
-
-
-def _scan(part: IO[bytes], label: str) -> Faults:
-    """Check a sheet's extent, and find the errors and unsolved formulas in it.
-
-    Calamine allocates the whole rectangle of a sheet, and gives such cells as empty ones.
-    """
-    faults: Faults = {}
-    height, width, tail = 0, 0, b""
-    while block := part.read(BLOCK):
-        text, tail = tail + block, block[-10_000:]
-        for letters, row in dict(_FILLED.findall(text)).items():
-            height, width = max(height, int(row)), max(width, _column_number(letters) + 1)
-        found = _ERROR.findall(text) if b't="e"' in text else []
-        if b"<f" in text:
-            found += [(cell, UNSOLVED.encode()) for cell in _UNSOLVED.findall(text)]
-        for attributes, shown in found:
-            if at := _REFERENCE.search(attributes):
-                faults[int(at[2]) - 1, _column_number(at[1])] = shown.decode(errors="replace")
-        if height * width > limits.SHEET_CELLS:
-            raise InputError(
-                "{file} spans more than the limit of {limit:,} cells. "
-                "Delete any stray cell far from the table, or save the sheet as CSV.",
-                file=label,
-                limit=limits.SHEET_CELLS,
-            )
-    return faults
-
-
-def _column_number(letters: bytes) -> int:
-    number = 0
-    for letter in letters:
-        number = 26 * number + letter - ord("A") + 1
-    return number - 1
+    return Grid(label, headers, read, sheet=title, sample=list(_texts(below[:SAMPLE_ROWS])))

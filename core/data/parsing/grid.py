@@ -4,18 +4,16 @@ import datetime
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
-from itertools import pairwise, zip_longest
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from core.arrays import Flags, Indices
-from core.data.model import limits
 from core.data.parsing.formulas import unprotect
 from core.errors import InputError, Message, message
 
@@ -202,33 +200,3 @@ def on_lines(name: str, lines: Indices) -> Callable[[int], Message]:
 
 def on_rows(name: str) -> Callable[[int], Message]:
     return lambda row: message("{file}, row {row}", file=name, row=int(row) + 1)
-
-
-def find_header(rows: Sequence[Sequence[str]], fit: Fit) -> tuple[float, int, tuple[str, ...]]:
-    """The first row that fits fully, or else the nearest: its fit, position and headers."""
-    best: tuple[float, int, tuple[str, ...]] = (-1, 0, ())
-    for position, headers in _candidates(rows):
-        filled = [header for header in headers if header]
-        score = fit(filled)
-        if score >= 1:
-            return 1, position, headers
-        # With nothing recognised, the first of the widest rows is the likeliest header.
-        score += min(len(filled), 20) / 1000
-        if score > best[0]:
-            best = score, position, headers
-    return best
-
-
-def _candidates(rows: Sequence[Sequence[str]]) -> Iterator[tuple[int, tuple[str, ...]]]:
-    tidied: list[tuple[str, ...]] = []
-    cells = 0
-    for position, row in enumerate(rows):
-        tidied.append(tuple(cell and tidy(cell) for cell in row))
-        yield position, tidied[-1]
-        cells += len(row) - row.count("")
-        if cells > limits.TITLE_CELLS:
-            break
-    # A header of two rows: names on the first, and periods under one title on the second.
-    for position, (upper, lower) in enumerate(pairwise(tidied), start=1):
-        if "" in lower[:1]:
-            yield position, tuple(low or up for up, low in zip_longest(upper, lower, fillvalue=""))

@@ -4,29 +4,37 @@ import re
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
+from itertools import takewhile
 from pathlib import Path
 
 import pyarrow.compute as pc
 
 from core.data.files.checksums import checksum_of
 from core.data.files.formats import grids
-from core.data.files.streams import Member, files_in, members
+from core.data.files.streams import HIDDEN, TABLE_SUFFIX, Member, files_in, members
 from core.data.model.options import ReadOptions, is_url
-from core.data.parsing.grid import NoTableError
+from core.data.parsing.file_names import month_in_name
+from core.data.parsing.grid import Grid, NoTableError
 from core.data.readers.bcra import companion, read_bcra, read_names
 from core.data.readers.bcra_lines import is_bcra
 from core.data.readers.layout import register_fit
 from core.data.readers.ledger import Reading, combine
+from core.data.readers.partitions import (
+    compare_months,
+    excluded,
+    partition_dates,
+    partitioned,
+    partitions_in,
+)
 from core.data.readers.table import read_grid
-from core.errors import InputError, listing, message
+from core.errors import InputError, Message, listing, message
 from core.progress import ReadProgress
 
-_TABLE_SUFFIX = re.compile(r"\.(csv|tsv|tab|xls[xmb]?|ods|parquet|pq)(\.|$)", re.IGNORECASE)
 _BESIDE_A_REGISTER = re.compile(
     r"(?<![a-z])(read_?me|l[eé][ae]me|leia_?me|notes|notas|lenders|entidades|cpi|ipc)(?![a-z])",
     re.IGNORECASE,
 )
-_DOCUMENT_SUFFIX = re.compile(r"\.(docx?|odt|pptx?|pdf|rtf|md|png|jpe?g|json)$", re.IGNORECASE)
+_DOCUMENT_SUFFIX = re.compile(r"\.(docx?|odt|pptx?|pdf|rtf|md|png|jpe?g)$", re.IGNORECASE)
 _FIXED_WIDTH = re.compile(rb"\d{6}[^,;\t|\r\n]{12}")
 
 
@@ -55,6 +63,10 @@ def read_sources(
                     batch.add(file, name, in_folder=True, several=True)
         else:
             batch.add(path, path.name, in_folder=False, several=len(sources) > 1)
+    if not batch.readings and batch.filtered:
+        raise InputError(
+            "--where leaves out every folder of {file}.", file=listing(map(str, sources))
+        )
     if not batch.readings:
         raise InputError(
             "{file} holds no register. Name a CSV, Excel, Parquet or BCRA file, a folder of them, "
@@ -71,12 +83,20 @@ class _Batch:
         self.options, self.progress, self.checksums = options, progress, checksums
         self.readings: list[Reading] = []
         self.passed: list[str] = []
+        self.filtered: list[str] = []
+        self.unread: list[Message] = []
+        # The tables read, and those that nothing but their shape marks as one, by their width.
+        self.tables: dict[int, str] = {}
+        self.suspects: dict[int, str] = {}
         self.names: dict[str, dict[str, str]] = {"maeent": {}, "nomdeu": {}, "padron": {}}
 
     def add(self, path: Path, name: str, *, in_folder: bool, several: bool) -> None:
         found = members(path, name, self.progress, among_others=in_folder)
+        # Partitions above what the user named count too, as in --data loans/year=2024/month=3.
+        outside = path.absolute().parts[: -len(name.split("/"))]
+        above = list(takewhile(lambda folder: "=" in folder, reversed(outside)))[::-1]
         with closing(found), checksum_of(path, self.checksums) as checksum:
-            readings = [reading for member in found for reading in self._read(member, several)]
+            readings = [one for member in found for one in self._read(member, above, several)]
             digest = checksum()
         for reading in readings:
             accounts = tuple(replace(one, checksum=digest) for one in reading.accounts)
@@ -86,33 +106,68 @@ class _Batch:
                 if beside.name.lower() in ("maeent.txt", "nomdeu.txt"):
                     self._add_names(beside, beside.stem.lower())
 
-    def _read(self, member: Member, several: bool) -> list[Reading]:
+    def _read(self, member: Member, above: list[str], several: bool) -> list[Reading]:
+        if member.among_others and HIDDEN.search(member.name.partition("/")[2]):
+            self.unread.append(message("{file} is hidden, and was passed over.", file=member.name))
+            return []
         if kind := companion(member):
             self.names[kind] |= read_names(member, kind)
             return []
         if is_bcra(member.head):
             return [read_bcra(member, self.options)]
-        expected = _TABLE_SUFFIX.search(member.base_name)
-        if member.among_others and not expected and _is_note(member):
-            self.passed.append(member.name)
+        partitions = partitions_in([*above, *member.name.split("/")[:-1]])
+        if excluded(partitions, self.options):
+            self.filtered.append(member.name)
             return []
-        fit = register_fit(self.options)
+        tables = self._tables(member, list(partitions))
+        several = several or member.among_others or len(tables) > 1
+        self.tables |= {len(grid.headers): grid.name for grid in tables}
+        return [self._reading(grid, partitions, several) for grid in tables]
+
+    def _tables(self, member: Member, keys: list[str]) -> list[Grid]:
+        """A file's tables. Among other files, one that is not named like a table may have none."""
+        wanted = register_fit(self.options)
+
+        def fit(headers: Sequence[str]) -> float:
+            return wanted([*headers, *keys])
+
+        if not member.among_others:
+            return grids(member, fit, self.options)
         # A table that cannot be read may be a month, so it stops the read unless named as an aside.
         aside = bool(_BESIDE_A_REGISTER.search(member.base_name))
-        optional = aside or not expected
+        expected = TABLE_SUFFIX.search(member.base_name)
         try:
-            tables = grids(member, fit, self.options)
+            tables = grids(member, fit, self.options) if expected or not _is_note(member) else []
         except InputError as error:
-            if not (
-                member.among_others and (optional if isinstance(error, NoTableError) else aside)
-            ):
+            if not (aside or (isinstance(error, NoTableError) and not expected)):
                 raise
+            if expected:
+                self.unread.append(
+                    message(
+                        "{file} was passed over. {reason}", file=member.name, reason=error.message
+                    )
+                )
+                return []
             tables = []
-        if member.among_others and optional and all(fit(grid.headers) < 0.6 for grid in tables):
-            self.passed.append(member.name)
-            return []
-        several = several or member.among_others or len(tables) > 1
-        return [read_grid(grid, self.options, among_others=several) for grid in tables]
+        if (aside or not expected) and all(fit(grid.headers) < 0.6 for grid in tables):
+            self.suspects |= {
+                len(one.headers): one.name for one in tables if not aside and _has_figures(one)
+            }
+        elif any(grid.sample or fit(grid.headers) < 1 for grid in tables) or month_in_name(
+            member.base_name
+        ):
+            return tables
+        # What is left with a header is a part with no rows, as Spark writes for an idle task.
+        self.passed.append(member.name)
+        return []
+
+    def _reading(self, grid: Grid, partitions: dict[str, str], several: bool) -> Reading:
+        if not partitions:
+            return read_grid(grid, self.options, among_others=several)
+        whole = partitioned(grid, partitions, self.options)
+        reading = read_grid(whole, self.options, among_others=several)
+        dates = partition_dates(partitions, self.options)
+        return _warned(reading, compare_months(grid.name, dates, list(reading.months)))
 
     def _add_names(self, path: Path, kind: str) -> None:
         with closing(members(path, path.name, self.progress)) as found:
@@ -120,7 +175,14 @@ class _Batch:
                 self.names[kind] |= read_names(member, kind)
 
     def result(self) -> Reading:
-        reading = combine(self.readings)
+        for width in self.suspects.keys() & self.tables.keys():
+            raise InputError(
+                "{file} has as many columns as {other}, but no header that names them. Give it "
+                "that header, or move it away if it is not part of the register.",
+                file=self.suspects[width],
+                other=self.tables[width],
+            )
+        reading = _warned(combine(self.readings), self._left_out())
         if self.options.padron is not None:
             self._add_names(self.options.padron, "padron")
         firms = self.names["nomdeu"] | self.names["padron"]
@@ -130,18 +192,11 @@ class _Batch:
             for code in pc.unique(table["borrower"]).to_pylist()
             if code in firms
         }
-        first, *rest = reading.accounts
         if self.options.padron is not None and not named:
             raise InputError(
                 "{file} names none of the register's firms. Pass --padron with the BCRA's PADRON.",
                 file=self.options.padron.name,
             )
-        if self.passed:
-            warning = message(
-                "These files hold no register and were passed over: {files}.",
-                files=listing(self.passed),
-            )
-            first = replace(first, warnings=(*first.warnings, warning))
         lenders = {
             code: name
             for code, name in self.names["maeent"].items()
@@ -149,10 +204,41 @@ class _Batch:
         }
         return replace(
             reading,
-            accounts=(first, *rest),
             lender_names={**reading.lender_names, **lenders},
             borrower_names={**reading.borrower_names, **named},
         )
+
+    def _left_out(self) -> list[Message]:
+        warnings = list(self.unread)
+        if self.passed:
+            warnings.append(
+                message(
+                    "No register was found in these files, which were passed over: {files}.",
+                    files=listing(self.passed, most=40),
+                )
+            )
+        if self.filtered:
+            warnings.append(
+                message(
+                    "--where left out these files by their folders: {files}.",
+                    files=listing(self.filtered),
+                )
+            )
+        return warnings
+
+
+def _warned(reading: Reading, warnings: Sequence[Message]) -> Reading:
+    first, *rest = reading.accounts
+    return replace(reading, accounts=(replace(first, warnings=(*first.warnings, *warnings)), *rest))
+
+
+def _has_figures(grid: Grid) -> bool:
+    """Whether each of a file's first rows is as wide as the first, and holds a number."""
+    rows = [row for row in grid.sample if any(row)] or [list(grid.headers)]
+    return all(
+        len(row) == len(grid.headers) and any(re.fullmatch(r"[\d.,]+", cell) for cell in row)
+        for row in rows
+    )
 
 
 def _is_note(member: Member) -> bool:
