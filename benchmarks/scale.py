@@ -20,6 +20,7 @@ from core.centrality.numerics.component import main_component
 from core.network.credit import CreditNetwork
 from core.network.topology import topology
 from core.stress.debtrank import top_impacts
+from core.stress.model import PAPER_MODEL
 
 _PAPERS_ORDER = 19
 
@@ -63,7 +64,7 @@ def _parts(loans: pd.DataFrame) -> dict[str, float]:
     seconds["topology"], _ = best_of(1, lambda: topology(network))
     for metric in METRICS:
         seconds[metric], rankings[metric] = best_of(1, partial(rank, network, metric))
-    seconds["impacts"], _ = best_of(1, lambda: top_impacts(network, rankings, 5, "hypergraph"))
+    seconds["impacts"], _ = best_of(1, lambda: top_impacts(network, rankings, 5, PAPER_MODEL))
     return seconds
 
 
