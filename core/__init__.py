@@ -15,22 +15,34 @@ if TYPE_CHECKING:
     from core.network.credit import CreditNetwork
     from core.network.projection import projection
     from core.network.topology import topology
+    from core.questions.changes import credit_changes
+    from core.questions.exposures import concentration, credit_quality, grade_migration
     from core.stress.debtrank import Cascade, shock, shock_borrowers
     from core.stress.model import DebtRank
+    from core.supervision.concentration import Concentration
+    from core.supervision.movement import Movement
+    from core.supervision.quality import Quality
 
 __all__ = [
     "METRICS",
     "Analysis",
     "Cascade",
+    "Concentration",
     "CreditNetwork",
     "DebtRank",
     "HypercreditError",
     "InputError",
     "MetricError",
+    "Movement",
+    "Quality",
     "Ranking",
     "ReadOptions",
     "Settings",
+    "concentration",
+    "credit_changes",
+    "credit_quality",
     "demo_register",
+    "grade_migration",
     "open_register",
     "projection",
     "rank",
@@ -41,6 +53,11 @@ __all__ = [
 
 # Imported on first use, so that `hypercredit --help` does not wait for NumPy, SciPy and pandas.
 _HOMES = {
+    "supervision.movement": ["Movement"],
+    "supervision.quality": ["Quality"],
+    "supervision.concentration": ["Concentration"],
+    "questions.changes": ["credit_changes"],
+    "questions.exposures": ["concentration", "credit_quality", "grade_migration"],
     "analysis": ["Analysis"],
     "centrality.metrics.table": ["METRICS", "rank"],
     "centrality.ranking": ["Ranking"],

@@ -29,6 +29,8 @@ COMMANDS = {
     "failures": "hypercredit.cli.failures",
     "merge": "hypercredit.cli.merge",
     "changes": "hypercredit.cli.changes",
+    "concentration": "hypercredit.cli.concentration",
+    "quality": "hypercredit.cli.quality",
     "report": "hypercredit.cli.report",
     "user": "hypercredit.cli.user",
 }
