@@ -128,13 +128,17 @@ def running(command, port, folder, *, env=None, cwd=ROOT):
         process.wait()
 
 
+def _health(settings):
+    return settings.get("url_prefix", "") + "/healthz"
+
+
 @contextmanager
 def serving(folder, *options, **settings):
     """``hypercredit serve``."""
     port = free_port()
     command = [*HYPERCREDIT, "serve", "--port", str(port), *map(str, options)]
     with running(command, port, folder, env=environment(folder, **settings)) as server:
-        assert server.client().get("/healthz").status_code == 200
+        assert server.client().get(_health(settings)).status_code == 200
         yield server
 
 
@@ -145,7 +149,7 @@ def under_gunicorn(folder, application, **settings):
     command = [sys.executable, "-m", "gunicorn", "-b", f"127.0.0.1:{port}", "--threads", "4"]
     env = environment(folder, **{"precompute": False} | settings)
     with running([*command, application], port, folder, env=env) as server:
-        assert server.client().get("/healthz").status_code == 200
+        assert server.client().get(_health(settings)).status_code == 200
         yield server
 
 
