@@ -67,7 +67,7 @@ hypercredit.stepMonth = (by) => {
 
 addEventListener("click", (event) => {
   const link = event.target.closest("a[href]");
-  if (link?.origin !== location.origin || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  if (link?.host !== location.host || event.ctrlKey || event.metaKey || event.shiftKey) return;
   const step = { "previous-month": -1, "next-month": 1 }[link.id];
   if (step) hypercredit.stepMonth(step);
   else if (link.hash) document.getElementById(link.hash.slice(1))?.focus();
@@ -81,7 +81,8 @@ addEventListener("click", (event) => {
   } else if (link.id === "mask") {
     sessionStorage.removeItem("hypercredit.mask");
     return;
-  } else if (link.target || link.hasAttribute("download")) return;
+  } else if (link.hasAttribute("download")) hypercredit.download(link.href);
+  else if (link.target) return;
   else hypercredit.go(link.href);
   event.preventDefault();
 });
@@ -102,13 +103,15 @@ keepMasked();
 
 // A link without a theme or a language opens in the user's last ones, or else the system's.
 {
+  const offered = document.documentElement.dataset.languages.split(" ");
+  const spoken = navigator.languages.flatMap((tag) => [tag.replace("-", "_"), tag.split("-")[0]]);
   const system = {
     theme: matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light",
-    lang: navigator.language.startsWith("es") ? "es" : "en",
+    lang: spoken.find((code) => offered.includes(code)) ?? "en",
   };
   const url = new URL(location.href);
   for (const [name, usual] of [["theme", "light"], ["lang", "en"]]) {
-    const wanted = localStorage.getItem(name) ?? system[name];
+    const wanted = localStorage.getItem(`hypercredit.${name}`) ?? system[name];
     if (!url.searchParams.has(name) && wanted !== usual) url.searchParams.set(name, wanted);
   }
   history.replaceState(null, "", url);

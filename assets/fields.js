@@ -10,8 +10,8 @@
   };
 
   new MutationObserver(() => {
-    // Dash's dropdown takes focus through an input that screen readers cannot see. The style sheet
-    // removes that one, so the button itself must be the tab stop.
+    // dcc.Dropdown's tab stop is an input that screen readers cannot see. The style sheet hides it,
+    // so the visible button must become the tab stop.
     for (const button of document.querySelectorAll('.dash-dropdown[tabindex="-1"]')) button.tabIndex = 0;
     for (const [attribute, draw] of Object.entries(drawers)) {
       for (const holder of document.querySelectorAll(`[data-${attribute}]`)) {
@@ -24,11 +24,12 @@
 
   // A browser's own number box drops the keys it dislikes, so that 0,5 becomes 5. This reads the
   // page's spelling, and passes anything else on as typed for the server to refuse.
-  const spanish = () => new URLSearchParams(location.search).get("lang") === "es";
-  const plainNumber = (typed, isFraction) => {
+  const plainNumber = (typed, isFraction, [point, group]) => {
     const text = typed.trim();
     if (isFraction) return text.replace(",", ".");
-    const english = spanish() ? text.replace(/[.,]/g, (mark) => (mark === "." ? "," : ".")) : text;
+    // Where thousands are parted by a narrow space, people type an ordinary one.
+    const marks = { [point]: ".", [group]: ",", [group.trim() || " "]: "," };
+    const english = [...text].map((sign) => marks[sign] ?? sign).join("");
     if (/^[1-9]\d{0,2}(,\d{3})+(\.\d+)?$/.test(english)) return english.replaceAll(",", "");
     return english.includes(",") ? text : english;
   };
@@ -51,8 +52,8 @@
       control.onchange = () => hypercredit.set(described().name, month());
     } else {
       control.onchange = () => {
-        const { name, owner, adds } = described();
-        const value = kind === "decimal" ? plainNumber(control.value, control.max === "1") : control.value;
+        const { name, owner, adds, marks } = described();
+        const value = kind === "decimal" ? plainNumber(control.value, control.max === "1", marks) : control.value;
         if (control.validity.badInput) return control.reportValidity();
         if (owner !== undefined) hypercredit.go(withLevel(owner, value));
         else if (adds) {
@@ -83,7 +84,7 @@
     hypercredit.go(withList("shock", (all) => all.filter((one) => one !== lender), withLevel(lender, "")));
   });
 
-  const drawField = (holder, { name, label, kind, value, options, attributes }) => {
+  const drawField = (holder, { name, label, kind, value, options, attributes, marks }) => {
     const control = holder.querySelector("input, select") ?? create(holder, kind);
     holder.querySelector("span").textContent = label;
     for (const [attribute, given] of Object.entries(attributes ?? {})) {
@@ -98,7 +99,7 @@
       control.value = options.findIndex(([key]) => key === value);
       control.ariaValueText = options[control.value][1];
     } else if (kind === "decimal") {
-      control.value = String(value ?? "").replace(".", spanish() ? "," : ".");
+      control.value = String(value ?? "").replace(".", marks[0]);
     } else if (kind !== "search") {
       control.value = value ?? "";
     } else if (!control.waiting) {

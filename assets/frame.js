@@ -27,8 +27,8 @@
     if (root.lang !== status.language) root.lang = status.language;
     if (root.dataset.theme !== status.theme) root.dataset.theme = status.theme;
     root.classList.toggle("present", status.present);
-    localStorage.setItem("theme", status.theme);
-    localStorage.setItem("lang", status.language);
+    localStorage.setItem("hypercredit.theme", status.theme);
+    localStorage.setItem("hypercredit.lang", status.language);
     if (shown && location.pathname !== shown.pathname) scrollTo(0, 0);
     shown = new URL(status.url);
     markBusy();

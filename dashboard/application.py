@@ -9,6 +9,7 @@ from werkzeug.exceptions import BadRequest
 
 from dashboard.components.callbacks import view_at
 from dashboard.components.links import with_prefix
+from dashboard.language import LANGUAGES
 from dashboard.page import Node
 from dashboard.render import render
 from dashboard.routes import add_routes
@@ -20,7 +21,7 @@ ASSETS = _HERE / "assets" if (_HERE / "assets").is_dir() else _HERE.parent / "as
 # The polyfill that Dash loads replaces three of JavaScript's built-ins with slower versions.
 # Plotly calls them for every point, so the two short scripts put the browser's own back.
 _INDEX = """<!DOCTYPE html>
-<html lang="en" data-prefix="{%prefix%}">
+<html lang="en" data-prefix="{%prefix%}" data-languages="{%languages%}">
 <head>
 {%metas%}<title>{%title%}</title><link rel="icon" href="{%prefix%}/assets/icon.svg">{%css%}
 </head>
@@ -34,6 +35,7 @@ _INDEX = """<!DOCTYPE html>
 
 def create_dash(server: Flask) -> Dash:
     prefix = server.config["URL_PREFIX"]
+    index = _INDEX.replace("{%prefix%}", prefix).replace("{%languages%}", " ".join(LANGUAGES))
     app = Dash(
         __name__,
         server=server,  # type: ignore[arg-type]
@@ -43,7 +45,7 @@ def create_dash(server: Flask) -> Dash:
         routes_pathname_prefix="/",
         title="hypercredit",
         update_title=None,
-        index_string=_INDEX.replace("{%prefix%}", prefix),
+        index_string=index,
         suppress_callback_exceptions=True,
         hooks={"callback_resolved": "hypercredit.announceFailure"},
     )

@@ -7,8 +7,9 @@ from flask import Flask, abort, redirect, request, send_file
 from werkzeug import Response
 
 from core.data.export.spreadsheet import to_csv, to_workbook
-from core.errors import HypercreditError
+from core.errors import HypercreditError, message
 from dashboard.components.callbacks import open_page, presenting
+from dashboard.components.cards import failures_of
 from dashboard.components.links import prefixed
 from dashboard.language import translate
 from dashboard.menu import PAGES
@@ -16,6 +17,7 @@ from dashboard.pages.data import uploads
 from dashboard.render import content
 from dashboard.scenario import Scenario, pinned_scenarios
 from dashboard.server.context import lender_identifier, lender_pseudonym
+from dashboard.server.refusals import RefusedError
 from dashboard.view import CARRIED, View
 
 
@@ -34,9 +36,12 @@ def download(table: str, kind: str, path: str = "") -> Response:
     view = View(f"/{path}?{request.query_string.decode(errors='replace')}")
     with presenting(view):
         page = open_page(view)
-        content(page)
-    if table not in page.tables:
-        abort(404)
+        reasons = failures_of(lambda: content(page)) or view.problems
+        if table not in page.tables:
+            if not reasons:
+                abort(404)
+            reason = " ".join(map(translate, reasons))
+            raise RefusedError(400, message("The table cannot be saved. {reason}", reason=reason))
     frame, name = page.tables[table], page.file_name(table)
     if page.analysis.register.synthetic:
         frame = frame.assign(data="synthetic")

@@ -1,11 +1,12 @@
 """The frames around content: the opening sentence, cards, tiles, notices and progress."""
 
 from collections.abc import Callable, Sequence
+from contextvars import ContextVar
 from typing import Any, Literal
 
 from dash import dcc, html
 
-from core.errors import HypercreditError
+from core.errors import HypercreditError, Message
 from dashboard.components.links import Click, attributes
 from dashboard.figures.theme import Figure
 from dashboard.language import _, percent, translate
@@ -13,6 +14,8 @@ from dashboard.page import Node, Page, Tab
 
 # Plotly's mode bar has a button that uploads the chart to Plotly's cloud.
 _NO_MODE_BAR: Any = {"displayModeBar": False, "displaylogo": False, "showSendToCloud": False}
+
+_failures: ContextVar[list[Message]] = ContextVar("failures")
 
 
 def lead(sentence: str) -> Node:
@@ -108,7 +111,18 @@ def guarded(render: Callable[[], Node]) -> Node:
     try:
         return render()
     except HypercreditError as error:
+        _failures.get([]).append(error.message)
         return empty(_("This cannot be shown"), translate(error.message))
+
+
+def failures_of(render: Callable[[], Node]) -> list[Message]:
+    """Render, and give the error of each :func:`guarded` part that failed."""
+    token = _failures.set([])
+    try:
+        render()
+        return _failures.get()
+    finally:
+        _failures.reset(token)
 
 
 def tabbed(page: Page, tabs: Sequence[Tab]) -> tuple[Node, Node]:

@@ -7,7 +7,7 @@ from dash import dcc, html
 from core.centrality.metrics import METRICS
 from dashboard.components.links import Click, attributes
 from dashboard.figures.theme import metric_label
-from dashboard.language import _, shorten
+from dashboard.language import _, separators, shorten
 from dashboard.page import Node, Page
 
 
@@ -38,6 +38,8 @@ def segments(page: Page, name: str, label: str, options: Mapping[str, str], valu
 def field(name: str, label: str, kind: str, value: object, *, id: str = "", **more: object) -> Node:
     """A native form control that sets the parameter ``name``. ``assets/fields.js`` fills it in."""
     described = {"name": name, "label": label, "kind": kind, "value": value, **more}
+    if kind == "decimal":
+        described["marks"] = separators()
     return html.Div(id=id or f"field-{name}", className="field", **attributes(data_field=described))
 
 

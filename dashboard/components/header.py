@@ -45,9 +45,13 @@ def _switches(view: View, visitor: Visitor) -> list[Node]:
         return html.A(id=name, href=href, title=label, className=style, target=target, **state)
 
     dark, large, masked = view.text("theme") == "dark", view.flag("present"), view.flag("mask")
-    other = next(code for code in LANGUAGES if code != current_language())
+    languages = [
+        html.A(name, href=view.href(lang=code), lang=code, className="language")
+        for code, name in LANGUAGES.items()
+        if code != current_language()
+    ]
     switches = [
-        html.A(LANGUAGES[other], href=view.href(lang=other), lang=other, id="language"),
+        *languages,
         switch("theme", _("Dark theme"), view.href(theme="light" if dark else "dark"), dark),
         switch("present", _("Presentation mode"), view.href(present=None if large else 1), large),
         switch(

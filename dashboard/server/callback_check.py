@@ -1,4 +1,4 @@
-"""Turn away a callback request that no page could have sent, before Dash trips over it."""
+"""Refuse a malformed callback request with a 4xx. Dash itself would answer with a 500."""
 
 import json
 from typing import Any
@@ -28,32 +28,38 @@ def check_callback(dash: Dash) -> None:
         abort(413)
     try:
         body = request.get_json()
-        fits = _is_sound(body, _DEEPEST) and _fits(body, dash.callback_map[body["output"]])
+        fits = _is_ordinary(body, _DEEPEST) and _fits(body, dash.callback_map[body["output"]])
     except (RecursionError, LookupError, TypeError, ValueError, AttributeError):
         fits = False
     if not fits:
         abort(400)
 
 
-def _is_sound(value: Any, depth: int) -> bool:
-    """Free of what JSON parsers admit and nothing else does: NaN, half characters, abysses."""
+def _is_ordinary(value: Any, depth: int) -> bool:
+    """Whether ``value`` is free of what Python's JSON parser accepts but later code fails on.
+
+    That is NaN or a number near overflow, a string with a lone surrogate (which cannot be encoded,
+    and raises ``UnicodeError`` here), or nesting more than ``depth`` levels deep.
+    """
     if isinstance(value, dict):
         value = [*value, *value.values()]
     if isinstance(value, list):
-        return depth > 0 and all(_is_sound(item, depth - 1) for item in value)
+        return depth > 0 and all(_is_ordinary(item, depth - 1) for item in value)
     if isinstance(value, str):
         return value.isascii() or bool(value.encode())
     return value is None or abs(value) < 1e300
 
 
 def _fits(body: dict[str, Any], callback: dict[str, Any]) -> bool:
+    """Whether the request names exactly the inputs, states and outputs that were declared."""
     changed = body.get("changedPropIds", [])
-    # Without a function, it is a callback that runs in the browser.
+    # A clientside callback is listed too, but has no function on the server.
     if not ("callback" in callback and body.keys() <= _FIELDS and isinstance(changed, list)):
         return False
     for name in changed:
         identifier, _ = name.rsplit(".", 1)
         if identifier.startswith("{"):
+            # Dash parses a pattern-matching id in the same way, but does not catch the error.
             json.loads(identifier)
     declared, outputs = callback["output"], body.get("outputs", [])
     if not isinstance(declared, list):
@@ -99,6 +105,7 @@ def _same_component(given: Any, wanted: str | dict[str, Any]) -> bool:
 
 
 def _suits(name: str, value: object) -> bool:
+    """Whether a well-known property, such as ``href`` or ``n_clicks``, has its usual type."""
     if value is None:
         return True
     if name in _TEXT:

@@ -47,6 +47,17 @@ def test_a_chart_saves_with_its_title_and_source_and_a_table_with_its_rows(windo
     )
 
 
+def test_a_table_that_cannot_be_saved_says_why_and_leaves_the_page(window, demo):
+    page = window.open(demo, "/stress?shock=B01&tab=lenders").page
+    link = page.locator("#distress .actions a").first
+    link.evaluate("link => (link.href += '&tau=7')")
+    link.click()
+    assert "cannot be saved" in window.text("#download-problem")
+    assert "transmission" in window.text("#download-problem")
+    assert window.path == "/stress"
+    window.faults.clear()
+
+
 def test_theme_type_size_and_language_reach_the_charts_and_the_grid(window, demo):
     def style(selector, name):
         return window.page.locator(selector).first.evaluate(

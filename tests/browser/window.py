@@ -4,6 +4,8 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
+from tests.servers import PASSWORD
+
 _SETTLED = """() => {
     if (document.body.dataset.offline) throw new Error("The server did not answer.");
     const drawn = (selector, part) =>
@@ -85,6 +87,12 @@ class Window:
         """Load ``url`` afresh."""
         self.origin = f"http://127.0.0.1:{server.port}"
         self.page.goto(self.origin + url)
+        return self.settle()
+
+    def sign_in(self, name):
+        self.page.fill("#name", name)
+        self.page.fill("#password", PASSWORD)
+        self.page.keyboard.press("Enter")
         return self.settle()
 
     def go(self, url):

@@ -8,7 +8,8 @@ import pytest
 import core
 from dashboard.view import View
 from tests import awkward
-from tests.dashboard.visit import client_for, every_view, parts
+from tests.dashboard.visit import client_for, every_view, parts, words
+from tests.servers import drawn
 
 
 @pytest.fixture(scope="module")
@@ -45,6 +46,22 @@ def test_a_table_saved_from_the_demo_says_that_it_is_synthetic(tmp_path):
     answer = client_for(tmp_path).get("/download/distress.csv/stress?shock=B01&tab=lenders")
     assert "synthetic" in answer.headers["Content-Disposition"]
     assert set(pd.read_csv(io.BytesIO(answer.data)).data) == {"synthetic"}
+
+
+@pytest.mark.parametrize(
+    ("link", "reason"),
+    [
+        ("distress.csv/stress?tab=lenders&shock=gone", "gone"),
+        ("distress.xlsx/stress?tab=lenders&shock=gone&lang=es", "No se puede guardar la tabla."),
+        ("ranks.csv/rankings?min_debt=1e30", "The table cannot be saved. "),
+    ],
+)
+def test_a_table_whose_page_failed_gives_the_pages_reason(client, link, reason):
+    answer = client.get(f"/download/{link}")
+    assert answer.status_code == 400
+    assert reason in answer.json["error"]
+    page = drawn(client, link[link.index("/") :])
+    assert answer.json["error"].partition(". ")[2] in words(page)
 
 
 def test_an_unknown_table_is_not_found(client):

@@ -54,9 +54,9 @@ def _audit(response: Response) -> None:
         audit("export", **_asked())
     elif "edition" in g and "audited" not in g:
         asked = _asked()
-        # A page that waits for a result asks again and again, changing only a counter.
-        texts = [one for one in asked.get("values", []) if isinstance(one[1], str)]
-        audit_unless_repeated("read", texts or asked, **asked)
+        # A page that shows progress asks several times a second, changing only its attempt count.
+        values = [one for one in asked.get("values", []) if one[0] != "attempt"]
+        audit_unless_repeated("read", asked | {"values": values}, **asked)
 
 
 def _asked() -> dict[str, Any]:
