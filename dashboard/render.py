@@ -13,6 +13,7 @@ from dashboard.menu import PAGES
 from dashboard.page import Node, Page
 from dashboard.pages.overview.briefing import briefing_links
 from dashboard.server.context import audit, current_visitor
+from dashboard.units import units_note
 from dashboard.view import View
 
 
@@ -45,7 +46,7 @@ def render(view: View, attempt: int) -> tuple[Node, Node, dict[str, Any]]:
                 className="stack",
                 id="page-" + view.path[1:] if view.path in PAGES else "lost",
             ),
-            html.P(_small_print(), className="note"),
+            html.P(_small_print(page), className="note"),
         ]
         status = {
             "title": f"{title} · hypercredit",
@@ -60,11 +61,12 @@ def render(view: View, attempt: int) -> tuple[Node, Node, dict[str, Any]]:
         return top, main, status
 
 
-def _small_print() -> str:
-    return _(
-        "Amounts are in the data's own unit, and rounded parts may not add up to their "
-        "total. Affected credit is credit under strain, not a forecast of losses."
+def _small_print(page: Page | None) -> str:
+    caution = _(
+        "Rounded parts may not add up to their total. Affected credit is credit under strain, not "
+        "a forecast of losses."
     )
+    return f"{units_note(page.analysis)} {caution}" if page else caution
 
 
 def _timeout(attempt: int) -> float:

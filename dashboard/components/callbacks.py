@@ -14,7 +14,7 @@ from core.network.orders import MAX_ORDER
 from dashboard.components.cards import notice
 from dashboard.components.links import with_prefix
 from dashboard.figures.theme import styled
-from dashboard.language import LANGUAGES, translate, use_language
+from dashboard.language import LANGUAGES, adopt_units, translate, use_language
 from dashboard.page import Page
 from dashboard.server.context import current_analysis
 from dashboard.view import View
@@ -70,4 +70,5 @@ def open_page(view: View, timeout: float = float("inf")) -> Page:
         projection_order=view.whole("projection", 2, MAX_ORDER),
         mask_lenders=view.flag("mask"),
     )
+    adopt_units(analysis.register)
     return Page(view, analysis, timeout)

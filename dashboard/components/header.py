@@ -8,9 +8,18 @@ from dash import html
 from core.network.orders import MAX_ORDER
 from dashboard.components.controls import field, number_field, select
 from dashboard.components.links import attributes
-from dashboard.language import LANGUAGES, _, current_language, money, month_name, shorten
+from dashboard.language import (
+    LANGUAGES,
+    _,
+    calendar_month,
+    current_language,
+    money,
+    month_name,
+    shorten,
+)
 from dashboard.page import MOST_LENDERS, Node, Page
 from dashboard.server.auth.visitor import Visitor
+from dashboard.units import base_month, in_unit
 from dashboard.view import SETTINGS, View
 
 
@@ -80,9 +89,8 @@ def _data_set(page: Page) -> Node:
         badges.append(_("Names hidden"))
     if settings.min_debt:
         badges.append(_("Debts above {amount}", amount=money(settings.min_debt)))
-    if settings.cpi:
-        base = settings.base_month or page.analysis.months[-1]
-        badges.append(_("{month} prices", month=month_name(base, short=True)))
+    if base := base_month(page.analysis):
+        badges.append(_("{month} prices", month=calendar_month(base, short=True)))
     return html.Div(
         parts + [html.Span(badge, className="badge") for badge in badges], className="data-set"
     )
@@ -128,7 +136,7 @@ def _settings(page: Page) -> Node:
     fields = [
         number_field(
             "min_debt",
-            _("Minimum debt of a borrower"),
+            in_unit(_("Minimum debt of a borrower")),
             settings.min_debt,
             0,
             None,
