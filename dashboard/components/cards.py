@@ -1,6 +1,6 @@
 """The frames around content: the opening sentence, cards, tiles, notices and progress."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextvars import ContextVar
 from typing import Any, Literal
 
@@ -11,6 +11,7 @@ from dashboard.components.links import Click, attributes
 from dashboard.figures.theme import Figure
 from dashboard.language import _, percent, translate
 from dashboard.page import Node, Page, Tab
+from dashboard.view import Change
 
 # Plotly's mode bar has a button that uploads the chart to Plotly's cloud.
 _NO_MODE_BAR: Any = {"displayModeBar": False, "displaylogo": False, "showSendToCloud": False}
@@ -125,15 +126,19 @@ def failures_of(render: Callable[[], Node]) -> list[Message]:
         _failures.reset(token)
 
 
-def tabbed(page: Page, tabs: Sequence[Tab]) -> tuple[Node, Node]:
-    """A row of tabs, and the content of the chosen one."""
+def tabbed(
+    page: Page, tabs: Sequence[Tab], keep: Mapping[str, Change] | None = None
+) -> tuple[Node, Node]:
+    """A row of tabs, and the content of the chosen one. ``keep`` goes along to every tab."""
     renamed = {tab.formerly: tab.key for tab in tabs if tab.formerly}
     asked = page.view.text("tab") or ""
     current = renamed.get(asked) or page.view.choice("tab", [tab.key for tab in tabs])
     links = [
         html.A(
             translate(tab.label),
-            href=page.view.href(page.view.path, tab=None if tab is tabs[0] else tab.key),
+            href=page.view.href(
+                page.view.path, **(keep or {}), tab=None if tab is tabs[0] else tab.key
+            ),
             **attributes(aria_current="page" if tab.key == current else None),
         )
         for tab in tabs
