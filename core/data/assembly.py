@@ -1,31 +1,35 @@
 """Make a register from what was read, from a workspace or from the demo, with its side tables."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from core.data.beside import SideTables, digest, table_digest
+from core.data.beside import SideTables, borrowers_in, digest, table_digest
 from core.data.model.loans import AMOUNTS, Loans, with_main_sectors
 from core.data.model.options import ReadOptions
 from core.data.model.register import LenderTable, Register
+from core.data.model.units import Units
+from core.data.readers.bcra import mixed_measures
 from core.data.readers.checks import inspect_months
 from core.data.readers.ledger import Reading, lender_runs
-from core.data.readers.lenders import LenderRows
-from core.data.workspace.manifest import MANIFEST
+from core.data.workspace.manifest import MANIFEST, no_month
 from core.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def from_reading(name: str, reading: Reading, given: SideTables) -> Register:
+def from_reading(name: str, reading: Reading, given: SideTables, units: Units) -> Register:
     months = reading.months
     present = {code for one in months.values() for code in lender_runs(one)[0]}
-    tables = given.matched(present, lambda: borrowers_in(months.values()), months)
+    units = units.over(Units(reading.currency, reading.scale))
+    tables = given.against_units(units).matched(
+        present, lambda: borrowers_in(months.values()), months
+    )
+    shared = (*tables.warnings, *mixed_measures(reading.accounts))
     findings = inspect_months(months.items(), tables.lender_groups)
     *accounts, last = reading.accounts
     own = [warning for account in reading.accounts for warning in account.warnings]
@@ -37,16 +41,16 @@ def from_reading(name: str, reading: Reading, given: SideTables) -> Register:
         checksum=digest([{month: table_digest(rows) for month, rows in months.items()}, *labels]),
         lenders=LenderTable(reading.lender_names, reading.lender_types),
         borrower_names=reading.borrower_names,
-        warnings=(*own, *tables.warnings, *findings.quoting),
+        warnings=(*own, *shared, *findings.quoting),
         accounts=(
             *accounts,
-            replace(last, warnings=(*last.warnings, *tables.warnings, *findings.discreet)),
+            replace(last, warnings=(*last.warnings, *shared, *findings.discreet)),
         ),
     )
-    return in_units(tables.apply(register), reading.currency, reading.scale)
+    return _in_units(tables.apply(register), units)
 
 
-def from_workspace(folder: Path, options: ReadOptions, given: SideTables) -> Register:
+def from_workspace(folder: Path, options: ReadOptions, given: SideTables, units: Units) -> Register:
     from core.data.workspace.store import Snapshot
 
     if not (folder / MANIFEST).exists():
@@ -60,10 +64,14 @@ def from_workspace(folder: Path, options: ReadOptions, given: SideTables) -> Reg
             "Import the source again with them and --replace."
         )
     snapshot = Snapshot(folder)
-    snapshot.check_present()
     held = snapshot.manifest
-    given = replace(given, lenders=given.lenders or LenderRows(held.lender_table))
-    tables = given.matched(held.lenders, lambda: borrowers_in(snapshot.values()), held.months)
+    if not held.months:
+        raise no_month(folder)
+    units = units.over(Units(held.currency, held.scale))
+    # A stored borrower table was matched when it was imported.
+    borrowers = (lambda: borrowers_in(snapshot.values())) if given.borrowers else None
+    tables = snapshot.side_tables(given.against_units(units))
+    tables = tables.matched(held.lenders, borrowers, snapshot)
     register = Register(
         name=held.name or snapshot.folder.name,
         months=tuple(held.months),
@@ -75,34 +83,27 @@ def from_workspace(folder: Path, options: ReadOptions, given: SideTables) -> Reg
         warnings=(*held.warnings, *tables.warnings),
         accounts=held.accounts,
     )
-    return tables.apply(register)
+    return _in_units(tables.apply(register), units)
 
 
-def from_demo(given: SideTables) -> Register:
+def from_demo(given: SideTables, units: Units) -> Register:
     from core.data.demo.generator import demo_register
 
     register = demo_register()
-    firms = register.borrower_names
-    tables = given.matched(
-        register.lenders.names, lambda: pa.array(list(firms), pa.large_string()), register.months
-    )
-    return tables.apply(replace(register, warnings=tables.warnings))
+    if given != SideTables():
+        firms = pa.array(list(register.borrower_names), pa.large_string())
+        months = {month: pa.table(register.exposures(month)) for month in register.months}
+        tables = given.matched(register.lenders.names, lambda: firms, months)
+        register = tables.apply(replace(register, warnings=tables.warnings))
+    return _in_units(register, units.over(Units(register.currency)))
 
 
-def in_units(register: Register, currency: str | None, scale: float | None) -> Register:
-    """The register with this currency and scale, where they are given."""
-    units = currency or register.currency, scale or register.scale
-    if units == (register.currency, register.scale):
+def _in_units(register: Register, units: Units) -> Register:
+    currency, scale = units.currency, float(units.scale or 1)
+    if (currency, scale) == (register.currency, register.scale):
         return register
-    checksum = digest([register.checksum, units])
-    return replace(register, currency=units[0], scale=units[1], checksum=checksum)
-
-
-def borrowers_in(months: Iterable[pa.Table]) -> pa.Array:
-    found = pa.array([], pa.large_string())
-    for table in months:
-        found = pc.unique(pa.chunked_array([found, *table["borrower"].chunks]))
-    return found
+    checksum = digest([register.checksum, currency, scale])
+    return replace(register, currency=currency, scale=scale, checksum=checksum)
 
 
 def _loans(months: Mapping[str, pa.Table]) -> Loans:

@@ -2,10 +2,12 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -13,6 +15,7 @@ from core.data.model.figures import Figures
 from core.data.model.loans import Loans, consolidated, consolidated_claims
 from core.data.model.options import ReadOptions
 from core.data.model.register import LenderTable, Register
+from core.data.model.units import Units
 from core.data.readers.borrowers import BorrowerRows, match_borrowers, read_borrower_table
 from core.data.readers.interbank import Claims, match_claims, read_claims
 from core.data.readers.lenders import (
@@ -22,8 +25,9 @@ from core.data.readers.lenders import (
     match_codes,
     read_lender_table,
 )
+from core.data.readers.sense import unit_warnings
 from core.data.readers.side_tables import Table
-from core.errors import Message
+from core.errors import InputError, Message, message
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,25 +56,58 @@ class SideTables:
         )
 
     @property
+    def warnings_by_kind(self) -> dict[str, tuple[Message, ...]]:
+        return {kind: one.warnings for kind, one in vars(self).items() if one and one.warnings}
+
+    @property
     def warnings(self) -> tuple[Message, ...]:
         """None of them quotes a borrower."""
-        tables = (self.lenders, self.borrowers, self.interbank)
-        return tuple(warning for table in tables if table for warning in table.warnings)
+        return tuple(warning for some in self.warnings_by_kind.values() for warning in some)
 
     @property
     def lender_groups(self) -> dict[str, str]:
         return groups_of(self.lenders.rows) if self.lenders else {}
 
+    def against_units(self, units: Units) -> "SideTables":
+        """With a warning for each table that states other units than those of the loans."""
+        lenders, claims = self.lenders, self.interbank
+        if lenders and lenders.units.contradict(units):
+            warning = message(
+                "The lender table states capital in {own}, and the loans are in {theirs}. Nothing "
+                "is converted, so give both in one unit.",
+                own=str(lenders.units),
+                theirs=str(units),
+            )
+            lenders = replace(lenders, warnings=(*lenders.warnings, warning))
+        if claims and claims.units.contradict(units):
+            warning = message(
+                "The interbank table states claims in {own}, and the loans are in {theirs}. "
+                "Nothing is converted, so give both in one unit.",
+                own=str(claims.units),
+                theirs=str(units),
+            )
+            claims = replace(claims, warnings=(*claims.warnings, warning))
+        return replace(self, lenders=lenders, interbank=claims)
+
     def matched(
-        self, lenders: Collection[str], borrowers: Callable[[], pa.Array], months: Collection[str]
+        self,
+        lenders: Collection[str],
+        borrowers: Callable[[], pa.Array] | None,
+        months: Mapping[str, pa.Table],
     ) -> "SideTables":
-        """With the codes spelt as in a register of these lenders and borrowers."""
+        """With the codes spelt as in a register of these months, and capital checked for sense.
+
+        Without a way to list the register's ``borrowers``, their table is taken as it is spelt.
+        """
         found = self
         if self.lenders:
             rows, warnings = match_codes(self.lenders.rows, lenders)
+            if any(row.figures.capital for row in rows.values()):
+                with suppress(InputError):  # A damaged month says so when it is asked for.
+                    warnings += unit_warnings(rows, _credit(months[max(months)]), max(months))
             found = replace(found, lenders=LenderRows(rows, (*self.lenders.warnings, *warnings)))
             lenders = {*lenders, *rows, *found.lender_groups.values()}
-        if self.borrowers:
+        if self.borrowers and borrowers:
             found = replace(found, borrowers=match_borrowers(self.borrowers, borrowers()))
         if self.interbank:
             found = replace(found, interbank=match_claims(self.interbank, lenders, months))
@@ -91,9 +128,20 @@ class SideTables:
         return _with_borrowers(register, self.borrowers) if self.borrowers else register
 
 
+def _credit(loans: pa.Table) -> dict[str, float]:
+    lenders = pc.dictionary_encode(loans["lender"].combine_chunks())
+    sums = np.bincount(lenders.indices.to_numpy(), loans["amount"].to_numpy())
+    return dict(zip(lenders.dictionary.to_pylist(), sums.tolist(), strict=True))
+
+
+def borrowers_in(months: Iterable[pa.Table]) -> pa.Array:
+    found = pa.array([], pa.large_string())
+    for table in months:
+        found = pc.unique(pa.chunked_array([found, *table["borrower"].chunks]))
+    return found
+
+
 def _with_lenders(register: Register, table: Mapping[str, LenderRow]) -> Register:
-    if not table:
-        return register
     groups, known = groups_of(table), register.lenders
     names = {**known.names, **{code: row.name for code, row in table.items() if row.name}}
     types = {**known.types, **{code: row.type for code, row in table.items() if row.type}}

@@ -1,34 +1,41 @@
 """Add months to a workspace, all at once or not at all."""
 
-from collections import ChainMap
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from datetime import UTC, datetime
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 
 import pyarrow as pa
 
 from core.data.model.account import Account
+from core.data.model.loans import AMOUNTS
+from core.data.model.options import ReadOptions
 from core.data.model.settings import Settings
-from core.data.readers.checks import inspect_months
-from core.data.readers.ledger import Reading, combine, lender_runs, one_currency
-from core.data.readers.lenders import groups_of, match_codes
+from core.data.model.units import Units
+from core.data.readers.ledger import Reading, combine, one_currency
 from core.data.readers.reading import read_sources
 from core.data.source import Source, is_workspace
-from core.data.workspace.manifest import MANIFEST, Manifest, read_manifest
-from core.data.workspace.store import Snapshot, check_target, commit, write_part, writing
-from core.errors import EmptyMonthError, InputError, Message, listing, message
+from core.data.workspace.history import now, record
+from core.data.workspace.manifest import MANIFEST, Change, Manifest, no_month, read_manifest
+from core.data.workspace.revision import revise, without_months
+from core.data.workspace.store import Snapshot, check_target, writing
+from core.errors import EmptyMonthError, InputError, Message, listing
 from core.progress import ReadProgress
+
+_FOR_SIDE_TABLES = {"decimal", "date_format", "encoding"}
 
 
 @dataclass(frozen=True)
 class Imported:
-    """What an import did. ``warnings`` may quote borrowers' codes; the accounts never do."""
+    """What an import did. ``warnings`` may quote borrowers' codes; the accounts never do.
+
+    ``change`` is its entry in the history. There is none if the workspace was already as asked.
+    """
 
     months: tuple[str, ...]
     replaced: tuple[str, ...]
     accounts: tuple[Account, ...]
     warnings: tuple[Message, ...]
+    change: Change | None = None
 
 
 def import_sources(
@@ -39,100 +46,118 @@ def import_sources(
     replacing: bool = False,
     progress: ReadProgress | None = None,
     name: str | None = None,
+    user: str | None = None,
 ) -> Imported:
-    """Read the sources and store their months. The settings in ``given`` replace those stored.
+    """Read the sources and store their months, with the tables and settings in ``given``.
 
     ``name`` is shown in place of a new workspace's folder, until more is imported into it.
+    The history names ``user``, by default the account that runs the process.
     """
     given = given or Source()
     check_target(folder)
     exists = (folder / MANIFEST).exists()
     if not sources and not exists:
         raise InputError("There is nothing to import. Name a file, a folder or a database URL.")
+    if not sources:
+        _check_no_reading_options(given)
     # Faults in the small files show before the large one is read.
-    tables, cpi = given.side_tables(), given.price_index()
-    table = dict(tables.lenders.rows) if tables.lenders else None
+    tables, cpi, asked = given.side_tables(), given.price_index(), given.units
     given.settings(read_manifest(folder).settings if exists else Settings(), cpi)
-    new = _read(sources, given, progress)
+    new, stated = _read(sources, given, progress)
 
     with writing(folder):
-        stored = Snapshot(folder) if (folder / MANIFEST).exists() else None
-        old = stored.manifest if stored else Manifest()
+        old = read_manifest(folder) if (folder / MANIFEST).exists() else Manifest()
         replaced = tuple(month for month in new.months if month in old.months)
         if replaced and not replacing:
             raise InputError(
                 "The workspace already holds {months}. Pass --replace to overwrite.",
                 months=listing(replaced),
             )
-        kept = [left for one in old.accounts if (left := _without(one, replaced)).months]
-        one_currency([*kept, *new.accounts])
-        months: Mapping[str, pa.Table] = ChainMap(dict(new.months), stored or {})  # type: ignore[arg-type]
-        order = sorted(months)
+        kept = without_months(old, replaced, replaced=True)
+        one_currency([*kept.accounts, *new.accounts])
+        units = _units(asked.over(stated), kept, adding=bool(sources))
         settings = given.settings(old.settings, cpi)
+        order = sorted({*old.months, *new.months})
         prices = {month: settings.price_level(month, order[-1]) for month in order}
-
-        present = {
-            *old.lenders,
-            *(code for one in new.months.values() for code in lender_runs(one)[0]),
-        }
-        table = old.lender_table if table is None else table
-        matched, matching = match_codes(table, present)
-        findings = inspect_months(((month, months[month]) for month in order), groups_of(matched))
         accounts = [_stamped(one, new, settings, prices) for one in new.accounts]
         warnings = [warning for one in accounts for warning in one.warnings]
+
+        kept = replace(
+            kept,
+            name=old.name if not sources else None if old.months else name,
+            settings=settings,
+            currency=units.currency,
+            scale=units.scale,
+        )
+        revision = revise(Snapshot(folder, kept), new, tables, shrunk=bool(replaced))
         if accounts:
             last = accounts[-1]
             # An account copied from another workspace may have these already.
-            further = [one for one in (*matching, *findings.discreet) if one not in last.warnings]
+            further = [one for one in revision.discreet if one not in last.warnings]
             accounts[-1] = replace(last, warnings=(*last.warnings, *further))
+        manifest = replace(revision.manifest, accounts=(*kept.accounts, *accounts))
+        files = [*(one.source for one in accounts), *(path.name for path in given.side_files)]
+        change = None
+        if sources or manifest != old:
+            change = record(
+                folder, old, manifest, "import", user=user, files=files, replaced=replaced
+            )
+    warnings += revision.warnings
+    return Imported(tuple(new.months), replaced, tuple(accounts), tuple(warnings), change)
 
-        names = old.borrower_names
-        if new.borrower_names:
-            merged = {**(stored.borrower_names if stored else {}), **new.borrower_names}
-            columns = {"borrower": list(merged), "name": list(merged.values())}
-            names = write_part(folder, "names", pa.table(columns))
-        parts = {month: write_part(folder, month, rows) for month, rows in new.months.items()}
-        manifest = Manifest(
-            name=name if stored is None else None if sources else old.name,
-            months=dict(sorted({**old.months, **parts}.items())),
-            settings=settings,
-            lenders=sorted(present),
-            lender_names={**old.lender_names, **new.lender_names},
-            lender_types={**old.lender_types, **new.lender_types},
-            lender_table=table,
-            borrower_names=names,
-            warnings=findings.quoting,
-            accounts=(*kept, *accounts),
+
+def _check_no_reading_options(given: Source) -> None:
+    useful = _FOR_SIDE_TABLES if given.side_files else set()
+    useful = useful | {"as_of"} if given.interbank else useful
+    idle = [
+        "--" + one.name.replace("_", "-")
+        for one in fields(ReadOptions)
+        if one.name not in useful and getattr(given.options, one.name) != one.default
+    ]
+    if idle:
+        raise InputError(
+            "Nothing was changed: {options} can only apply to loans as they are read, and no file "
+            "was named. Name the source again, with --replace.",
+            options=listing(idle),
         )
-        commit(folder, manifest)
-    warnings += [*matching, *findings.quoting]
-    return Imported(tuple(new.months), replaced, tuple(accounts), tuple(warnings))
 
 
-def _read(sources: Sequence[str | Path], given: Source, progress: ReadProgress | None) -> Reading:
-    readings = [_copy(Snapshot(Path(source))) for source in sources if is_workspace(source)]
+def _units(new: Units, kept: Manifest, *, adding: bool) -> Units:
+    """The workspace's units after the import. Its months are never in different ones."""
+    held = Units(kept.currency, kept.scale)
+    if adding and kept.months and new.contradict(held):
+        raise InputError(
+            "The new amounts are in {new}, and those of the workspace in {held}. Convert them to "
+            "one unit. If the workspace's unit is wrong, correct it first: import with --currency "
+            "and --scale, and no file.",
+            new=str(new),
+            held=str(held),
+        )
+    return new.over(held)
+
+
+def _read(
+    sources: Sequence[str | Path], given: Source, progress: ReadProgress | None
+) -> tuple[Reading, Units]:
+    """The sources as one, and the units that they state."""
+    others = [Snapshot(Path(source)) for source in sources if is_workspace(source)]
+    readings = [_copy(other) for other in others]
     if files := [source for source in sources if not is_workspace(source)]:
         aside = given.side_files
         readings.append(
             read_sources(files, given.options, progress, checksums=True, ignoring=aside)
         )
-    return combine(readings)
+    new = combine(readings) if readings else Reading({}, ())
+    currency = next(filter(None, (other.manifest.currency for other in others)), new.currency)
+    return new, Units(currency, new.scale)
 
 
 def _copy(other: Snapshot) -> Reading:
     held = other.manifest
-    return Reading(
-        dict(other), held.accounts, held.lender_names, held.lender_types, other.borrower_names
-    )
-
-
-def _without(account: Account, replaced: Sequence[str]) -> Account:
-    gone = [one.month for one in account.months if one.month in replaced]
-    if not gone:
-        return account
-    note = message("Counted here, but since replaced: {months}.", months=listing(gone))
-    months = tuple(one for one in account.months if one.month not in replaced)
-    return replace(account, months=months, notes=(*account.notes, note))
+    if not held.months:
+        raise no_month(other.folder)
+    names = held.lender_names, held.lender_types, other.borrower_names
+    return Reading(dict(other), held.accounts, *names, scale=held.scale)
 
 
 def _stamped(
@@ -143,7 +168,7 @@ def _stamped(
         for one in account.months
         if one.month in new.months
     )
-    return replace(account, months=months, imported=f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}")
+    return replace(account, months=months, imported=now())
 
 
 def _coverage(table: pa.Table, settings: Settings, prices: float) -> float:
@@ -152,7 +177,7 @@ def _coverage(table: pa.Table, settings: Settings, prices: float) -> float:
     from core.network.credit import CreditNetwork
     from core.network.threshold import above_threshold, coverage
 
-    whole = CreditNetwork.from_frame(table.to_pandas())
+    whole = CreditNetwork.from_frame(table.select(AMOUNTS).to_pandas())
     try:
         kept = above_threshold(whole, settings.min_debt, prices)
     except EmptyMonthError:

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 
-from core.data.assembly import from_demo, from_reading, from_workspace, in_units
+from core.data.assembly import from_demo, from_reading, from_workspace
 from core.data.beside import SideTables
 from core.data.files.formats import frame_grid
 from core.data.files.streams import files_in
 from core.data.model.options import ReadOptions, check_month, is_url
 from core.data.model.register import Register
 from core.data.model.settings import Settings
-from core.data.model.units import check_currency, check_scale
+from core.data.model.units import Units
 from core.data.parsing.currencies import currency_code
 from core.data.readers.prices import read_price_index
 from core.data.readers.reading import read_sources
@@ -71,7 +71,7 @@ def open_register(
         files = [Path(one) for one in beside if isinstance(one, str | os.PathLike)]
         return replace(given, data=os.fspath(source))._open(tables, files, None)
     reading = read_grid(frame_grid(source, "DataFrame"), given.options)
-    return in_units(from_reading("DataFrame", reading, tables), given.currency, given.scale)
+    return from_reading("DataFrame", reading, tables, given.units)
 
 
 def is_workspace(source: str | Path) -> bool:
@@ -103,11 +103,11 @@ class Source:
             raise InputError("--data is empty. Name a source, or drop it to use the demo.")
         if self.base_month is not None:
             check_month(self.base_month, "--base-month")
-        if self.currency is not None:
-            code = check_currency(currency_code(self.currency.strip()))
-            object.__setattr__(self, "currency", code)
-        if self.scale is not None:
-            check_scale(self.scale)
+
+    @property
+    def units(self) -> Units:
+        code = None if self.currency is None else currency_code(self.currency.strip())
+        return Units.checked(code, self.scale)
 
     @property
     def workspace(self) -> Path | None:
@@ -124,17 +124,16 @@ class Source:
     def _open(
         self, tables: SideTables, aside: Sequence[Path], progress: ReadProgress | None
     ) -> Register:
-        cpi = self.price_index()
+        cpi, units = self.price_index(), self.units
         if self.data is None:
-            register = from_demo(tables)
+            register = from_demo(tables, units)
         elif is_workspace(self.data):
-            register = from_workspace(Path(self.data), self.options, tables)
+            register = from_workspace(Path(self.data), self.options, tables, units)
         else:
             self.settings(Settings(), cpi)
             reading = read_sources([self.data], self.options, progress, ignoring=aside)
             name = self.options.table or Path(self.data).resolve().name
-            register = from_reading(name, reading, tables)
-        register = in_units(register, self.currency, self.scale)
+            register = from_reading(name, reading, tables, units)
         return replace(register, settings=self.settings(register.settings, cpi))
 
     def settings(self, stored: Settings, cpi: dict[str, float] | None) -> Settings:

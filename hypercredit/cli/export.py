@@ -10,6 +10,8 @@ from hypercredit.cli.selection import chosen_months
 from hypercredit.cli.source import with_analysis
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from core.analysis import Analysis
 
 
@@ -39,5 +41,14 @@ def command(
             print_text(to_graphml(analysis.register, month, network))
         return
     months = chosen_months(analysis, month)
-    table = pd.concat(analysis.network(one).to_frame().assign(month=one) for one in months)
-    print_table(table[["month", "lender", "borrower", "amount"]].reset_index(drop=True), format)
+    print_table(pd.concat((_loans(analysis, one) for one in months), ignore_index=True), format)
+
+
+def _loans(analysis: "Analysis", month: str) -> "pd.DataFrame":
+    """The month's network, with the grades and sectors that the register has."""
+    table = analysis.network(month).to_frame()
+    table.insert(0, "month", month)
+    details = analysis.register.loans(month).drop(columns="amount").dropna(axis=1, how="all")
+    if len(details.columns) == 2:
+        return table
+    return table.merge(details, on=["lender", "borrower"], how="left")

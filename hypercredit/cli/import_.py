@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from core.errors import listing
 from hypercredit.cli.output import print_text
 from hypercredit.cli.progress import reading_progress
 from hypercredit.cli.source import with_source
 from hypercredit.cli.terminal import printable, warn
+from hypercredit.cli.workspace import what_changed
 
 if TYPE_CHECKING:
     from core.data.model.account import Account, Rows
@@ -26,7 +26,7 @@ def command(
         list[str] | None,
         typer.Argument(
             metavar="FILE...",
-            help="Files, folders or a SQLAlchemy URL. With none, only the settings change.",
+            help="Files, folders or a SQLAlchemy URL. With none, only settings and tables change.",
             show_default=False,
         ),
     ] = None,
@@ -37,7 +37,7 @@ def command(
         bool, typer.Option("--replace", help="Overwrite months that the workspace already holds.")
     ] = False,
 ) -> None:
-    """Add months to a workspace. Analysis options are stored with it."""
+    """Add months to a workspace. Options and the tables beside the loans are stored too."""
     if all(file.lower().endswith((".txt", ".7z")) for file in files or []):
         _spare_pandas()
     from core.data.importing import import_sources
@@ -48,13 +48,8 @@ def command(
         print_text(_describe(account) + "\n")
     for warning in done.warnings:
         warn(warning)
-    added = [month for month in done.months if month not in done.replaced]
-    changes = [
-        f"{verb} {listing(months)}"
-        for verb, months in (("added", added), ("replaced", done.replaced))
-        if months
-    ]
-    print_text(printable(f"{into}: {'; '.join(changes) or 'settings stored'}."))
+    changes = done.change and what_changed(done.change)
+    print_text(printable(f"{into}: {changes or 'nothing changed'}."))
 
 
 def _spare_pandas() -> None:

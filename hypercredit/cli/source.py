@@ -86,7 +86,15 @@ def with_analysis(command: Command) -> Command:
 
     @wraps(command)
     def run(source: "Source", **values: Any) -> None:
-        command(open_analysis(source), **values)
+        analysis = open_analysis(source)
+        if values.get("format") != "table":
+            command(analysis, **values)
+            return
+        # Only people read amounts in their currency, and Babel takes a moment to import.
+        from dashboard.language import use_units
+
+        with use_units(analysis.register):
+            command(analysis, **values)
 
     return with_source()(run)
 

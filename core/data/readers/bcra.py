@@ -1,6 +1,7 @@
 """A month of the BCRA's Central de Deudores: firms' loans, and who the lenders are."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,11 +10,15 @@ import pyarrow.compute as pc
 
 from core.arrays import Indices
 from core.data.files.streams import Member
+from core.data.model.account import Account
 from core.data.model.options import ReadOptions
 from core.data.parsing.grid import Labels
 from core.data.readers.bcra_lines import Firms, Scanner
 from core.data.readers.ledger import Ledger, Reading
 from core.errors import InputError, Message, listing, message
+
+FIRMS_IN_PESOS = message("The BCRA's Central de Deudores: firms only, in pesos.")
+WITH_GUARANTEES = message("Guarantees granted and other items are added to loans.")
 
 _TYPES = {"70": "NFCCI", "71": "NFCCI", "55": "ONFCP", "72": "ONFCP"}
 _FINANCE_COMPANIES = ("44", "45", "65")
@@ -56,9 +61,7 @@ def read_bcra(member: Member, options: ReadOptions) -> Reading:
     ledger = Ledger(member.name, len(firms.lines), firms.lines)
     ledger.drop("late", late & options.drop_late)
     ledger.drop_unless_positive(firms.amounts)
-    notes = [message("The BCRA's Central de Deudores: firms only, in pesos.")]
-    if options.with_guarantees:
-        notes.append(message("Guarantees granted and other items are added to loans."))
+    notes = [FIRMS_IN_PESOS, WITH_GUARANTEES] if options.with_guarantees else [FIRMS_IN_PESOS]
     reading = ledger.close(
         Labels(pa.array([month]), np.zeros(len(late), np.intp)),
         lenders,
@@ -71,6 +74,25 @@ def read_bcra(member: Member, options: ReadOptions) -> Reading:
     )
     types = {code: lender_type(code) for code in lenders.texts.to_pylist()}
     return replace(reading, lender_types=types)
+
+
+def mixed_measures(accounts: Sequence[Account]) -> list[Message]:
+    """Warn where some of the BCRA's months count guarantees and others do not."""
+    months: dict[bool, set[str]] = {True: set(), False: set()}
+    for account in accounts:
+        if FIRMS_IN_PESOS in account.notes:
+            months[WITH_GUARANTEES in account.notes].update(one.month for one in account.months)
+    if not all(months.values()):
+        return []
+    return [
+        message(
+            "The BCRA's amounts are loans alone in {narrow}, and include guarantees and other "
+            "items in {wide}, so a change between them is partly one of definition. Import the "
+            "monthly files again with --with-guarantees and --replace.",
+            narrow=listing(sorted(months[False]), most=3),
+            wide=listing(sorted(months[True]), most=3),
+        )
+    ]
 
 
 def _labels(numbers: Indices, width: int) -> Labels:

@@ -114,7 +114,11 @@ def _by_borrower(codes: Cells, cells: Cells, rows: Flags) -> pa.Array:
 
 def match_borrowers(table: BorrowerRows, present: pa.Array) -> BorrowerRows:
     """Spell the table's codes as the register does. Its warnings count codes, and quote none."""
-    rows, warnings = table.rows, list(table.warnings)
+    unknown = message(
+        "The borrower table names none of the register's borrowers. Check that both use the "
+        "same codes."
+    )
+    rows, warnings = table.rows, [one for one in table.warnings if one != unknown]
     # A group's code is respelt only with its firm's, or group 1 would swallow the borrower 001.
     strange = rows["borrower"].filter(pc.invert(pc.is_in(rows["borrower"], present)))
     unlisted = pc.invert(pc.is_in(present, rows["borrower"].combine_chunks()))
@@ -139,10 +143,5 @@ def match_borrowers(table: BorrowerRows, present: pa.Array) -> BorrowerRows:
             )
         )
     if not mask(pc.is_in(present, rows["borrower"].combine_chunks())).any():
-        warnings.append(
-            message(
-                "The borrower table names none of the register's borrowers. Check that both use "
-                "the same codes."
-            )
-        )
+        warnings.append(unknown)
     return BorrowerRows(rows, tuple(warnings))

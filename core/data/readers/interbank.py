@@ -1,12 +1,13 @@
 """Interbank claims: a table that reads like a register, in which both parties are lenders."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from core.data.model.options import ReadOptions
+from core.data.model.units import Units
 from core.data.parsing.grid import Grid
 from core.data.readers.layout import candidates, period_columns, register_fit
 from core.data.readers.side_tables import Table, read_table, respellings
@@ -22,6 +23,7 @@ class Claims:
 
     rows: pa.Table
     warnings: tuple[Message, ...] = ()
+    units: Units = field(default_factory=Units)
 
     @property
     def parties(self) -> set[str]:
@@ -33,6 +35,12 @@ class Claims:
 
     def of(self, month: str) -> pa.Table:
         return self.rows.filter(pc.field("month") == month).drop_columns("month")
+
+    def over(self, earlier: pa.Table) -> "Claims":
+        """These claims, and the ``earlier`` ones of other months."""
+        others = earlier.filter(~pc.field("month").isin(self.months))
+        rows = pa.concat_tables([others, self.rows], promote_options="permissive")
+        return replace(self, rows=rows.sort_by("month"))
 
 
 def read_claims(table: Table, options: ReadOptions | None = None) -> Claims:
@@ -47,7 +55,8 @@ def read_claims(table: Table, options: ReadOptions | None = None) -> Claims:
             rows.select([*_PARTIES, "amount"]).add_column(0, "month", pa.repeat(month, len(rows)))
             for month, rows in reading.months.items()
         ]
-        return Claims(pa.concat_tables(months), reading.accounts[0].warnings)
+        warnings = reading.accounts[0].warnings
+        return Claims(pa.concat_tables(months), warnings, Units(reading.currency, reading.scale))
 
     return read_table(table, register_fit(ReadOptions()), options, parse)
 

@@ -8,8 +8,9 @@ import numpy as np
 from core.arrays import Flags, Floats
 from core.data.model.figures import UNDATED, Figures
 from core.data.model.options import ReadOptions
+from core.data.model.units import Units
 from core.data.parsing.grid import Cells, Grid
-from core.data.parsing.headers import TOTAL, columns_for, keys, shown
+from core.data.parsing.headers import TOTAL, columns_for, header_currency, header_scale, keys, shown
 from core.data.parsing.identifiers import check_identifiers
 from core.data.parsing.missing import MARK, without_marks
 from core.data.parsing.numbers import read_amounts
@@ -58,10 +59,11 @@ class LenderRow:
 
 @dataclass(frozen=True)
 class LenderRows:
-    """A lender table as read, by code, and what its reader has to say."""
+    """A lender table as read, by code, with the currency and scale that its headers state."""
 
     rows: Mapping[str, LenderRow] = field(default_factory=dict)
     warnings: tuple[Message, ...] = ()
+    units: Units = field(default_factory=Units)
 
 
 def read_lender_table(table: Table, options: ReadOptions | None = None) -> LenderRows:
@@ -134,7 +136,8 @@ def _parse(grid: Grid, options: ReadOptions) -> LenderRows:
                 lenders=listing(moved),
             )
         )
-    return LenderRows(table, tuple(warnings))
+    header = grid.headers[found["capital"][0]] if "capital" in found else ""
+    return LenderRows(table, tuple(warnings), Units(header_currency(header), header_scale(header)))
 
 
 def _figures(

@@ -20,7 +20,7 @@ _NATIONAL = {"codigo": ("0", "00"), "region": ("Nacional", "NACIONAL", "nacional
 
 
 def read_price_index(path: Path, options: ReadOptions | None = None) -> dict[str, float]:
-    return read_side_table(path, _fit, options or ReadOptions(), _parse)
+    return read_side_table(path, price_fit, options or ReadOptions(), _parse)
 
 
 def _columns(headers: Sequence[str]) -> tuple[list[int], list[int]]:
@@ -28,7 +28,7 @@ def _columns(headers: Sequence[str]) -> tuple[list[int], list[int]]:
     return columns_for("month", headers) or columns_for("year", headers), index
 
 
-def _fit(headers: Sequence[str]) -> float:
+def price_fit(headers: Sequence[str]) -> float:
     return sum(map(bool, _columns(headers))) / 2
 
 

@@ -16,10 +16,10 @@ from core.data.parsing.identifiers import loose
 from core.errors import InputError
 
 if TYPE_CHECKING:
-    import pandas as pd
+    from core.data.files.formats import Frame
 
 T = TypeVar("T")
-Table: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
+Table: TypeAlias = "str | os.PathLike[str] | Frame"
 
 
 def read_table(

@@ -10,6 +10,10 @@ from pathlib import Path
 import pyarrow as pa
 from pyarrow import parquet
 
+from core.data.beside import SideTables
+from core.data.readers.borrowers import BorrowerRows
+from core.data.readers.interbank import Claims
+from core.data.readers.lenders import LenderRows
 from core.data.workspace.manifest import (
     LOCK,
     MANIFEST,
@@ -17,53 +21,45 @@ from core.data.workspace.manifest import (
     Manifest,
     Part,
     damaged,
+    forbidden,
     read_manifest,
 )
-from core.errors import InputError
+from core.errors import InputError, Message
 
 _DRAFT = ".draft-"
 _TIMEOUT_SECONDS = 600
 
 
 class Snapshot(Mapping[str, pa.Table]):
-    """A workspace's months as they were at one moment, whatever is imported later.
+    """A workspace's months as they were at one moment, for as long as that state is kept.
 
-    The files are mapped at once and decoded on demand, so one that an import has since deleted
-    can still be read.
+    A file is read, checked and decoded whenever it is asked for, so damage to one month touches
+    no other and ends when the file is restored. None is mapped: a mapped file that is cut short
+    kills the process.
     """
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, manifest: Manifest | None = None) -> None:
         self.folder = folder.resolve()
-        self.manifest = read_manifest(self.folder)
-        while True:
-            self._buffers = {part.file: self._map(part) for part in self.manifest.parts}
-            if all(buffer is not None for buffer in self._buffers.values()):
-                break
-            # An import may have finished between reading the manifest and opening its files.
-            latest = read_manifest(self.folder)
-            if latest == self.manifest:
-                break
-            self.manifest = latest
+        self.manifest = manifest or read_manifest(self.folder)
 
-    def _map(self, part: Part) -> pa.Buffer | None:
-        with suppress(OSError), pa.memory_map(str(self.folder / part.file)) as file:
-            return file.read_buffer()
-        return None
-
-    def check_present(self) -> None:
-        for file, buffer in self._buffers.items():
-            if buffer is None:
-                raise damaged(self.folder, file)
-
-    def _table(self, part: Part) -> pa.Table:
-        buffer = self._buffers[part.file]
-        if buffer is None or hashlib.sha256(buffer).hexdigest() != part.sha256:
-            raise damaged(self.folder, part.file)
+    def table(self, part: Part) -> pa.Table:
+        try:
+            content = read_part(self.folder, part)
+        except InputError:
+            if part in read_manifest(self.folder).parts:
+                raise
+            raise InputError(
+                'The workspace "{folder}" has changed since it was opened. Open it again.',
+                folder=self.folder.name,
+            ) from None
         # Without threads, which a server's forked worker would not inherit.
-        return parquet.ParquetFile(pa.BufferReader(buffer)).read(use_threads=False)
+        return parquet.ParquetFile(pa.BufferReader(content)).read(use_threads=False)
 
     def __getitem__(self, month: str) -> pa.Table:
-        return self._table(self.manifest.months[month])
+        return self.table(self.manifest.months[month])
+
+    def __contains__(self, month: object) -> bool:
+        return month in self.manifest.months
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.manifest.months)
@@ -75,8 +71,55 @@ class Snapshot(Mapping[str, pa.Table]):
     def borrower_names(self) -> dict[str, str]:
         if self.manifest.borrower_names is None:
             return {}
-        table = self._table(self.manifest.borrower_names)
+        table = self.table(self.manifest.borrower_names)
         return dict(zip(table["borrower"].to_pylist(), table["name"].to_pylist(), strict=True))
+
+    def side_tables(self, given: SideTables) -> SideTables:
+        """The tables ``given`` and, of the other kinds, those stored."""
+        held, told = self.manifest, self.manifest.table_warnings
+        lenders, borrowers, claims = given.lenders, given.borrowers, given.interbank
+        if lenders is None and held.lender_table:
+            lenders = LenderRows(held.lender_table, told.get("lenders", ()))
+        if borrowers is None and held.borrower_table:
+            borrowers = BorrowerRows(self.table(held.borrower_table), told.get("borrowers", ()))
+        if claims is None and held.interbank:
+            claims = Claims(self.table(held.interbank), told.get("interbank", ()))
+        return SideTables(lenders, borrowers, claims)
+
+
+def read_part(folder: Path, part: Part) -> bytes:
+    try:
+        content = (folder / part.file).read_bytes()
+    except PermissionError:
+        raise forbidden(folder) from None
+    except OSError:
+        content = b""
+    if hashlib.sha256(content).hexdigest() == part.sha256:
+        return content
+    if not part.file[0].isdigit():
+        raise damaged(folder, part.file)
+    raise InputError(
+        'The month {month} of the workspace "{folder}" is damaged: {file} is missing or altered. '
+        "Restore that file from a backup, or import the month again with --replace.",
+        month=part.file[:7],
+        folder=folder.name,
+        file=part.file,
+    )
+
+
+def damaged_parts(folder: Path) -> dict[str, Message]:
+    """What is wrong with the present state's files: by month, or else by the file's name."""
+    while True:
+        held, found = read_manifest(folder), {}
+        months = {part: month for month, part in held.months.items()}
+        for part in held.parts:
+            try:
+                read_part(folder, part)
+            except InputError as error:
+                found[months.get(part, part.file)] = error.message
+        # A change may have swept a file away in the meantime.
+        if not found or read_manifest(folder).parts == held.parts:
+            return found
 
 
 def check_target(folder: Path) -> None:
@@ -98,7 +141,7 @@ def _is_foreign(name: str) -> bool:
 
 @contextmanager
 def writing(folder: Path) -> Iterator[None]:
-    """Hold the workspace against other imports, and afterwards remove what it does not use.
+    """Hold the workspace against other changes, and afterwards remove what it does not use.
 
     The system releases the lock if the process dies, and the next import sweeps up after it.
     """
@@ -109,10 +152,10 @@ def writing(folder: Path) -> Iterator[None]:
         with FileLock(folder / LOCK, timeout=_TIMEOUT_SECONDS):
             # The lock's own file marks the folder as ours, even if no import ever finishes.
             try:
-                _sweep(folder)
+                sweep(folder)
                 yield
             finally:
-                _sweep(folder)
+                sweep(folder)
     except Timeout:
         raise InputError(
             'Another import is still writing to "{folder}". Try again when it ends.',
@@ -129,10 +172,14 @@ def writing(folder: Path) -> Iterator[None]:
 
 def write_part(folder: Path, stem: str, table: pa.Table) -> Part:
     sink = pa.BufferOutputStream()
-    parquet.write_table(table, sink, compression="zstd", use_dictionary=["lender"])
-    content = sink.getvalue().to_pybytes()
+    repeating = ["month", "lender", "grade", "sector"]
+    parquet.write_table(table, sink, compression="zstd", use_dictionary=repeating)
+    return write_file(folder, stem, "parquet", sink.getvalue())
+
+
+def write_file(folder: Path, stem: str, suffix: str, content: bytes) -> Part:
     digest = hashlib.sha256(content).hexdigest()
-    part = Part(f"{stem}.{digest[:16]}.parquet", digest)
+    part = Part(f"{stem}.{digest[:16]}.{suffix}", digest)
     _put(folder / part.file, content)
     return part
 
@@ -161,10 +208,18 @@ def _sync(folder: Path) -> None:
             os.close(handle)
 
 
-def _sweep(folder: Path) -> None:
-    parts = read_manifest(folder).parts if (folder / MANIFEST).exists() else []
-    used = {part.file for part in parts}
-    for path in folder.iterdir():
-        if path.name.startswith(_DRAFT) or (PART.fullmatch(path.name) and path.name not in used):
-            with suppress(OSError):  # Windows keeps a file that a server has mapped.
-                path.unlink()
+def sweep(folder: Path) -> list[Path]:
+    """Delete the files that no state needs, present or kept. Give those that would not go."""
+    held = read_manifest(folder) if (folder / MANIFEST).exists() else Manifest()
+    used = {part.file for part in held.parts}
+    for state in held.history.states.values():
+        used.update(state.files, [state.manifest.file])
+    unused = [
+        path
+        for path in folder.iterdir()
+        if path.name.startswith(_DRAFT) or (PART.fullmatch(path.name) and path.name not in used)
+    ]
+    for path in unused:
+        with suppress(OSError):  # Windows keeps a file that is being read.
+            path.unlink()
+    return [path for path in unused if path.exists()]

@@ -14,6 +14,9 @@ import pytest
 
 from core.data.importing import import_sources
 from core.data.source import Source, open_register
+from core.data.workspace import store
+from core.data.workspace.history import history, purge
+from core.data.workspace.store import damaged_parts
 from core.errors import InputError
 from tests.core.data.samples import HEADER, read, refusal, rows, save, warnings
 from tests.needs import ROOT
@@ -34,7 +37,14 @@ def space(tmp_path):
 
 
 def parts(space):
-    return sorted(path.name[:7] for path in space.iterdir() if "hypercredit" not in path.name[:11])
+    """The files that are left once the earlier states have gone."""
+    purge(space)
+    return files(space)
+
+
+def files(space):
+    own = ("hypercredit", "state.")
+    return sorted(path.name[:7] for path in space.iterdir() if not path.name.startswith(own))
 
 
 def test_months_are_added_and_replaced_only_on_request(space, tmp_path):
@@ -130,13 +140,17 @@ for step in range(1, 100):
 """
 
 
+def killed_at_each_step(file, original, copies):
+    subprocess.run([sys.executable, "-c", KILLER, file, original, copies], check=True, cwd=ROOT)
+    return sorted(copies.iterdir())
+
+
 @pytest.mark.parametrize("first", [False, True], ids=["later import", "first import"])
 def test_an_import_killed_at_any_step_leaves_the_old_data_or_the_new(space, tmp_path, first):
     file, copies = table(tmp_path, NEW), tmp_path / "copies"
     original = tmp_path / "absent" if first else space
-    subprocess.run([sys.executable, "-c", KILLER, file, original, copies], check=True, cwd=ROOT)
     outcomes = []
-    for copy in sorted(copies.iterdir()):
+    for copy in killed_at_each_step(file, original, copies):
         try:
             outcomes.append(read(copy))
         except InputError as error:
@@ -150,7 +164,7 @@ def test_an_import_killed_at_any_step_leaves_the_old_data_or_the_new(space, tmp_
     assert 6 <= old < len(outcomes) - 1
 
 
-@pytest.mark.parametrize("writes", [0, 1, 2])
+@pytest.mark.parametrize("writes", [0, 1, 2, 3])
 def test_a_full_disk_leaves_the_old_data_and_no_litter(space, tmp_path, monkeypatch, writes):
     room = iter(range(writes))
 
@@ -161,15 +175,30 @@ def test_a_full_disk_leaves_the_old_data_and_no_litter(space, tmp_path, monkeypa
     monkeypatch.setattr(os, "fsync", sync)
     with pytest.raises(InputError, match="No space left"):
         import_sources([table(tmp_path, NEW)], space, replacing=True)
-    assert (read(space), parts(space)) == (OLD, ["2024-01"])
+    assert (read(space), files(space)) == (OLD, ["2024-01"])
+
+
+@pytest.mark.parametrize("writes", [0, 1, 2, 3])
+def test_running_out_of_memory_leaves_the_old_data(space, tmp_path, monkeypatch, writes):
+    room, put = iter(range(writes)), store._put
+
+    def put_while_there_is_room(path, content):
+        if next(room, None) is None:
+            raise MemoryError
+        put(path, content)
+
+    monkeypatch.setattr(store, "_put", put_while_there_is_room)
+    with pytest.raises(MemoryError):
+        import_sources([table(tmp_path, NEW)], space, replacing=True)
+    assert (read(space), files(space), len(history(space).changes)) == (OLD, ["2024-01"], 1)
 
 
 def test_racing_imports_lose_no_month_and_a_reader_never_fails(space, tmp_path):
     months = [f"2025-{number:02}" for number in range(1, 7)]
-    files = [table(tmp_path, [*OLD, (month, "A", "f", 2)], f"{month}.csv") for month in months]
+    sources = [table(tmp_path, [*OLD, (month, "A", "f", 2)], f"{month}.csv") for month in months]
     rival = table(tmp_path, [("2026-01", "A", "f", 3)])
     with ThreadPoolExecutor(8) as pool:
-        adding = [pool.submit(import_sources, [one], space, replacing=True) for one in files]
+        adding = [pool.submit(import_sources, [one], space, replacing=True) for one in sources]
         rivals = [pool.submit(import_sources, [rival], space) for _ in range(2)]
         while not all(one.done() for one in adding):
             assert read(space)[:1] == OLD
@@ -179,15 +208,15 @@ def test_racing_imports_lose_no_month_and_a_reader_never_fails(space, tmp_path):
 
 
 def test_a_workspace_from_a_newer_version_is_neither_read_nor_written(space, tmp_path):
-    newer = json.dumps({"format": 2, "layout": "unknown"})
+    newer = json.dumps({"format": 3, "layout": "unknown"})
     (space / "hypercredit.json").write_text(newer)
     assert "newer version" in refusal(space)
     with pytest.raises(InputError, match="newer version"):
         import_sources([table(tmp_path, NEW)], space, replacing=True)
-    assert ((space / "hypercredit.json").read_text(), parts(space)) == (newer, ["2024-01"])
+    assert ((space / "hypercredit.json").read_text(), files(space)) == (newer, ["2024-01"])
 
 
-@pytest.mark.parametrize("pattern", ["*.json", "*.parquet"])
+@pytest.mark.parametrize("pattern", ["hyper*.json", "*.parquet"])
 def test_damage_is_noticed(space, pattern):
     (file,) = space.glob(pattern)
     file.write_bytes(file.read_bytes()[:-5] + b"     ")
@@ -199,6 +228,28 @@ def test_a_lost_month_is_noticed_and_can_be_imported_again(space, tmp_path):
     assert "missing" in refusal(space)
     import_sources([table(tmp_path, OLD)], space, replacing=True)
     assert read(space) == OLD
+
+
+def test_a_damaged_month_touches_no_other_and_opens_again_once_restored(space, tmp_path):
+    import_sources([table(tmp_path, NEW[1:])], space)
+    (file,) = space.glob("2024-01.*")
+    before, content = open_register(space), file.read_bytes()
+    file.write_bytes(content[:20])  # Cut short while in use, which a mapped file does not survive.
+    for register in (before, open_register(space)):
+        assert len(register.exposures("2024-02")) == 1
+        with pytest.raises(InputError, match=r"month 2024-01 .* is damaged"):
+            register.exposures("2024-01")
+    assert list(damaged_parts(space)) == ["2024-01"]
+    file.write_bytes(content)
+    assert (rows(before), damaged_parts(space)) == ([*OLD, NEW[1]], {})
+
+
+def test_one_damaged_month_can_be_mended_while_another_is_still_damaged(space, tmp_path):
+    import_sources([table(tmp_path, NEW[1:])], space)
+    for file in space.glob("*.parquet"):
+        file.unlink()
+    import_sources([table(tmp_path, OLD)], space, replacing=True)
+    assert list(damaged_parts(space)) == ["2024-02"]
 
 
 def test_a_workspace_of_format_1_opens_and_takes_new_months(tmp_path):
@@ -221,3 +272,16 @@ def test_a_workspace_of_format_1_opens_and_takes_new_months(tmp_path):
     copy = shutil.copytree(FORMAT_1, tmp_path / "copy")
     import_sources([table(tmp_path, [("2024-11", "00007", "f", 1)])], copy)
     assert rows(open_register(copy))[:-1] == rows(register)
+
+
+def test_a_kill_during_the_move_to_format_2_leaves_one_format_or_the_other(tmp_path):
+    added, before = ("2024-11", "00007", "f", 1), read(FORMAT_1)
+    outcomes = []
+    for copy in killed_at_each_step(table(tmp_path, [added]), FORMAT_1, tmp_path / "copies"):
+        manifest = (copy / "hypercredit.json").read_bytes()
+        outcomes.append(json.loads(manifest)["format"])
+        if outcomes[-1] == 1:
+            assert manifest == (FORMAT_1 / "hypercredit.json").read_bytes()
+        assert read(copy) == (before if outcomes[-1] == 1 else [*before, added])
+    assert outcomes == sorted(outcomes)
+    assert 6 < outcomes.count(1) < len(outcomes) - 1

@@ -1,0 +1,202 @@
+"""The sentences that a workspace can hold, under identifiers that never change.
+
+A workspace stores an identifier and its values, and shows them in the wording that stands here. To
+reword a sentence, change it here and where it is said, and keep its fields. An entry stays when
+nothing says it any more, since workspaces still hold it.
+"""
+
+from core.errors import message
+
+SENTENCES = {
+    "bcra.firms-in-pesos": message("The BCRA's Central de Deudores: firms only, in pesos."),
+    "bcra.late-dropped": message("{file}: late lenders were left out: {lenders}."),
+    "bcra.late-kept": message(
+        "{file}: late lenders count in {month} with their last report: {lenders}. Pass "
+        "--drop-late to leave them out."
+    ),
+    "bcra.mixed-measures": message(
+        "The BCRA's amounts are loans alone in {narrow}, and include guarantees and other items "
+        "in {wide}, so a change between them is partly one of definition. Import the monthly "
+        "files again with --with-guarantees and --replace."
+    ),
+    "bcra.with-guarantees": message("Guarantees granted and other items are added to loans."),
+    "borrowers.none-known": message(
+        "The borrower table names none of the register's borrowers. Check that both use the same "
+        "codes."
+    ),
+    "borrowers.respelt": message(
+        "Codes in the borrower table were matched to the register's spelling, from which they "
+        "differ only by leading zeros, letter case, accents or punctuation: {count:,}."
+    ),
+    "codes.alike-borrowers": message(
+        "Borrowers' codes that differ only by leading zeros, letter case, accents or punctuation "
+        "stay apart: {codes}. If they are one borrower, spell them alike."
+    ),
+    "codes.alike-lenders": message(
+        "Lenders' codes that differ only by leading zeros, letter case, accents or punctuation "
+        "stay apart: {codes}. If they are one lender, give them a group with --lenders."
+    ),
+    "codes.count": message("{count:,} codes"),
+    "codes.spreadsheet-error": message(
+        "{place}: an identifier reads like a spreadsheet's error. All rows that have it count as "
+        "one lender or borrower."
+    ),
+    "dates.different-days": message(
+        "{file}: lenders report on different days of one month, such as {dates}."
+    ),
+    "dates.folder-differs": message(
+        "{file} has months of its own ({months}), which were used, but its folder says {month}. "
+        "To use the folder's, pass --month-column {key}."
+    ),
+    "dates.from-folder": message('The month is that of the folder "{folder}".'),
+    "dates.from-name": message(
+        "{file} has no month column, and was taken for {month} from its name."
+    ),
+    "dates.future": message(
+        "{file}: {month} lies in the future. Check --month-column and --date-format."
+    ),
+    "dates.serial": message(
+        '{file}: numbers such as "{value}" were read as a spreadsheet\'s dates, that one in '
+        "{month}."
+    ),
+    "file.excluded-by-folder": message("--where left out these files by their folders: {files}."),
+    "file.guessed-encoding": message(
+        "{file} does not state its encoding and was read as {encoding}. If accents look wrong, "
+        "pass --encoding."
+    ),
+    "file.hidden": message("{file} is hidden, and was passed over."),
+    "file.hidden-errors": message(
+        "{file}: empty cells were read as no loan, but in this format an error such as #REF! "
+        "looks empty too. Save the workbook as .xlsx to have them checked."
+    ),
+    "file.passed-over": message("These files hold no register and were passed over: {files}."),
+    "file.passed-over-with-reason": message("{file} was passed over. {reason}"),
+    "file.sheet-without-header": message(
+        '{file} has no header, and was read under that of "{sheet}".'
+    ),
+    "file.sheets-not-read": message(
+        "{file}: sheets that look like the table but are hidden or lack a column were not read: "
+        "{sheets}. Pass --sheet to read one."
+    ),
+    "file.sheets-without-table": message("Sheets with no table: {sheets}."),
+    "file.short-rows": message(
+        "{file}: rows with fewer fields than the header were read as if their last were empty: "
+        "{rows:,}, the first on line {line}. Check that none lacks an earlier field."
+    ),
+    "file.without-register": message(
+        "No register was found in these files, which were passed over: {files}."
+    ),
+    "format.arrow": message("A Feather or Arrow file."),
+    "format.json": message("JSON records."),
+    "format.parquet": message("A Parquet file."),
+    "format.sas": message("A SAS data set."),
+    "format.sas-transport": message("A SAS transport file."),
+    "format.sheet": message('Sheet "{sheet}", with the header on line {line}.'),
+    "format.sql": message("Filtered and summed by the database, so rows have no line numbers."),
+    "format.stata": message("A Stata file."),
+    "format.text": message(
+        "Text in {encoding}, separated by {separator}, with the header on line {line}."
+    ),
+    "header.labels": message("{place} labels the columns, and was read as part of the header."),
+    "header.numbers": message(
+        "{place} was read as data, though it may only number the columns. If it does, delete it."
+    ),
+    "interbank.other-months": message(
+        "The interbank claims are for none of the register's months, but for {months}."
+    ),
+    "interbank.respelt": message(
+        "Codes in the interbank table were matched to the register's spelling: {codes}."
+    ),
+    "interbank.strangers": message(
+        "These parties to interbank claims are in neither the register nor the lender table, and "
+        "count as lenders with no loans and no capital figure: {codes}."
+    ),
+    "lenders.capital-not-positive": message(
+        '{place}: the capital "{value}" is not positive, so that lender counts as failed from the '
+        "start. If the figure is unknown, leave it empty."
+    ),
+    "lenders.group-changes": message(
+        "{file}: these lenders are not in the same group at every date, and count in their latest "
+        "group throughout: {lenders}."
+    ),
+    "lenders.none-known": message(
+        "The lender table names none of the register's lenders, which are: {lenders}."
+    ),
+    "lenders.respelt": message(
+        "Codes in the lender table were matched to the register's spelling: {codes}."
+    ),
+    "lenders.scores-passed-over": message("The scores were passed over. {why}"),
+    "months.credit-jump": message(
+        "Credit jumps from {old:,.0f} in {earlier} to {new:,.0f} in {month}, about a thousandfold "
+        "or more. Check that both months are in the same unit."
+    ),
+    "months.lender-jump": message(
+        "These lenders' credit changes about a thousandfold or more in a month: {lenders}. Check "
+        "the unit that they report in."
+    ),
+    "months.removed": message("Counted here, but since removed: {months}."),
+    "months.replaced": message("Counted here, but since replaced: {months}."),
+    "months.vanished-lenders": message(
+        "Lenders vanish from one month to the next, latest and largest first: {lenders}. If one "
+        "merged, give it a group with --lenders."
+    ),
+    "newer-version": message("A newer version of hypercredit left the note {name} ({details})."),
+    "place.line": message("{file}, line {line}"),
+    "place.row": message("{file}, row {row}"),
+    "rows.counted": message("{file}: {what} ({count:,})."),
+    "rows.counted-with-lines": message("{file}: {what} ({count:,}; line {lines})."),
+    "rows.header": message("rows that repeat the header were dropped"),
+    "rows.incomplete": message(
+        "rows with no lender or no borrower were dropped as totals or notes"
+    ),
+    "rows.negative": message("negative amounts were set aside, not netted"),
+    "rows.repeated": message("repeated pairs of lender and borrower were summed"),
+    "rows.total": message("total rows were dropped"),
+    "rows.zero": message("zero amounts were dropped"),
+    "table.amounts": message('Amounts are in "{column}".'),
+    "table.column-passed-over": message('The column "{column}" was passed over. {reason}'),
+    "table.decimal-mark": message('The decimal mark is "{mark}".'),
+    "table.details-passed-over": message("Grades and sectors were passed over. {reason}"),
+    "table.months": message('Months are in "{column}".'),
+    "table.not-periods": message(
+        "{file}: these columns were not read as periods: {columns}. To read one, name it YYYY-MM."
+    ),
+    "table.parties": message('Lenders are in "{lender}" and borrowers in "{borrower}".'),
+    "table.point-assumed": message(
+        '{place}: "{value}" was read with the point as the decimal mark, since commas separate '
+        "the fields. If the comma is your decimal mark, pass --decimal ,"
+    ),
+    "table.rival-columns": message(
+        "{file}: these columns were passed over, as only one can be used: {choices}. Choose with "
+        "{option}."
+    ),
+    "table.total-differs": message(
+        "{place} gives a total of {stated:,.2f}, but the rows add up to {summed:,.2f}. Check that "
+        "none is missing."
+    ),
+    "table.where-unmatched": message(
+        '{file}: a value that --where asks of "{column}" is in no row.'
+    ),
+    "table.wide": message("One column a period ({periods}). Each of their cells counts as a row."),
+    "units.capital-against-credit": message(
+        "Capital and credit look to be in different units: in {month} the same lenders have "
+        "{capital:,.2f} of capital and {credit:,.2f} of credit. Give capital in the unit of the "
+        "loans, or every result against capital will be wrong."
+    ),
+    "units.figure-against-capital": message(
+        'In the lender table, "{column}" is typically {ratio:.3g} times capital. Check that both '
+        "are amounts in the same unit, and not percentages."
+    ),
+    "units.interbank": message(
+        "The interbank table states claims in {own}, and the loans are in {theirs}. Nothing is "
+        "converted, so give both in one unit."
+    ),
+    "units.lender-table": message(
+        "The lender table states capital in {own}, and the loans are in {theirs}. Nothing is "
+        "converted, so give both in one unit."
+    ),
+    "units.thin-capital": message(
+        "These lenders' capital is under 0.4% of their credit in {month}, as if it were in a "
+        "larger unit: {lenders}. Check their rows in the lender table."
+    ),
+}
