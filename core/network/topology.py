@@ -64,7 +64,9 @@ def topology(network: CreditNetwork) -> Topology:
     np.fill_diagonal(joint, 0)
     adjacent = np.sign(joint)
     neighbours = adjacent.sum(axis=1)
-    triangles = ((adjacent @ adjacent) * adjacent).sum(axis=1)
+    # Single precision is twice as quick, and exact for these counts.
+    light = adjacent.astype(np.float32)
+    triangles = ((light @ light.T) * light).sum(axis=1, dtype=float)
     triples = neighbours * (neighbours - 1)
     one, other = adjacent.nonzero()
 

@@ -4,6 +4,9 @@ Each metric is the fixed point of a map ``x ← F(x)`` on log scores that is mon
 with adding a constant, so its Jacobian ``J`` has non-negative rows that sum to 1. A small power
 step does not prove a small error: between two barely linked communities the scores only creep.
 Newton's correction ``(I − J)⁻¹ (F(x) − x)`` is the error itself, however slow the creep.
+
+That inverse costs the cube of the number of lenders. With many, power steps are tried first, and
+accepted if every score is seen to follow the top one closely enough to bound the error.
 """
 
 from collections import deque
@@ -28,6 +31,10 @@ _NEWTON_STEPS = 300
 _REMEMBERED = 5
 _NEAR = 1e-3
 _LONGEST_STEP = 1e4
+_MANY_NODES = 400
+_MOST_PLAIN_STEPS = 400
+_MOST_PROBES = 40
+_NUDGE = 1e-4
 EPSILON = float(np.finfo(float).eps)
 
 Map = Callable[[Floats], Floats]
@@ -74,8 +81,10 @@ def fixed_point(
     ``twins`` numbers the classes of nodes known to score alike. If power steps soon shrink to
     1e-6, a ``rough`` solution stops there, its error unchecked.
     """
-    if rough and (quick := _accelerated(step, start)):
+    if rough and (quick := _accelerated(step, start, USABLE, _POWER_STEPS)):
         return quick
+    if len(start) > _MANY_NODES and (plain := _without_jacobian(step, start, damping)):
+        return plain
     found = _solve(step, jacobian, start, damping)
     if twins is None or found.error <= TOLERANCE:
         return found.checked()
@@ -105,14 +114,47 @@ def leading_eigenvector(matrix: sparse.csr_array, twins: Twins | None = None) ->
     )
 
 
-def _accelerated(step: Map, logs: Floats) -> Solution | None:
-    """Power steps with Anderson's extrapolation, unless they fail to shrink to 1e-6 soon."""
+def _without_jacobian(step: Map, start: Floats, damping: float) -> Solution | None:
+    """The solution by power steps alone, if its error can be shown to be within the tolerance.
+
+    Nudge the top score, and take ``k`` steps. If every score has followed by at least ``δ`` of the
+    nudge, ``Jᵏ`` shrinks the range of any vector by ``1 − δ`` (Doeblin's condition). The error is
+    then at most ``k / δ`` times the last step. A barely linked group does not follow, and fails.
+    """
+
+    def damped(logs: Floats) -> Floats:
+        scale = log_sum(logs)
+        return damping * logs + (1 - damping) * (step(logs - scale) + scale)
+
+    found = _accelerated(damped, start, 0, _MOST_PLAIN_STEPS)
+    if found is None:
+        return None
+    following = damped(found.logs) - found.logs
+    spread, drift = float(np.ptp(following)), following.mean()
+    last_step = spread + _rounding(found.logs)
+    nudged = found.logs.copy()
+    nudged[found.logs.argmax()] += _NUDGE
+    for count in range(1, _MOST_PROBES + 1):
+        nudged = damped(nudged) - drift
+        followed = float((nudged - found.logs).min() - count * last_step) / _NUDGE
+        if count * last_step <= TOLERANCE * followed:
+            error = count * last_step / followed
+            return Solution(found.logs, found.iterations, error, spread / (1 - damping))
+    return None
+
+
+def _rounding(logs: Floats) -> float:
+    return EPSILON * (2 + float(np.abs(logs).max()))
+
+
+def _accelerated(step: Map, logs: Floats, near: float, most: int) -> Solution | None:
+    """Power steps with Anderson's extrapolation, if at ``most`` this many shrink to ``near``."""
     past: deque[tuple[Floats, Floats]] = deque(maxlen=_REMEMBERED)
-    for count in range(1, _POWER_STEPS + 1):
+    for count in range(1, most + 1):
         following = step(logs)
         following -= following.mean()
         residual = following - logs
-        if (spread := float(np.ptp(residual))) <= USABLE:
+        if (spread := float(np.ptp(residual))) <= max(near, 16 * _rounding(following)):
             return Solution(following - log_sum(following), count, spread, spread)
         # Extrapolation assumes that the map is nearly linear, which it is not from afar.
         if spread > 1:

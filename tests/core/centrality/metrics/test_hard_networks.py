@@ -10,6 +10,12 @@ from tests.core.literal import Month, mp
 from tests.core.tables import SPECTRAL, assert_literal, by_lender, groups, network_of
 
 
+@pytest.fixture(autouse=True, params=[400, 0], ids=["as few lenders", "as many lenders"])
+def either_way(request, monkeypatch):
+    """Power steps alone, which many lenders try first, must never pass a creep for an answer."""
+    monkeypatch.setattr(solver, "_MANY_NODES", request.param)
+
+
 def two_communities(difference, link):
     shape = [{"0": 5, "1": 3, "2": 2}, {"0": 4, "1": 1}, {"1": 2, "2": 7}]
     debts = [
@@ -64,6 +70,7 @@ def test_a_balance_that_rounding_would_decide_is_refused(metric):
 
 def test_a_solver_that_runs_out_of_steps_says_so(monkeypatch):
     monkeypatch.setattr(solver, "_NEWTON_STEPS", 1)
+    monkeypatch.setattr(solver, "_MOST_PLAIN_STEPS", 1)
     with pytest.raises(MetricError, match="did not converge"):
         rank(network_of(chain([1] * 60)), "HIP_HE_uplift_trad")
 

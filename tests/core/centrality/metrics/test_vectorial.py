@@ -44,7 +44,12 @@ def test_scores_and_their_split_by_size_are_those_of_xgi():
     ("lenders", "count", "largest", "skew"),
     [(2, 1, 2, 0), (6, 40, 6, 0), (40, 700, 25, 1), (200, 900, 3, 0), (60, 500, 12, 0)],
 )
-def test_the_product_is_that_of_the_whole_line_graph(lenders, count, largest, skew):
+@pytest.mark.parametrize("mostly", [-1, 1], ids=["mixed pairs by sets", "mixed pairs listed"])
+def test_the_product_is_that_of_the_whole_line_graph(
+    lenders, count, largest, skew, mostly, monkeypatch
+):
+    monkeypatch.setattr(line_graph, "_MOSTLY", mostly)
+    monkeypatch.setattr(line_graph, "_ENTRIES_AT_ONCE", 50)
     members = members_of(random_groups(0, lenders, count, largest, skew))
     scores = 10 ** np.random.default_rng(1).uniform(-30, 0, members.shape[0])
     expected = (members @ members.T).sign() @ scores
@@ -85,6 +90,6 @@ def test_twins_joined_by_a_long_tail_score_alike_or_if_too_large_are_refused(mon
 
 
 def test_a_line_graph_too_large_for_memory_is_refused_with_a_remedy(monkeypatch):
-    monkeypatch.setattr(line_graph, "_MOST_PAIRS", 1000)
+    monkeypatch.setattr(line_graph, "_MOST_ENTRIES", 1000)
     with pytest.raises(MetricError, match=r"too large to hold\. Set a higher minimum debt"):
         rank(network_of(groups(*random_groups(0, 60, 500, 12, skew=0))), "HIP_vec_cent")
