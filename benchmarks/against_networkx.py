@@ -1,8 +1,5 @@
 """A month's metrics, its topology, and `hypercredit rank` on 29 months, against networkx."""
 
-import subprocess
-import sys
-import time
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -13,20 +10,12 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from benchmarks.harness import Result, best_of, faster, in_new_process, slower
+from benchmarks.harness import Result, best_of, command, faster, in_new_process, slower
 from benchmarks.registers import paper_month
 from core.centrality.metrics import METRICS, rank
 from core.data.demo.generator import demo_register
 from core.network.credit import CreditNetwork
 from core.network.topology import topology
-
-_COMMAND = """
-import atexit, sys
-from benchmarks.harness import peak_mb
-from hypercredit.cli.main import run
-atexit.register(lambda: print(peak_mb(), file=sys.stderr))
-run()
-"""
 
 
 def run() -> Iterator[Result]:
@@ -40,7 +29,7 @@ def run() -> Iterator[Result]:
 
     seconds, peak = _rank_command()
     work = "hypercredit rank on a CSV of 29 months, whole process, over square_clustering"
-    yield replace(slower(work, seconds, squares, 1.5), peak_mb=peak)
+    yield replace(slower(work, seconds, squares, 0.5), peak_mb=peak)
 
     rest, expected = best_of(2, lambda: _other_statistics(graph, lenders))
     seconds, found = best_of(7, lambda: topology(CreditNetwork.from_frame(loans)))
@@ -74,17 +63,12 @@ def _rank_command() -> tuple[float, float]:
     """The time on the clock, since the command uses every core, and the peak memory."""
     demo = demo_register()
     months = pd.concat(demo.exposures(month).assign(month=month) for month in demo.months)
-    runs = []
     with TemporaryDirectory() as folder:
         months.to_csv(file := Path(folder, "loans.csv"), index=False, float_format="%.0f")
-        command = [sys.executable, "-c", _COMMAND, "rank", "--data", str(file)]
-        for _ in range(2):
-            started = time.perf_counter()
-            done = subprocess.run(command, capture_output=True, check=True)
-            runs.append((time.perf_counter() - started, float(done.stderr.split()[-1])))
+        ran = command("rank", "--data", file, runs=3)
     rows = len(METRICS) * months.groupby("month").lender.nunique().sum()
-    np.testing.assert_equal(done.stdout.count(b"\n"), 1 + rows)
-    return min(runs)
+    np.testing.assert_equal(ran.printed.count(b"\n"), 1 + rows)
+    return ran.seconds, ran.peak_mb
 
 
 def _other_statistics(graph: nx.Graph, lenders: range) -> dict[str, float]:

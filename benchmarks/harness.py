@@ -3,15 +3,24 @@
 import multiprocessing
 import re
 import resource
+import subprocess
 import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 T = TypeVar("T")
+
+_COMMAND = """
+import atexit, sys
+from benchmarks.harness import peak_mb
+from hypercredit.cli.main import run
+atexit.register(lambda: print(peak_mb(), file=sys.stderr))
+run()
+"""
 
 
 @dataclass(frozen=True)
@@ -55,6 +64,26 @@ def in_new_process(work: Callable[..., T], *arguments: object) -> tuple[T, float
     """The outcome of a module's function, and a peak memory that is its alone."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(work, *arguments).result(), pool.submit(peak_mb).result()
+
+
+class Ran(NamedTuple):
+    seconds: float
+    peak_mb: float
+    printed: bytes
+
+
+def command(*words: object, runs: int = 1) -> Ran:
+    """The quickest run of ``hypercredit``, by the clock, since it uses every core."""
+    found = []
+    for _ in range(runs):
+        started = time.perf_counter()
+        done = subprocess.run(
+            [sys.executable, "-c", _COMMAND, *map(str, words)], capture_output=True, check=True
+        )
+        found.append(
+            Ran(time.perf_counter() - started, float(done.stderr.split()[-1]), done.stdout)
+        )
+    return min(found)
 
 
 def duration(seconds: float) -> str:

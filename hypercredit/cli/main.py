@@ -16,6 +16,7 @@ from hypercredit.cli.terminal import warn
 COMMANDS = {
     "serve": "hypercredit.cli.serve",
     "import": "hypercredit.cli.import_",
+    "workspace": "hypercredit.cli.workspace",
     "export": "hypercredit.cli.export",
     "topology": "hypercredit.cli.topology",
     "rank": "hypercredit.cli.rank",
