@@ -38,7 +38,7 @@ def revise(base: Snapshot, new: Reading, given: SideTables, *, shrunk: bool) -> 
     Where the workspace has ``shrunk``, the names of those who left with the months go too.
     """
     folder, old = base.folder, base.manifest
-    months: Mapping[str, pa.Table] = ChainMap(dict(new.months), base)  # type: ignore[arg-type]
+    months: Mapping[str, pa.Table] = ChainMap(new.months, base)  # type: ignore[arg-type]
     order = sorted(months)
     unreadable: set[str] = set()
 

@@ -9,6 +9,14 @@ from core.errors import message
 
 SENTENCES = {
     "bcra.firms-in-pesos": message("The BCRA's Central de Deudores: firms only, in pesos."),
+    "bcra.history": message(
+        "The 24-month file: a row is a line, with all its months. Late lenders are missing from "
+        "the newest month, and a lender that has closed keeps only its performing debtors."
+    ),
+    "bcra.history-gaps": message(
+        "{file}: lenders that report late, or have closed, are missing from {month}: {lenders}. "
+        "The monthly file has the late ones."
+    ),
     "bcra.late-dropped": message("{file}: late lenders were left out: {lenders}."),
     "bcra.late-kept": message(
         "{file}: late lenders count in {month} with their last report: {lenders}. Pass "
@@ -18,6 +26,9 @@ SENTENCES = {
         "The BCRA's amounts are loans alone in {narrow}, and include guarantees and other items "
         "in {wide}, so a change between them is partly one of definition. Import the monthly "
         "files again with --with-guarantees and --replace."
+    ),
+    "bcra.ungraded": message(
+        "{file}: loans whose situation is none of the BCRA's codes have no grade ({count:,})."
     ),
     "bcra.with-guarantees": message("Guarantees granted and other items are added to loans."),
     "borrowers.none-known": message(

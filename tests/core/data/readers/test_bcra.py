@@ -37,8 +37,24 @@ def test_late_lenders_are_listed_and_may_be_dropped():
 
 
 def test_guarantees_and_other_items_may_be_added(tmp_path):
-    file = save(tmp_path, bcra_line(loans="1,1", guarantees="20"))
+    file = save(tmp_path, bcra_line(loans="1,1", guarantees="20,0"))
     assert (read(file)[0][3], read(file, with_guarantees=True)[0][3]) == (1100, 21600)
+
+
+def test_the_situation_is_the_grade_and_the_activity_a_named_sector(tmp_path):
+    written = {"0111 ": 1, "10101": 1, "41011": 1, "46202": 2, "49223": 2, "6413 ": 3, "0009 ": 0}
+    lines = [
+        bcra_line(who=f"113000000001{n}").replace("0111 ", one) for n, one in enumerate(written)
+    ]
+    register = open_register(save(tmp_path, "".join(lines)))
+    loans = register.loans("2024-10")
+    assert loans["grade"].fillna(0).tolist() == list(written.values())
+    assert loans["sector"].fillna("").tolist() == [
+        *("Agriculture, forestry and fishing", "Manufacturing", "Construction", "Trade"),
+        *("Transport and storage", "Finance and insurance", ""),
+    ]
+    assert (register.currency, register.scale) == ("ARS", 1)
+    assert "have no grade (1)" in str(register.warnings[0])
 
 
 def test_a_firm_is_a_tax_number_with_a_firms_prefix(tmp_path):
@@ -92,6 +108,7 @@ def test_a_large_file_agrees_with_a_plain_loop(tmp_path):
         INDIVIDUAL.replace("202410", "202413"),
         bcra_line(loans="1.000,0"),
         bcra_line(loans=""),
+        bcra_line(loans="606"),
         bcra_line(who="113000000001X"),
     ],
 )
