@@ -3,7 +3,6 @@
 import gc
 import os
 import shutil
-import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -83,8 +82,8 @@ def command(
 
 @contextmanager
 def _shared_metrics() -> Iterator[None]:
-    """A folder where the workers add up their metrics. Prometheus looks for it on import."""
-    if "PROMETHEUS_MULTIPROC_DIR" in os.environ or "prometheus_client" in sys.modules:
+    """A folder where the workers add up their metrics."""
+    if "PROMETHEUS_MULTIPROC_DIR" in os.environ:
         yield
         return
     folder = os.environ["PROMETHEUS_MULTIPROC_DIR"] = tempfile.mkdtemp(prefix="hypercredit-")
@@ -94,6 +93,7 @@ def _shared_metrics() -> Iterator[None]:
     finally:
         # Forked workers run this block too as they exit, and must leave the folder to the rest.
         if os.getpid() == master:
+            del os.environ["PROMETHEUS_MULTIPROC_DIR"]
             shutil.rmtree(folder, ignore_errors=True)
 
 
