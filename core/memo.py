@@ -25,6 +25,11 @@ class InMemory:
         self._turns: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
         self._guard = threading.Lock()
 
+    def clear(self) -> None:
+        with self._guard:
+            while self._kept:
+                self._room += self._weigh(self._kept.popitem()[1])
+
     def __call__(self, key: str, compute: Callable[[], T]) -> T:
         with self._guard:
             turn = self._turns.setdefault(key, threading.Lock())

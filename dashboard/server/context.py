@@ -1,19 +1,21 @@
 """What a page may ask of the server, during a request or a job."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import cast
 
+from filelock import Timeout
 from flask import abort, g
 
 from core.analysis import Analysis
 from core.data.source import Source
-from core.errors import HypercreditError
+from core.errors import HypercreditError, Message
 from dashboard.server.auth.visitor import GUEST, Visitor
 from dashboard.server.masking import unreadable
 from dashboard.server.served import Edition, Mask
 from dashboard.server.services import services
-from dashboard.server.state import digest, private_folder, sweep
+from dashboard.server.state import digest, lock_file, private_folder, sweep
 
 _LENDER_PSEUDONYM = re.compile(r"L-[0-9A-Z]+")
 
@@ -61,6 +63,28 @@ def data_version() -> str:
     return g.edition.version if "edition" in g else ""
 
 
+def data_is_current() -> bool:
+    """Whether the data that this request saw, if it saw any, is still the data on show."""
+    return "edition" not in g or services().data.is_current(g.edition)
+
+
+def forget_results() -> bool:
+    """Delete the cached results and the finished jobs' reports, which may quote purged data.
+
+    False if the cache could not be reached.
+    """
+    require_importer()
+    for path in private_folder(services().config.state_dir, "jobs").iterdir():
+        if not path.suffix and not _is_locked(path.with_suffix(".running")):
+            path.unlink(missing_ok=True)
+    return services().results.forget()
+
+
+def data_problems() -> list[Message]:
+    """What every page must say about the data that this request saw."""
+    return g.edition.damage.notices() if "edition" in g else []
+
+
 def audit(action: str, /, **details: object) -> None:
     """Record what the visitor did. If it cannot be recorded, the request fails."""
     if "lenders_masked" in g and "edition" in g:
@@ -101,6 +125,12 @@ def scratch_folder() -> Path:
     own = private_folder(everyone, digest(current_visitor().name))
     sweep(own)
     return own
+
+
+def _is_locked(path: Path) -> bool:
+    with suppress(Timeout), lock_file(path).acquire(blocking=False):
+        return False
+    return True
 
 
 def _edition(*, discreet: bool = False) -> Edition:

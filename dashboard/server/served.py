@@ -1,6 +1,7 @@
 """The data on show, opened again whenever it changes."""
 
 import json
+import logging
 import threading
 import time
 from collections.abc import Callable
@@ -14,12 +15,15 @@ from core.data.model.register import Register
 from core.data.model.settings import Settings
 from core.data.source import Source
 from core.errors import HypercreditError, InputError, Message
+from dashboard.server.damage import Damage
 from dashboard.server.masking import lender_pseudonyms, masked
 from dashboard.server.state import digest
 
 Mask = Literal["nobody", "borrowers", "everyone"]
 # Makes an analysis on the memory that all of them share.
 Analyse = Callable[[Register, Settings | None], Analysis]
+
+_log = logging.getLogger("hypercredit")
 
 _VARIANTS_KEPT = 16
 
@@ -31,7 +35,8 @@ class Edition:
         self.source = source
         # Stamp first, so that data which changes while it is being opened is opened again.
         self.stamp = source.stamp()
-        self.register = source.open()
+        self.damage = Damage(source.workspace)
+        self.register = self.damage.sound_part(source.open())
         self._analyse = analyse
         self._key = key
         self._standard: dict[Mask, Analysis] = {}
@@ -120,12 +125,16 @@ class ServedData:
             return self._uploaded
         return self._configured
 
-    def edition(self) -> Edition:
-        if edition := self._fresh():
+    def edition(self, *, look: bool = False) -> Edition:
+        """The data as it is now. Without ``look``, damage to a file may take a second to show."""
+        if edition := self._fresh(look=look):
             return edition
         with self._opening:
             self._edition = self._fresh() or self._open(self.source())
             return self._edition
+
+    def is_current(self, edition: Edition) -> bool:
+        return self._fresh() is edition
 
     def _open(self, source: Source) -> Edition:
         """Remember a failure for a while, or every request would read a broken file again."""
@@ -133,14 +142,22 @@ class ServedData:
         if self._failure and self._failure.stamp == stamp and began < self._failure.until:
             raise InputError(self._failure.reason)
         try:
-            return Edition(source, self._analyse, self._key)
+            edition = Edition(source, self._analyse, self._key)
         except HypercreditError as error:
+            if self._edition and not self._failure:
+                # Without the reason, which may quote a line of the register.
+                _log.error("The data can no longer be opened. An analyst's page says why.")
             now = time.monotonic()
             self._failure = _Failure(stamp, now + 10 * (now - began), error.message)
             raise
+        if self._failure:
+            _log.info("The data can be opened again.")
+        self._failure = None
+        edition.damage.report(self._edition.damage if self._edition else None)
+        return edition
 
-    def _fresh(self) -> Edition | None:
+    def _fresh(self, *, look: bool = False) -> Edition | None:
         edition, source = self._edition, self.source()
         if edition and edition.source is source and edition.stamp == source.stamp():
-            return edition
+            return None if edition.damage.has_changed(look=look) else edition
         return None

@@ -113,9 +113,9 @@ def test_an_identity_cannot_be_forged_through_nginx_or_around_it(site):
     viewer, _ = sign_on(site, "viewer", **FORGED)
     assert viewer.post(f"{site.url}/data/upload", data=b"a,b").status_code == 403
 
-    assert site.server.client(headers=FORGED).get("/").status_code == 401
+    assert site.server.client(headers=FORGED).get(f"{site.prefix}/").status_code == 401
     elsewhere = site.server.client(address="127.0.0.7", headers=FORGED | {"X-Proxy-Secret": SECRET})
-    assert elsewhere.get("/").status_code == 401
+    assert elsewhere.get(f"{site.prefix}/").status_code == 401
 
 
 def test_metrics_are_for_an_administrator_or_the_monitors_token(site):

@@ -56,7 +56,7 @@ class Precompute:
         finished = None
         while True:
             try:
-                if (edition := self._services.data.edition()) is not finished:
+                if (edition := self._services.data.edition(look=True)) is not finished:
                     finished = edition
                     self._compute(edition)
             except (HypercreditError, OSError):

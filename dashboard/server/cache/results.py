@@ -52,6 +52,11 @@ class Results:
         value, _size = self._memory(key, lambda: self._shared(digest(self._edition, key), compute))
         return cast(T, value)
 
+    def forget(self) -> bool:
+        """Drop every result, and say whether the shared store could be emptied."""
+        self._memory.clear()
+        return self.store.empty()
+
     def _shared(self, name: str, compute: Callable[[], object]) -> tuple[object, int]:
         if found := self._read(name):
             return found

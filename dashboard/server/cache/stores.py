@@ -45,6 +45,9 @@ class Store(Protocol):
 
     def healthy(self) -> bool: ...
 
+    def empty(self) -> bool:
+        """Delete every result, and say whether that worked."""
+
 
 def open_store(server: Flask, config: ServerConfig) -> Store:
     """Redis if it is configured, or else the private folder."""
@@ -120,6 +123,14 @@ class FolderStore(FileSystemCache):
 
     def healthy(self) -> bool:
         return self._working
+
+    def empty(self) -> bool:
+        try:
+            for path in private_folder(self._home, "results").iterdir():
+                path.unlink(missing_ok=True)
+        except OSError:
+            return False
+        return True
 
     def _run_safely(self, fn: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
         # cachelib retries a refused file for ten seconds. Computing the result again is quicker.
@@ -210,6 +221,15 @@ class RedisStore(RedisCache):
 
     def healthy(self) -> bool:
         return bool(self._attempt(self._redis.ping))
+
+    def empty(self) -> bool:
+        def delete() -> bool:
+            for name in self._redis.scan_iter(self._PREFIX + "?" * 64, 1000):
+                self._redis.delete(name)
+            self._redis.delete(self._QUEUE, self._BYTES)
+            return True
+
+        return bool(self._attempt(delete))
 
     def _check_version(self, connect: Callable[..., Any]) -> None:
         # In the older protocol, since not every redis-py falls back to it for an old server.

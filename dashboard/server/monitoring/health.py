@@ -17,15 +17,18 @@ def alive() -> Response:
 
 @blueprint.get("/readyz")
 def ready() -> tuple[Response, int]:
-    """Whether pages can be served. They can without the cache, only more slowly."""
+    """Whether pages can be served. They can without the cache, or with some months damaged."""
     parts = services()
     try:
-        data = bool(parts.data.edition())
+        data, damaged = True, list(parts.data.edition(look=True).damage.found)
     except (HypercreditError, OSError):
-        data = False
+        data, damaged = False, []
     checks = {"data": data, "audit": parts.audit_log.writable()}
     serving = all(checks.values())
     checks["cache"] = parts.results.store.healthy()
+    if serving and damaged:
+        # Still 200, or a load balancer would stop serving the sound months too.
+        return jsonify(status="degraded", damaged=damaged, **checks), 200
     return jsonify(status="ready" if serving else "not ready", **checks), 200 if serving else 503
 
 

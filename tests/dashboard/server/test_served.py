@@ -8,10 +8,12 @@ from core.data.source import Source
 from core.errors import InputError
 from dashboard.server import context
 from dashboard.server.auth.visitor import LOCAL, Visitor
+from dashboard.server.background import jobs
 from dashboard.server.served import upload_folder
 from hypercredit.cli.main import main
 from tests.dashboard.server.probe import page_request
 from tests.registers import monthly, random_loans
+from tests.servers import eventually
 
 CALLBACK = "/_dash-update-component"
 
@@ -52,7 +54,9 @@ def test_one_request_sees_one_version_of_a_workspace_and_the_next_sees_the_new(m
             g.visitor = LOCAL
             assert context.upload_target() == workspace
             assert context.current_analysis().months == months
+            assert context.data_is_current()
             import_loans(tmp_path, workspace, f"2025-0{3 + len(months)}")
+            assert not context.data_is_current()
             assert context.current_analysis(mask_lenders=True).months == months
 
 
@@ -112,3 +116,15 @@ def test_networks_and_books_of_every_mask_and_setting_share_one_bound(make_site,
     assert 1 < len(kept) < len(made)
     assert 90 * len(loans) * len(kept) <= 2**20
     assert analyses[-1].book("2024-01") is kept[-1]
+
+
+def test_forgetting_takes_the_reports_of_finished_jobs_and_spares_a_running_one(site, tmp_path):
+    client = site.client()
+    done, running = (client.post(f"/job?until={tmp_path / name}").json["id"] for name in "ab")
+    (tmp_path / "a").touch()
+    eventually(lambda: client.get(f"/job/{done}").json["state"] == "done")
+    with site.server.test_request_context():
+        g.visitor = LOCAL
+        eventually(lambda: context.forget_results() and not jobs.poll(done), 5)
+        assert jobs.poll(running).state == "running"
+    (tmp_path / "b").touch()

@@ -4,9 +4,9 @@ import signal
 import socket
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 
-import prometheus_client  # noqa: F401 - Or `serve`, called here, would redirect this process's metrics.
 import psutil
 import pytest
 
@@ -86,14 +86,15 @@ def test_a_server_outlives_bad_requests_and_a_killed_worker_then_stops_cleanly(t
             assert b" 400 " in line.recv(100)
 
         master = psutil.Process(server.process.pid)
+        refused = f'hypercredit_requests_total{{route="{CALLBACK}",status="413"}} 3.0'
+        time.sleep(1.5)  # A worker saves its counts a second after they change.
         killed = eventually(lambda: len(master.children()) == 2 and master.children())
         for worker in killed:
             worker.kill()
         eventually(lambda: not any(worker.is_running() for worker in killed))
         assert drawn(client, "/rankings?q=acme") == before
         # The counts of the killed workers are still there.
-        counts = client.get("/metrics").data.decode()
-        assert f'hypercredit_requests_total{{route="{CALLBACK}",status="413"}} 3.0' in counts
+        assert refused in client.get("/metrics").data.decode()
 
         # A request that is under way when the signal comes is still answered.
         body = json.dumps(view_request("/methods")).encode()
@@ -116,6 +117,25 @@ def test_a_server_outlives_bad_requests_and_a_killed_worker_then_stops_cleanly(t
     assert "GET /<path:path> 200" in log
     assert "acme" not in log
     assert "Traceback" not in log
+
+
+def test_files_cut_short_under_a_running_server_kill_no_worker(tmp_path, loans):
+    loans.write_text(LOANS + "2025-02,north,acme,1\n2025-02,west,acme,2\n")
+    with pytest.raises(SystemExit, match="0"):
+        main(["import", str(loans), "--into", str(tmp_path / "workspace")])
+    with serving(tmp_path, data=tmp_path / "workspace", workers=1, precompute=False) as server:
+        client = server.client()
+        drawn(client, "/rankings")
+        client.get("/metrics")
+        (worker,) = psutil.Process(server.process.pid).children()
+        mapped = [one.path for one in worker.memory_maps() if "hypercredit-" in one.path]
+        for path in (*mapped, *tmp_path.glob("workspace/2025-01*"), *tmp_path.glob("cache/*/*")):
+            os.truncate(path, 0)
+        assert client.get("/readyz").json["damaged"] == ["2025-01"]
+        assert "west" in str(drawn(client, "/rankings?month=2025-01"))
+        assert client.get("/metrics").status_code == 200
+        assert worker.is_running()
+    assert "ERROR 2025-01 is left out" in server.log.read_text()
 
 
 def test_python_app_py_serves_with_accounts_and_stops_on_ctrl_c(tmp_path, loans):

@@ -61,6 +61,13 @@ def test_other_code_does_not_read_this_codes_results(worker, monkeypatch):
     assert worker()("key", lambda: "new") == "new"
 
 
+def test_forgotten_results_are_gone_from_memory_and_store(worker):
+    first = worker()
+    first("key", lambda: "confidential")
+    assert first.forget()
+    assert first("key", lambda: "new") == "new"
+
+
 def test_memory_and_store_are_bounded_and_keep_the_newest(worker):
     small = worker(cache_mb=2, memory_mb=1)
     for at in range(100):
