@@ -1,7 +1,7 @@
 """What a page function is given: the view, its analysis, and a place to leave its tables."""
 
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,8 +11,9 @@ from core.analysis import Analysis
 from core.centrality import DEFAULT_METRIC
 from core.centrality.metrics import METRICS
 from core.centrality.ranking import Ranking
-from core.errors import Message, MetricError, message
+from core.errors import InputError, Message, MetricError, message
 from core.network.credit import CreditNetwork
+from core.questions.dates import earlier_date
 from core.stress.model import DebtRank, StressModel
 from dashboard.language import _
 from dashboard.scenario import read_model
@@ -50,8 +51,21 @@ class Page:
         return self.view.choice("month", self.analysis.months, self.analysis.months[-1])
 
     @property
+    def since(self) -> str | None:
+        """What the user compares with: an earlier date, ``"year"``, or ``None`` for the last."""
+        since = self.view.text("since")
+        return since if self._earlier(self.analysis.months, since) else None
+
+    @property
     def previous_month(self) -> str | None:
-        return self.analysis.previous_month(self.month)
+        """The month with a network from which changes are measured, if there is one."""
+        months = self.analysis.populated_months()
+        return self._earlier(months, self.since) or earlier_date(months, self.month)
+
+    @property
+    def one_order(self) -> bool:
+        """Whether other dates are ranked at this month's projection order."""
+        return self.view.choice("orders", ["one", "own"]) == "one"
 
     @property
     def whole_period(self) -> bool:
@@ -152,6 +166,16 @@ class Page:
             work(month)
             self._spent += time.monotonic() - started
         return 1.0
+
+    def _earlier(self, months: Sequence[str], since: str | None) -> str | None:
+        try:
+            return earlier_date(months, self.month, since)
+        except InputError as error:
+            if months[0] < self.month:
+                self.view.report(
+                    message("{why} Changes are since the previous date.", why=error.message)
+                )
+            return None
 
 
 @dataclass(frozen=True)

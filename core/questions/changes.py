@@ -29,10 +29,12 @@ class WatchList:
     ``events`` has ``lender``, ``metric``, ``event`` (``entered`` or ``left`` the top, ``rose`` or
     ``fell``), the ranks ``before`` and ``after``, and the places gained as ``move``. Entries come
     first, then exits, then the largest moves. A lender that is absent from a month has no rank.
+    With ``one_order`` both months were ranked at the later one's projection order.
     """
 
     previous: str | None
     events: pd.DataFrame
+    one_order: bool = False
 
     def by_lender(self) -> pd.DataFrame:
         """Each lender's most notable event, with the number of ``metrics`` that show the same."""
@@ -61,7 +63,7 @@ def watch_list(
             rows += list(_events(before, ranking, top))
     rows.sort(key=lambda row: ({"entered": 0, "left": 1}.get(row[2], 2), -abs(row[5] or 0)))
     events = pd.DataFrame(rows, columns=_COLUMNS).astype(dict.fromkeys(_COLUMNS[3:], "Int64"))
-    return WatchList(previous, events)
+    return WatchList(previous, events, one_order)
 
 
 def compared_month(analysis: Analysis, month: str, since: str | None = None) -> str | None:

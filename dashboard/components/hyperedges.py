@@ -27,10 +27,11 @@ def hyperedge_card(
     hypergraph = network.hypergraph
     by_edge = np.lexsort((-network.debt, hypergraph.edge_of))
     ends = hypergraph.borrower_counts.cumsum()
+    starts = ends - hypergraph.borrower_counts
     names = page.names(network.lenders)
 
     def borrowers(edge: int) -> str:
-        mine = by_edge[ends[edge] - hypergraph.borrower_counts[edge] : ends[edge]].tolist()
+        mine = by_edge[starts[edge] : ends[edge]].tolist()
         return "; ".join(register.borrower_name(network.borrowers[f]) for f in mine)
 
     def lenders(edge: int) -> str:
@@ -45,10 +46,11 @@ def hyperedge_card(
             "size": hypergraph.sizes[edges],
             "credit": hypergraph.credit[edges],
             "share": hypergraph.credit[edges] / network.credit.sum(),
+            "largest": [network.borrowers[f] for f in by_edge[starts[edges]].tolist()],
         }
     )
     columns: Sequence[Column] = [
-        Column("borrowers", _("Borrowers"), longest=_LONGEST_LIST),
+        Column("borrowers", _("Borrowers"), link=lambda row: page.borrower_href(row["largest"]), longest=_LONGEST_LIST),
         Column("borrower_count", _("Number of borrowers"), number),
         Column("size", _("Number of lenders"), number),
         Column("lenders", _("Lenders, by amount lent"), longest=_LONGEST_LIST),

@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Iterable
 
+from core.centrality import DEFAULT_METRIC
 from core.centrality.ranking import Ranking
-from core.errors import Message, MetricError
-from core.questions.changes import order_shift
+from core.questions.changes import comparable_ranking, order_shift
 from dashboard.components.cards import sentences
 from dashboard.figures.theme import metric_label
 from dashboard.language import _, month_name, name_list, number, translate
@@ -15,8 +15,9 @@ TIED, THIN, OUTSIDE = "=", "≈", "∅"
 
 
 def earlier(page: Page, metric: str) -> Ranking | None:
-    """The ranking of the month before, if there is one."""
-    return ranking_of(page, page.previous_month, metric) if page.previous_month else None
+    """The ranking at the date compared with, if there is one."""
+    before = page.previous_month
+    return ranking_of(page, before, metric) if before else None
 
 
 def changes_note(page: Page) -> str:
@@ -24,18 +25,21 @@ def changes_note(page: Page) -> str:
     if page.previous_month is None:
         return ""
     since = _("Changes are since {month}.", month=month_name(page.previous_month))
-    return sentences(since, shift_note(order_shift(page.analysis, page.month)))
+    return sentences(since, shift_note(page))
 
 
-def shift_note(shift: Message | None) -> str:
-    return sentences(translate(shift), _("Settings can hold it still.")) if shift else ""
+def shift_note(page: Page, metric: str = DEFAULT_METRIC) -> str:
+    """Empty, unless the metric's own order differs between the two dates."""
+    shift = order_shift(
+        page.analysis, page.month, metric, since=page.previous_month, one_order=page.one_order
+    )
+    return translate(shift) if shift else ""
 
 
 def ranking_of(page: Page, month: str, metric: str) -> Ranking | None:
-    try:
-        return page.analysis.ranking(month, metric)
-    except MetricError:
-        return None
+    """Another month's ranking, at the order of the one on show unless the user asks otherwise."""
+    like = comparable_ranking(page.analysis, page.month, metric) if page.one_order else None
+    return comparable_ranking(page.analysis, month, metric, like)
 
 
 def arrow(places: float) -> str:

@@ -8,10 +8,9 @@ from core.questions.changes import (
     order_shift,
 )
 from dashboard.components.cards import sentences
-from dashboard.components.marks import shift_note
 from dashboard.components.tables import Column
 from dashboard.figures.theme import metric_label
-from dashboard.language import _, month_name, name_list, number
+from dashboard.language import _, month_name, name_list, number, translate
 from dashboard.sections.parts import with_names
 
 
@@ -28,7 +27,8 @@ def changes_sentence(analysis: Analysis, month: str, found: WatchList, top: int)
             month=since,
             names=name_list([analysis.register.lender_name(lender) for lender in entered], 4),
         )
-    return sentences(news, shift_note(order_shift(analysis, month)))
+    shift = order_shift(analysis, month, since=found.previous, one_order=found.one_order)
+    return sentences(news, translate(shift) if shift else "")
 
 
 def worded_events(analysis: Analysis, events: pd.DataFrame) -> pd.DataFrame:

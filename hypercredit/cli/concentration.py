@@ -14,6 +14,10 @@ from hypercredit.cli.terminal import warn
 if TYPE_CHECKING:
     from core.analysis import Analysis
 
+DefaultLossOption = Annotated[
+    float, typer.Option(metavar="RATE", help="The share of a loan lost in a default, 0 to 1.")
+]
+
 
 @with_analysis
 def command(
@@ -22,9 +26,7 @@ def command(
         Literal["lender", "exposure", "borrower", "sector"],
         typer.Option(help="A row for each lender, large loan, borrower, or lender and sector."),
     ] = "lender",
-    loss_rate: Annotated[
-        float, typer.Option(metavar="RATE", help="The share of a loan lost in a default, 0 to 1.")
-    ] = 0.45,
+    loss_rate: DefaultLossOption = 0.45,
     month: LatestOption = None,
     format: FormatOption = "table",
 ) -> None:

@@ -6,7 +6,6 @@ import pandas as pd
 
 from core.centrality import DEFAULT_METRIC
 from core.centrality.attribution import SPLIT_METRICS
-from core.questions.changes import order_shift
 from core.questions.explain import Explanation, explain
 from dashboard.components.cards import empty, row, sentences, without_earlier
 from dashboard.components.controls import metric_options, select, toolbar
@@ -27,7 +26,7 @@ def explain_tab(page: Page, lender: str) -> list[Node]:
     controls = toolbar(select("split", _("Score to explain"), options, metric))
     if why_not := page.analysis.failures(page.month).get(metric):
         return [controls, empty(_("This cannot be shown"), translate(why_not))]
-    found = explain(page.analysis, page.month, lender, metric)
+    found = explain(page.analysis, page.month, lender, metric, since=page.previous_month, one_order=page.one_order)
     if found.now.excluded:
         reason = _("{name} scores 0: it {why}.", name=page.name(lender), why=found.now.excluded)
         return [controls, empty(_("There is no score to split"), reason)]
@@ -53,7 +52,7 @@ def explain_tab(page: Page, lender: str) -> list[Node]:
         ),
         parts,
         [
-            Column("borrowers", _("Borrowers")),
+            _borrowers_column(page),
             Column("co_lenders", _("Co-lenders")),
             Column("lent", _("Lent"), money),
             Column("share", _("Of the score"), percent, bar=True),
@@ -67,7 +66,7 @@ def _changes(page: Page, found: Explanation) -> Node:
     if page.previous_month is None:
         return without_earlier(page)
     if found.before is None:
-        remedy = _("The month before has no score for this lender.")
+        remedy = _("The earlier date has no score for this lender.")
         return empty(_("Nothing to compare with"), remedy)
     statuses = {"new": _("New"), "kept": _("Same lenders"), "gone": _("Gone")}
     table = _described(page, found, found.changes)
@@ -86,10 +85,10 @@ def _changes(page: Page, found: Explanation) -> Node:
         page,
         "why-changes",
         _("What changed since {month}", month=month_name(found.before.month)),
-        sentences(moved, shift_note(order_shift(page.analysis, page.month, found.metric))),
+        sentences(moved, shift_note(page, found.metric)),
         table.assign(label=labels),
         [
-            Column("borrowers", _("Borrowers")),
+            _borrowers_column(page),
             Column("label", _("Hyperedge")),
             Column("change", _("Change in the score"), partial(points, decimals=3), bar=True),
         ],
@@ -97,14 +96,19 @@ def _changes(page: Page, found: Explanation) -> Node:
     )
 
 
+def _borrowers_column(page: Page) -> Column:
+    return Column("borrowers", _("Borrowers"), link=lambda row: page.borrower_href(row["largest"]))
+
+
 def _described(page: Page, found: Explanation, table: pd.DataFrame) -> pd.DataFrame:
     """Name who is behind each row: the rows on show, or every row of a file to be saved."""
-    register, borrowers, lenders = page.analysis.register, [], []
+    register, borrowers, lenders, largest = page.analysis.register, [], [], []
     named = table if page.timeout == float("inf") else table.head(_SHOWN)
     for part in named.to_dict("records"):
         split = found.before if part.get("status") == "gone" and found.before else found.now
         owing, lending = page.analysis.network(split.month).behind(part["edge"])
         borrowers.append(name_list([register.borrower_name(one) for one in owing], 2))
+        largest.append(owing[0])
         lenders.append(name_list(page.names(one for one in lending if one != found.lender), 2))
-    names = {"borrowers": borrowers, "co_lenders": lenders}
+    names = {"borrowers": borrowers, "co_lenders": lenders, "largest": largest}
     return table.drop(columns="edge").join(pd.DataFrame(names, index=named.index))

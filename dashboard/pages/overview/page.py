@@ -24,6 +24,7 @@ from dashboard.components.cards import (
     tiles,
     without_earlier,
 )
+from dashboard.components.comparing import order_control, since_control
 from dashboard.components.controls import metric_select, toolbar
 from dashboard.components.links import Click
 from dashboard.components.marks import THIN, arrow, changes_note, earlier, marks, tie_sentence
@@ -69,6 +70,7 @@ def _lead(page: Page) -> Node:
 def _this_month(page: Page) -> list[Node]:
     ranking = page.ranking()
     return [
+        toolbar(since_control(page), order_control(page)) if page.previous_month else None,
         _key_figures(page),
         html.Div(decider_notice(page), className="stack"),
         row(_most_central(page, ranking), _movers(page, ranking), split="wide-first"),

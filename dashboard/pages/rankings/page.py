@@ -9,6 +9,7 @@ from core.centrality.ranking import Ranking
 from core.centrality.standings import missed_by_size, rank_changes
 from core.errors import message
 from dashboard.components.cards import card, chart_card, empty, lead, row, sentences, tabbed
+from dashboard.components.comparing import order_control, since_control
 from dashboard.components.controls import (
     k_field,
     metric_options,
@@ -127,7 +128,7 @@ def _metric_column(metric: str) -> dict[str, Any]:
 
 def _grid(page: Page, rankings: dict[str, Ranking]) -> Node:
     k, chosen = page.k, page.chosen
-    key = ["rank cells", page.month, k, current_language()]
+    key = ["rank cells", page.month, page.previous_month, page.one_order, k, current_language()]
     cells, saved = page.analysis.memoize(key, lambda: _cells(page, rankings))
     rows = [
         {"name": [None, page.name(one), page.lender_href(one)], "chosen": one in chosen, **ranks}
@@ -156,6 +157,8 @@ def _grid(page: Page, rankings: dict[str, Ranking]) -> Node:
             columns,
             select("metric", _("List by"), metric_options(), page.metric),
             k_field(page),
+            since_control(page),
+            order_control(page),
         ),
         html.P(sentences(changes_note(page), legend()), className="note"),
         family_key(),

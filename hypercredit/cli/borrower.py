@@ -1,0 +1,59 @@
+"""`hypercredit borrower`: one firm's lenders, or the firms that matter most."""
+
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from core.errors import InputError
+from hypercredit.cli.comparing import SinceOption
+from hypercredit.cli.concentration import DefaultLossOption
+from hypercredit.cli.names import identifier
+from hypercredit.cli.options import FormatOption, LatestOption
+from hypercredit.cli.output import print_rows
+from hypercredit.cli.records import records
+from hypercredit.cli.source import with_analysis
+
+if TYPE_CHECKING:
+    from core.analysis import Analysis
+
+
+@with_analysis
+def command(
+    analysis: "Analysis",
+    borrower: Annotated[
+        str | None, typer.Option(metavar="ID", help="A firm or group, by identifier or name.")
+    ] = None,
+    by: Annotated[
+        Literal["lender", "month", "member"],
+        typer.Option(help="Its lenders, its loans at every date, or a group's members."),
+    ] = "lender",
+    loss_rate: DefaultLossOption = 0.45,
+    since: SinceOption = None,
+    month: LatestOption = None,
+    format: FormatOption = "table",
+) -> None:
+    """Show who lends to a firm and what is at stake. Without one, the firms that matter most."""
+    import pandas as pd
+
+    from core.questions.borrower import borrower_history, borrower_profile, leading_borrowers
+
+    month, register = analysis.month(month), analysis.register
+    if borrower is None:
+        if by != "lender" or since:
+            raise InputError("--by and --since are about one firm. Name it with --borrower.")
+        table = leading_borrowers(analysis, month, loss_rate=loss_rate)
+        print_rows(records(analysis, month, table), format)
+        return
+    known = {*register.borrower_names, *analysis.book(month).borrowers}
+    firm = identifier(borrower, known, register.borrower_names)
+    if by == "month":
+        table = borrower_history(analysis, firm)
+        print_rows(records(analysis, month, table.drop(columns="month")).assign(month=table.month), format)
+        return
+    found = borrower_profile(analysis, firm, month, since=since, loss_rate=loss_rate)
+    if by == "member":
+        table = pd.DataFrame(found.members.items(), columns=["borrower", "debt"])
+    else:
+        table = found.lenders.assign(since=found.since)
+        table.insert(1, "borrower", found.borrower)
+    print_rows(records(analysis, month, table), format)
