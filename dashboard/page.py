@@ -57,6 +57,11 @@ class Page:
         return since if self._earlier(self.analysis.months, since) else None
 
     @property
+    def earlier_date(self) -> str | None:
+        """The date from which changes in loans are measured, if there is one."""
+        return earlier_date(self.analysis.months, self.month, self.since)
+
+    @property
     def previous_month(self) -> str | None:
         """The month with a network from which changes are measured, if there is one."""
         months = self.analysis.populated_months()
@@ -154,6 +159,9 @@ class Page:
 
     def borrower_href(self, borrower: str) -> str:
         return self.view.href("/borrower", borrower=borrower)
+
+    def sector_href(self, sector: str | None) -> str:
+        return self.view.href("/exposures", tab="concentration", sector=sector)
 
     def work_through(self, work: Callable[[str], object]) -> float:
         """Call ``work``, which caches, for each month until the timeout. Give the share done."""

@@ -10,10 +10,10 @@ from core.errors import InputError
 from core.questions.dates import earlier_date
 from core.questions.exposures import concentration
 from core.stress.capital import LOSS_RATE
-from core.supervision.book import lender_figures, member_debts, position
+from core.supervision.book import lender_figures, member_debts
 from core.supervision.concentration import check_loss_rate, default_effect, is_over_limit
 from core.supervision.debts import Debts
-from core.supervision.loans import largest_first, picked, positions_in, share
+from core.supervision.loans import picked, positions_in, share
 
 _ABSENT = (0.0, np.nan)
 _LEADING = 200
@@ -184,45 +184,6 @@ def leading_borrowers(
         return table.reset_index(drop=True)
 
     return analysis.memoize(["leading borrowers", date, loss_rate], find)
-
-
-def largest_loans(analysis: Analysis, month: str, lender: str) -> pd.DataFrame:
-    """A lender's loans, largest first, each with its borrower's sector and number of lenders."""
-
-    def collect() -> pd.DataFrame:
-        book = analysis.book(month)
-        at = book.lender_position(lender)
-        own = slice(*book.exposures.indptr[at : at + 2])
-        owing, amounts = book.exposures.indices[own], book.exposures.data[own]
-        grades = np.full(len(owing), np.nan) if book.grades is None else book.grades[own]
-        table = pd.DataFrame(
-            {
-                "borrower": picked(book.borrowers, owing),
-                "sector": pd.Index([*book.sectors, None], dtype="str").take(book.sector_of[owing]),
-                "amount": amounts,
-                "share": amounts / book.credit[at],
-                "share_of_capital": share(amounts, book.capital[at]),
-                "grade": pd.array(grades, "Int64"),
-                "other_lenders": np.bincount(book.exposures.indices)[owing] - 1,
-            }
-        )
-        return largest_first(table, "amount")
-
-    return analysis.memoize(["loans of", month, lender], collect)
-
-
-def sector_borrowers(analysis: Analysis, month: str, sector: str) -> pd.DataFrame:
-    """Each ``borrower`` of a sector, with its ``debt`` and ``lenders``, largest first."""
-
-    def collect() -> pd.DataFrame:
-        book = analysis.book(month)
-        at = position(book.sectors, sector)
-        own = np.flatnonzero((book.sector_of == at) & (at is not None))
-        lenders = np.bincount(book.exposures.indices)[own]
-        table = {"borrower": picked(book.borrowers, own), "debt": book.debt[own]}
-        return largest_first(pd.DataFrame(table).assign(lenders=lenders), "debt")
-
-    return analysis.memoize(["borrowers in", month, sector], collect)
 
 
 def debts(analysis: Analysis, month: str) -> Debts:

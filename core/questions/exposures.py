@@ -1,5 +1,7 @@
 """Concentration and credit quality."""
 
+from typing import Literal
+
 import pandas as pd
 
 from core.analysis import Analysis
@@ -63,7 +65,35 @@ def credit_quality(analysis: Analysis, month: str | None = None) -> Quality:
     0      A      1  reclassify          3
     """
     month = analysis.month(month)
-    return analysis.memoize(["quality", month], lambda: measure_quality(analysis.book(month)))
+    if (found := known_quality(analysis, month)) is None:
+        return measure_quality(analysis.book(month))  # Raises, saying how to load grades.
+    return found
+
+
+def known_quality(analysis: Analysis, month: str) -> Quality | None:
+    """The month's quality, or ``None`` if it has no grades."""
+
+    def measure() -> Quality | None:
+        book = analysis.book(month)
+        return None if book.grades is None else measure_quality(book)
+
+    return analysis.memoize(["quality", month], measure)
+
+
+def quality_history(analysis: Analysis, by: Literal["lender", "sector"]) -> pd.DataFrame:
+    """The lenders' or the sectors' table of every ``month`` that has grades."""
+
+    def collect() -> pd.DataFrame:
+        tables = {
+            month: (found.lenders if by == "lender" else found.sectors)
+            for month in analysis.months
+            if (found := known_quality(analysis, month))
+        }
+        if not tables:
+            analysis.book(analysis.month()).need_grades()
+        return pd.concat(tables, names=["month"]).reset_index("month").reset_index(drop=True)
+
+    return analysis.memoize(["quality history", by], collect)
 
 
 def grade_migration(

@@ -50,7 +50,12 @@ def hyperedge_card(
         }
     )
     columns: Sequence[Column] = [
-        Column("borrowers", _("Borrowers"), link=lambda row: page.borrower_href(row["largest"]), longest=_LONGEST_LIST),
+        Column(
+            "borrowers",
+            _("Borrowers"),
+            link=lambda row: page.borrower_href(row["largest"]),
+            longest=_LONGEST_LIST,
+        ),
         Column("borrower_count", _("Number of borrowers"), number),
         Column("size", _("Number of lenders"), number),
         Column("lenders", _("Lenders, by amount lent"), longest=_LONGEST_LIST),

@@ -1,6 +1,6 @@
 """Lenders on one side, borrowers on the other (Figure 3)."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
@@ -32,7 +32,8 @@ def bipartite_figure(
     places: tuple[list[str], list[str]],
     most_loans: int,
     colouring: node_link.Colouring,
-    chosen: Collection[str] = (),
+    chosen: Collection[str],
+    borrower_href: Callable[[str], str],
 ) -> Figure:
     rows, columns = block
     lenders, borrowers = [network.lenders[i] for i in rows], [network.borrowers[f] for f in columns]
@@ -71,12 +72,11 @@ def bipartite_figure(
         "symbol": [0] * len(rows) + [1] * len(columns),
     }
     lit = np.array([link for link in links if ringed[link[0]]], dtype=int).reshape(-1, 2)
+    clicks = [*lenders, *({"href": borrower_href(one)} for one in borrowers)]
     legend = node_link.legend_traces(colouring.legend)
     traces = [
         node_link.lit_trace(),
-        node_link.node_trace(
-            x, y, marker, hovers, [*lenders, *[None] * len(columns)], links, ringed
-        ),
+        node_link.node_trace(x, y, marker, hovers, clicks, links, ringed),
         *labels,
         *legend,
     ]

@@ -79,6 +79,7 @@ def upset(
     edges: Sequence[int],
     values: Sequence[float],
     spell: Callable[[float], str],
+    borrower_href: Callable[[str], str] | None = None,
 ) -> Figure:
     """One column a hyperedge: a bar for its value above a block for each of its lenders."""
     colours, hypergraph = look(), network.hypergraph
@@ -111,7 +112,8 @@ def upset(
         "hovertext": [None if place is None else hover(names[place]) for place in y],
         "customdata": [None if place is None else network.lenders[shown[place]] for place in y],
     }
-    owing = [[register.borrower_name(one) for one in network.behind(edge)[0]] for edge in edges]
+    firms = [network.behind(edge)[0] for edge in edges]
+    owing = [[register.borrower_name(one) for one in some] for some in firms]
     bars = {
         "type": "bar",
         "yaxis": "y2",
@@ -130,6 +132,8 @@ def upset(
             for edge, lenders, borrowers in zip(edges, members, owing, strict=True)
         ],
     }
+    if borrower_href:
+        bars["customdata"] = [{"href": borrower_href(some[0])} for some in firms]
     height = 260 + 19 * len(shown)
     split = 1 - 165 / height
     columns = [

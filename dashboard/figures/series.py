@@ -5,10 +5,20 @@ from dataclasses import dataclass
 from typing import Any
 from urllib.parse import quote
 
+import numpy as np
 import pandas as pd
 
-from dashboard.figures.theme import Figure, axis, figure, hover, literal, look, month_axis
-from dashboard.language import month_name
+from dashboard.figures.theme import (
+    Figure,
+    axis,
+    figure,
+    hover,
+    literal,
+    look,
+    money_axis,
+    month_axis,
+)
+from dashboard.language import money, month_name
 
 DASHES = ("solid", "dash", "dot", "dashdot")
 
@@ -62,6 +72,36 @@ def over_time(
         yaxis=yaxis or axis(rangemode="tozero"),
         showlegend=len(lines) > 1,
         margin={"l": 8, "r": 3 * look().font_size, "t": 8, "b": 8},
+    )
+
+
+def stacked(lines: Sequence[Line], *, height: int = 340) -> Figure:
+    """Amounts piled up at each date. A click on a bar passes on its month."""
+    months = list(lines[0].values.index)
+    names = [month_name(month) for month in months]
+    traces = [
+        {
+            "type": "bar",
+            "name": literal(line.label, 30),
+            "x": months,
+            "y": line.values.tolist(),
+            "customdata": months,
+            "marker": {"color": line.colour},
+            "hovertext": [
+                hover(line.label, f"{name}: {money(value)}")
+                for name, value in zip(names, line.values, strict=True)
+            ],
+        }
+        for line in lines
+    ]
+    return figure(
+        traces,
+        height=height,
+        barmode="stack",
+        xaxis=month_axis(months),
+        yaxis=money_axis(float(np.sum([line.values for line in lines], axis=0).max())),
+        showlegend=True,
+        margin={"l": 8, "r": 2 * look().font_size, "t": 8, "b": 8},
     )
 
 

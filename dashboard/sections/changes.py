@@ -1,4 +1,4 @@
-"""Changes in the rankings, in words and as columns."""
+"""Changes in the rankings and in credit, in words and as columns."""
 
 import pandas as pd
 
@@ -7,10 +7,12 @@ from core.questions.changes import (
     WatchList,
     order_shift,
 )
+from core.supervision.movement import Movement
 from dashboard.components.cards import sentences
 from dashboard.components.tables import Column
 from dashboard.figures.theme import metric_label
-from dashboard.language import _, month_name, name_list, number, translate
+from dashboard.language import _, money, month_name, name_list, number, percent, translate
+from dashboard.sections.listing import signed_money
 from dashboard.sections.parts import with_names
 
 
@@ -29,6 +31,27 @@ def changes_sentence(analysis: Analysis, month: str, found: WatchList, top: int)
         )
     shift = order_shift(analysis, month, since=found.previous, one_order=found.one_order)
     return sentences(news, translate(shift) if shift else "")
+
+
+def movement_sentence(analysis: Analysis, moved: Movement) -> str:
+    """The change in all credit, and the borrower whose debt changed most."""
+    whole = _(
+        "Since {month}, credit has gone from {before} to {after} ({change}).",
+        month=month_name(moved.since),
+        before=money(moved.before),
+        after=money(moved.after),
+        change=percent(moved.after / moved.before - 1, signed=True),
+    )
+    if moved.borrowers.empty:
+        return whole
+    first = moved.borrowers.iloc[0]
+    most = _(
+        "The debt of {name} changed most: {change}.",
+        name=name_list([analysis.register.borrower_name(first.borrower)]),
+        change=signed_money(first.change),
+    )
+    every = _("This counts every loan, whatever the minimum debt.")
+    return sentences(whole, most, every if analysis.settings.min_debt else "")
 
 
 def worded_events(analysis: Analysis, events: pd.DataFrame) -> pd.DataFrame:

@@ -25,6 +25,12 @@ def notices(*warnings: Message | None) -> list[Node]:
     return [notice(translate(warning)) for warning in warnings if warning]
 
 
+def firm_link(page: Page, borrower: str) -> Node:
+    """To follow a sentence that names the firm."""
+    text = _("See {name}", name=shorten(page.borrower_name(borrower), 42))
+    return html.A(text, href=page.borrower_href(borrower))
+
+
 def with_names(analysis: Analysis, table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(name=[analysis.register.lender_name(one) for one in table.lender])
 

@@ -7,11 +7,11 @@ from core.centrality.bootstrap.resampling import (
     Intervals,
 )
 from core.centrality.metrics import METRICS
-from core.errors import message
 from core.questions.stability import Sensitivity, Variant, decider
+from dashboard.components.cards import notice
 from dashboard.language import _, money, name_list, number
 from dashboard.page import Node, Page
-from dashboard.sections.parts import notices
+from dashboard.sections.parts import firm_link
 
 FIRM = 0.9
 
@@ -55,5 +55,7 @@ def decider_notice(page: Page) -> list[Node]:
     """A warning, if one hyperedge decides the followed ranking."""
     found = decider(page.analysis, page.month, page.ranking().metric, top=page.k)
     warning = found.warning(page.analysis.register.borrower_name)
-    label = METRICS[page.ranking().metric].label
-    return notices(warning and message("{metric}: {warning}", metric=label, warning=warning))
+    if not warning:
+        return []
+    text = _("{metric}: {warning}", metric=METRICS[page.ranking().metric].label, warning=warning)
+    return [notice([text, " ", firm_link(page, found.borrowers[0])])]

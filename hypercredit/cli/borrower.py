@@ -48,7 +48,9 @@ def command(
     firm = identifier(borrower, known, register.borrower_names)
     if by == "month":
         table = borrower_history(analysis, firm)
-        print_rows(records(analysis, month, table.drop(columns="month")).assign(month=table.month), format)
+        print_rows(
+            records(analysis, month, table.drop(columns="month")).assign(month=table.month), format
+        )
         return
     found = borrower_profile(analysis, firm, month, since=since, loss_rate=loss_rate)
     if by == "member":

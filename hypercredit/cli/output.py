@@ -19,6 +19,23 @@ _SHARES = {
     *("share", "credit_share", "persisted_credit", "chance"),
     *("largest", "top10", "share_of_capital", "sector_share", "ratio", "worse_share"),
 }
+# And these as amounts in their currency, if the data states its unit.
+_AMOUNTS = {
+    *("amount", "credit", "debt", "lent", "exposure", "min_debt", "credit_affected"),
+    *("graded", "non_performing", "doubted"),
+    *("loss", "interbank_loss", "capital", "rwa", "required", "shortfall"),
+    "withdrawn",
+}
+
+
+def amount_text(amount: float) -> str:
+    """An amount for people: "€25.4 tn", or its digits if the data states no unit."""
+    from dashboard.language import current_wording, money
+
+    wording = current_wording()
+    if wording.currency is None and wording.scale == 1:
+        return _number(amount)
+    return money(amount).replace("\N{NO-BREAK SPACE}", " ").replace("−", "-")
 
 
 def print_table(frame: "pd.DataFrame", format: Format) -> None:
@@ -61,16 +78,25 @@ def _aligned(frame: "pd.DataFrame") -> str:
     columns = []
     for name, column in frame.items():
         values = column.astype(object).where(column.notna(), None).tolist()
-        cells = [str(name), *(_cell(value, name in _SHARES) for value in values)]
+        # In a long table, each row says what its value is.
+        said = frame.get("statistic", frame.get("setting")) if name == "value" else None
+        kinds = [name] * len(values) if said is None else said.tolist()
+        cells = [str(name), *map(_cell, values, kinds)]
         pad = str.ljust if any(isinstance(value, str) for value in values) else str.rjust
         width = max(map(len, cells))
         columns.append([pad(cell, width) for cell in cells])
     return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
 
 
-def _cell(value: object, share: bool) -> str:
+def _cell(value: object, kind: object) -> str:
     if value is None:
         return ""
     if isinstance(value, float):
-        return f"{value:.2%}" if share else f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:.6g}"
+        if kind in _AMOUNTS:
+            return amount_text(value)
+        return f"{value:.2%}" if kind in _SHARES else _number(value)
     return printable(value).replace("\n", " ")
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:.6g}"

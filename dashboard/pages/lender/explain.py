@@ -26,7 +26,14 @@ def explain_tab(page: Page, lender: str) -> list[Node]:
     controls = toolbar(select("split", _("Score to explain"), options, metric))
     if why_not := page.analysis.failures(page.month).get(metric):
         return [controls, empty(_("This cannot be shown"), translate(why_not))]
-    found = explain(page.analysis, page.month, lender, metric, since=page.previous_month, one_order=page.one_order)
+    found = explain(
+        page.analysis,
+        page.month,
+        lender,
+        metric,
+        since=page.previous_month,
+        one_order=page.one_order,
+    )
     if found.now.excluded:
         reason = _("{name} scores 0: it {why}.", name=page.name(lender), why=found.now.excluded)
         return [controls, empty(_("There is no score to split"), reason)]

@@ -1,9 +1,10 @@
-"""`/lender`: one lender's ranks, partners, and what it can do and suffer."""
+"""`/lender`: one lender's capital, loans, ranks, partners, and what it can do and suffer."""
 
 import numpy as np
 import pandas as pd
 from dash import html
 
+from core.centrality.metrics import METRICS
 from core.centrality.metrics.vectorial import vectorial_by_size
 from core.centrality.standings import rank_changes
 from core.errors import message
@@ -23,6 +24,7 @@ from dashboard.components.cards import (
     tiles,
     without_history,
 )
+from dashboard.components.comparing import order_control, since_control
 from dashboard.components.controls import button, lender_search, metric_select, toolbar
 from dashboard.components.hyperedges import hyperedge_card
 from dashboard.components.impact import impact_tiles
@@ -36,6 +38,7 @@ from dashboard.figures.series import Line, over_time
 from dashboard.figures.theme import look, metric_colour, metric_label
 from dashboard.language import _, money, month_name, number, percent, shorten
 from dashboard.page import Node, Page, Tab
+from dashboard.pages.lender.book import loan_book
 from dashboard.pages.lender.explain import explain_tab
 from dashboard.scenario import Scenario
 from dashboard.sections.stability import decider_notice
@@ -50,6 +53,14 @@ def render(page: Page) -> list[Node]:
         page, "find-lender", _("Find a lender"), Click(page.view.href(), "lender")
     )
     if lender not in page.network.lenders:
+        book = page.analysis.book(page.month)
+        if lender in book.lenders and book.credit[book.lender_position(lender)]:
+            unranked = _(
+                "In {month}, {name} has no rank: none of its borrowers passes the minimum debt.",
+                month=month_name(page.month),
+                name=shorten(page.name(lender), 120),
+            )
+            return [lead(unranked), toolbar(finder), *loan_book(page, lender)]
         return [toolbar(finder), _absent(page, lender)]
     position = page.network.lender_position(lender)
     cascade = Scenario({lender: 1.0}).run(page.analysis, page.month)
@@ -76,13 +87,15 @@ def render(page: Page) -> list[Node]:
     )
     tabs = [
         Tab(
-            "ranks",
-            message("Its ranks"),
+            "summary",
+            message("Summary"),
             lambda page: [
                 figures,
+                *loan_book(page, lender),
                 row(_history(page, lender), _ranks(page, lender)),
                 *decider_notice(page),
             ],
+            formerly="ranks",
         ),
         Tab(
             "ties",
@@ -101,7 +114,8 @@ def render(page: Page) -> list[Node]:
             formerly="why",
         ),
     ]
-    return [lead(sentence), toolbar(finder, metric_select(page), watch), *tabbed(page, tabs)]
+    controls = toolbar(finder, metric_select(page), since_control(page), order_control(page), watch)
+    return [lead(sentence), controls, *tabbed(page, tabs)]
 
 
 def _absent(page: Page, lender: str) -> Node:
@@ -178,6 +192,9 @@ def _history(page: Page, lender: str) -> Node:
         "By the chosen metric, and by the two plain measures of size. Click a point to open its "
         "month."
     )
+    if page.one_order and METRICS[metrics[0]].order == "projection":
+        same = _("Every date is ranked at projection order {order}.", order=page.ranking().order)
+        note = sentences(note, same)
     return chart_card("history", title, note, figure, click=Click(page.view.href(), "month"))
 
 

@@ -121,7 +121,14 @@ def _leading(page: Page) -> list[Node]:
             "lenders. Its blocks are those among the 30 lenders with the largest stakes. A "
             "metric ranks hyperedges by their own centrality, as in Appendix A of the paper."
         ),
-        figures.upset(page.analysis.register, page.network, first, values[first].tolist(), spell),
+        figures.upset(
+            page.analysis.register,
+            page.network,
+            first,
+            values[first].tolist(),
+            spell,
+            page.borrower_href,
+        ),
         click=Click(page.view.href("/lender"), "lender"),
         controls=toolbar(select("edges", _("Rank by"), options, by)),
     )

@@ -81,7 +81,7 @@ def _bipartite(page: Page) -> Node:
     note = _(
         "These {lenders} lenders (left) and {borrowers} borrowers (right) hold {share} of all "
         "credit between them; the {links:,} largest loans are drawn, with {drawn}. Size is "
-        "credit. Hover to see all of a node's loans, and click a lender for its page. Figure 3 of "
+        "credit. Hover to see all of a node's loans, and click one for its page. Figure 3 of "
         "the paper.",
         lenders=len(block[0]),
         borrowers=len(block[1]),
@@ -104,7 +104,16 @@ def _bipartite(page: Page) -> Node:
         "bipartite",
         _("Who lends to whom"),
         note,
-        bipartite_figure(analysis.register, network, block, places, links, colouring, page.chosen),
+        bipartite_figure(
+            analysis.register,
+            network,
+            block,
+            places,
+            links,
+            colouring,
+            page.chosen,
+            page.borrower_href,
+        ),
         click=Click(view.href("/lender"), "lender"),
         controls=html.Div(
             [controls, _found(page, [network.lenders[i] for i in block[0]])], className="controls"

@@ -1,4 +1,4 @@
-"""The tab of changes since the previous month."""
+"""The tab of changes since the date compared with."""
 
 import pandas as pd
 
@@ -8,20 +8,29 @@ from core.questions.changes import (
     watch_list,
 )
 from dashboard.components.cards import empty, sentences, without_earlier
+from dashboard.components.comparing import order_control, since_control
 from dashboard.components.controls import k_field, toolbar
 from dashboard.components.grid import grid_card
 from dashboard.components.marks import signed_metric, thin_note
 from dashboard.components.tables import Column, lender_column, table_card
 from dashboard.language import _, number
 from dashboard.page import Node, Page
+from dashboard.pages.overview.movement import credit_movement
 from dashboard.sections.changes import changes_sentence, event_columns, worded_events
 from dashboard.sections.parts import answer
 
 
 def changes_tab(page: Page) -> Node:
-    found = watch_list(page.analysis, page.month, top=page.k)
-    if found.previous is None:
+    if page.earlier_date is None:
         return without_earlier(page)
+    controls = toolbar(since_control(page), order_control(page))
+    return [controls, *credit_movement(page), *(_ranks(page) if page.previous_month else [])]
+
+
+def _ranks(page: Page) -> list[Node]:
+    found = watch_list(
+        page.analysis, page.month, top=page.k, since=page.previous_month, one_order=page.one_order
+    )
     opening = [
         answer(page, changes_sentence(page.analysis, page.month, found, page.k)),
         toolbar(k_field(page)),

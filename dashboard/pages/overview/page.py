@@ -38,6 +38,7 @@ from dashboard.page import Node, Page, Tab
 from dashboard.pages.overview import period
 from dashboard.pages.overview.briefing import briefing_tab
 from dashboard.pages.overview.changes import changes_tab
+from dashboard.sections.parts import firm_link
 from dashboard.sections.stability import decider_notice
 
 _LISTED = 10
@@ -84,7 +85,7 @@ def _key_figures(page: Page) -> Node:
     months = analysis.populated_months()
     drawn = len(months) > 2 and page.work_through(analysis.topology) == 1
     figures: list[tuple[str, str, Callable[[float], str]]] = [
-        ("credit", _("Credit, in the data's unit"), money),
+        ("credit", _("Credit"), money),
         ("lenders", _("Lenders"), number),
         ("borrowers", _("Borrowers"), number),
         ("hyperedges", _("Groups of co-lenders"), number),
@@ -115,7 +116,10 @@ def _key_figures(page: Page) -> Node:
 def _most_central(page: Page, ranking: Ranking) -> Node:
     size = page.analysis.ranking(page.month, "BIP_strength")
     signs = marks(page, ranking)
-    thin = [signs[one][1] for one in ranking.top(_LISTED) if signs.get(one, " ")[0] == THIN]
+    thin = None
+    if close := [one for one in ranking.top(_LISTED) if signs.get(one, " ")[0] == THIN]:
+        firm = page.network.behind(ranking.thin_leads[close[0]])[0][0]
+        thin = notice([signs[close[0]][1], " ", firm_link(page, firm)], tone="info")
     reading = _(
         "A long line means that the lender's rank by size is very different. Click one "
         "for its page."
@@ -125,7 +129,7 @@ def _most_central(page: Page, ranking: Ranking) -> Node:
         _("The most central lenders"),
         f"{metric_label(ranking.metric)}: {translate(METRICS[ranking.metric].summary)} {reading}",
         rank_against_size(page.analysis.register, ranking, size, _LISTED),
-        notice(thin[0], tone="info") if thin else None,
+        thin,
         click=Click(page.view.href("/lender"), "lender"),
         controls=toolbar(metric_select(page)),
     )

@@ -1,0 +1,76 @@
+"""What a firm's default does, under each of the two stress models."""
+
+from dash import html
+
+from core.questions.borrower import Profile
+from core.stress.debtrank import shock_borrowers
+from core.supervision.book import position
+from dashboard.components.cards import card, empty, sentences, tile, tiles
+from dashboard.components.controls import button, toolbar
+from dashboard.components.impact import impact_tiles
+from dashboard.language import _, money, name_list, number, percent
+from dashboard.page import Node, Page
+from dashboard.sections.capital import loss_rate, loss_rate_field
+from dashboard.sections.listing import lacking
+
+
+def spreading_card(page: Page, firm: str) -> Node:
+    title, network, model = _("If it defaults: how far distress spreads"), page.network, page.model
+    if position(network.borrowers, firm) is None:
+        remedy = html.A(_("Drop the minimum debt."), href=page.view.href(min_debt=0))
+        return card(title, "", empty(_("It owes less than the minimum debt"), remedy))
+    cascade = page.analysis.memoize(
+        ["borrower shock", page.month, [firm], 1.0, model],
+        lambda: shock_borrowers(network, [firm], model=model),
+    )
+    note = _("The share of all credit that comes under strain, through shared borrowers.")
+    follow = page.view.href("/stress", tab="borrowers", borrower=firm)
+    return card(
+        title,
+        note,
+        html.Div(impact_tiles(page, cascade), className="group"),
+        toolbar(button(_("Open in the stress test"), follow, primary=True)),
+        id="default-spreading",
+    )
+
+
+def losses_card(page: Page, found: Profile) -> Node:
+    table = found.lenders[found.lenders.amount > 0]
+    known, below = table.breach.notna(), page.names(table.lender[table.breach.fillna(False)])
+    result = _("No lender would fall below its capital requirement because of it.")
+    if below:
+        result = _("That takes {names} below the capital requirement.", names=name_list(below))
+    unknown = _(
+        "Left out for lack of a capital figure: {names}.",
+        names=name_list(page.names(table.lender[~known])),
+    )
+    note = sentences(
+        _(
+            "Its lenders lose {rate} of their loans, before profits, provisions and collateral.",
+            rate=percent(loss_rate(page.view), 0),
+        ),
+        result if known.any() else "",
+        lacking(page.analysis.book(page.month).need_capital) or ("" if known.all() else unknown),
+    )
+    figures = tiles(
+        tile(_("Loss"), money(table.loss.sum()), id="default-loss"),
+        tile(
+            _("Lenders taken below their requirement"),
+            number(len(below) if known.any() else None),
+            tone="danger" if below else "",
+            id="default-breaches",
+        ),
+        tile(
+            _("Capital shortfall added"),
+            money(table.shortfall.sum(min_count=1)),
+            id="default-shortfall",
+        ),
+    )
+    follow = page.view.href("/losses", borrower=found.borrower)
+    return card(
+        _("If it defaults: losses against capital"),
+        note,
+        html.Div(figures, className="group"),
+        toolbar(button(_("Open in Losses"), follow, primary=True), loss_rate_field(page)),
+        id="default-losses",
+    )

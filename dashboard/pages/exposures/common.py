@@ -1,0 +1,103 @@
+"""The tab of common and large exposures."""
+
+from dash import html
+
+from core.questions.portfolio import common_exposures
+from core.supervision.concentration import Concentration
+from dashboard.components.cards import card, empty, notice, sentences
+from dashboard.components.controls import toolbar
+from dashboard.components.links import Click
+from dashboard.components.tables import Column, lender_column
+from dashboard.figures.exposures import band_colours, common_map
+from dashboard.language import _, money, name_list, number, percent
+from dashboard.page import Node, Page
+from dashboard.sections.capital import loss_rate_field
+from dashboard.sections.exposures import limit_sentence
+from dashboard.sections.listing import (
+    borrower_column,
+    chart_with_table,
+    lacking,
+    list_card,
+    screen_note,
+    yes_or_no,
+)
+
+
+def common_tab(page: Page, found: Concentration) -> list[Node]:
+    if why := lacking(page.analysis.book(page.month).need_capital):
+        return [_picture(page, of_capital=False), empty(_("Large exposures need capital"), why)]
+    unknown = page.names(found.lenders.lender[found.lenders.large.isna()])
+    left_out = _("Left out for lack of a capital figure: {names}.", names=name_list(unknown, 5))
+    return [
+        _picture(page, of_capital=True),
+        notice(left_out, tone="info") if unknown else None,
+        _firms(page, found),
+        _loans(page, found),
+    ]
+
+
+def _picture(page: Page, *, of_capital: bool) -> Node:
+    title, loans = _("Common exposures"), common_exposures(page.analysis, page.month)
+    if loans.empty:
+        return card(title, "", empty(_("There are none"), _("No borrower has two lenders.")))
+    key = None
+    note = _(
+        "The firms that matter most, and their main lenders. Without capital figures, a cell is "
+        "the loan as a share of the lender's credit. Click a cell for the firm's page."
+    )
+    if of_capital:
+        note = _(
+            "Each cell is a loan as a share of the lender's capital, so a row of warm cells is one "
+            "firm that can hurt several lenders at once. In brackets: at how many lenders it is "
+            "large, shown here or not. Click a cell for the firm's page."
+        )
+        words = _("Under 10% of capital"), _("Large: 10% to 25%"), _("Over the limit: above 25%")
+        swatches = [
+            html.Span([html.Span(className="swatch", style={"background": colour}), text])
+            for colour, text in zip(band_colours(), words, strict=True)
+        ]
+        key = html.P(swatches, className="note key")
+    figure = common_map(page.analysis.register, loans)
+    click = Click(page.view.href("/borrower"), "borrower")
+    return chart_with_table(page, "common", title, note, figure, loans, key, click=click)
+
+
+def _firms(page: Page, found: Concentration) -> Node:
+    return list_card(
+        page,
+        "common-borrowers",
+        _("What one firm's default would do"),
+        _(
+            "Firms that are large somewhere, or whose default would leave a lender short of "
+            "capital. Each defaults alone, and its lenders lose the share of their loans set below."
+        ),
+        found.borrowers,
+        [
+            borrower_column(page),
+            Column("debt", _("Debt"), money),
+            Column("lenders", _("Lenders"), number),
+            Column("large", _("Lenders where it is large"), number, bar=True),
+            Column("breaches", _("Lenders taken below their requirement"), number),
+            Column("shortfall", _("Capital shortfall added"), money, bar=True),
+        ],
+        toolbar(loss_rate_field(page)),
+        rows=15,
+    )
+
+
+def _loans(page: Page, found: Concentration) -> Node:
+    return list_card(
+        page,
+        "large-exposures",
+        _("Large exposures"),
+        sentences(limit_sentence(found), screen_note()),
+        found.exposures,
+        [
+            lender_column(page),
+            borrower_column(page),
+            Column("amount", _("Amount"), money),
+            Column("share_of_capital", _("Share of capital"), percent, bar=True),
+            Column("over_limit", _("Over the limit"), yes_or_no),
+        ],
+        rows=20,
+    )

@@ -1,0 +1,120 @@
+"""The tab of each lender's concentration, by name and by sector."""
+
+from functools import partial
+
+from core.errors import message
+from core.questions.portfolio import sector_borrowers
+from core.supervision.concentration import Concentration
+from dashboard.components.cards import notice, row, sentences
+from dashboard.components.controls import button, toolbar
+from dashboard.components.grid import grid_card
+from dashboard.components.links import Click
+from dashboard.components.tables import Column, lender_column
+from dashboard.figures.exposures import sector_map
+from dashboard.language import _, money, name_list, number, percent
+from dashboard.page import Node, Page
+from dashboard.sections.capital import loss_rate_field
+from dashboard.sections.exposures import concentration_sentence, fragility_sentence
+from dashboard.sections.listing import (
+    borrower_column,
+    chart_with_table,
+    lacking,
+    list_card,
+    named,
+    not_loaded,
+    screen_note,
+)
+from dashboard.sections.parts import answer
+
+
+def concentration_tab(page: Page, found: Concentration) -> list[Node]:
+    book, sector = page.analysis.book(page.month), page.view.text("sector")
+    title = _("Credit by sector")
+    sectors = not_loaded(title, book.need_sectors) or _sectors(page, found, title)
+    if sector in book.sectors:
+        return [*_one_sector(page, found, sector), sectors]
+    if sector:
+        page.view.report(message("No borrower of this month is in that sector."))
+    why = lacking(book.need_capital)
+    sentence = sentences(
+        concentration_sentence(page.analysis, found), fragility_sentence(page.analysis, found)
+    )
+    # Without capital, that sentence opens the page already.
+    opening = notice(why, tone="info") if why else answer(page, sentence)
+    return [opening, _lenders(page, found, with_capital=not why), sectors]
+
+
+def _lenders(page: Page, found: Concentration, *, with_capital: bool) -> Node:
+    columns = [
+        lender_column(page),
+        Column("credit", _("Credit"), money),
+        Column("largest", _("Largest borrower"), percent),
+        Column("top10", _("Ten largest"), percent),
+        Column("hhi", _("Index by name"), partial(number, decimals=3)),
+    ]
+    note = _(
+        "The index (Herfindahl-Hirschman) runs from 0 to 1: at 0.1, a lender is as concentrated "
+        "as one with ten equal borrowers."
+    )
+    if "sector_hhi" in found.lenders:
+        columns.append(Column("sector_hhi", _("Index by sector"), partial(number, decimals=3)))
+    if with_capital:
+        columns += [
+            Column("large", _("Large loans"), number),
+            Column("over_limit", _("Over the limit"), number),
+            Column("defaults_to_breach", _("Defaults to fall short"), number),
+        ]
+        last = _(
+            "The last column is how many of its largest borrowers must default to take it below "
+            "its capital requirement: a dash if it would withstand them all, or has no figure."
+        )
+        note = sentences(note, last, screen_note())
+    table = named(page.analysis, found.lenders)
+    rate = toolbar(loss_rate_field(page)) if with_capital else None
+    return grid_card(
+        page, "concentration", _("Each lender's concentration"), note, table, columns, rate
+    )
+
+
+def _sectors(page: Page, found: Concentration, title: str) -> Node:
+    note = _(
+        "The share of each of the largest lenders' credit that goes to each sector. Click a cell "
+        "for that sector's lenders and firms."
+    )
+    figure = sector_map(page.analysis.register, found.sectors)
+    click = Click(page.view.href(), "sector")
+    return chart_with_table(page, "sectors", title, note, figure, found.sectors, click=click)
+
+
+def _one_sector(page: Page, found: Concentration, sector: str) -> list[Node]:
+    lenders = found.sectors[found.sectors.sector == sector]
+    sentence = _(
+        "{sector} owes {amount}, which is {share} of all credit. {name} lends it most.",
+        sector=name_list([sector]),
+        amount=money(lenders.credit.sum()),
+        share=percent(lenders.credit.sum() / found.sectors.credit.sum()),
+        name=name_list([page.name(lenders.lender.iloc[0])]),
+    )
+    lending = [
+        lender_column(page),
+        Column("credit", _("Credit"), money, bar=True),
+        Column("share", _("Share of its credit"), percent),
+        Column("share_of_capital", _("Share of capital"), percent),
+    ]
+    owing = [
+        borrower_column(page),
+        Column("debt", _("Debt"), money, bar=True),
+        Column("lenders", _("Lenders"), number),
+    ]
+    firms = sector_borrowers(page.analysis, page.month, sector)
+    return [
+        answer(page, sentence),
+        toolbar(
+            button(_("Set its default against capital"), page.view.href("/losses", sector=sector)),
+            button(_("Back to every lender"), page.view.href(sector=None)),
+        ),
+        row(
+            list_card(page, "sector-lenders", _("Who lends to it"), "", lenders, lending),
+            list_card(page, "sector-borrowers", _("Its largest borrowers"), "", firms, owing),
+        ),
+    ]

@@ -1,0 +1,125 @@
+"""Concentration and credit quality, in words."""
+
+import pandas as pd
+
+from core.analysis import Analysis
+from core.supervision.concentration import Concentration
+from core.supervision.quality import Quality
+from dashboard.components.cards import sentences
+from dashboard.language import _, money, month_name, name_list, ngettext, percent
+
+
+def common_sentence(analysis: Analysis, found: Concentration) -> str:
+    """The firms that are large at several lenders or, without capital, the largest names."""
+    if found.lenders.large.isna().all():
+        return concentration_sentence(analysis, found)
+    common = found.borrowers[found.borrowers.large > 1]
+    if common.empty:
+        return _("No firm is a large exposure at more than one lender.")
+    return ngettext(
+        "{count:,} firm is a large exposure at several lenders: {name}, which owes {lenders} of "
+        "them at least 10% of their capital.",
+        "{count:,} firms are large exposures at several lenders. First is {name}, which owes "
+        "{lenders} of them at least 10% of their capital.",
+        len(common),
+        name=name_list([analysis.register.borrower_name(common.borrower.iloc[0])]),
+        lenders=int(common.large.iloc[0]),
+    )
+
+
+def limit_sentence(found: Concentration) -> str:
+    over = found.exposures[found.exposures.over_limit]
+    if over.empty:
+        return _("No loan is above 25% of its lender's capital.")
+    return ngettext(
+        "{count:,} loan is above 25% of its lender's capital, at {lenders} of the {known} lenders "
+        "with a capital figure.",
+        "{count:,} loans are above 25% of their lender's capital, at {lenders} of the {known} "
+        "lenders with a capital figure.",
+        len(over),
+        lenders=over.lender.nunique(),
+        known=int(found.lenders.large.count()),
+    )
+
+
+def concentration_sentence(analysis: Analysis, found: Concentration) -> str:
+    """Of the large lenders, the one that depends most on a few names."""
+    large = found.lenders.head(20)
+    first = large.iloc[int(large.hhi.argmax())]
+    return _(
+        "Of the {count} largest lenders, {name} depends most on a few borrowers: its largest has "
+        "{largest} of its credit, and its ten largest have {top10}.",
+        count=len(large),
+        name=name_list([analysis.register.lender_name(first.lender)]),
+        largest=percent(first.largest),
+        top10=percent(first.top10),
+    )
+
+
+def fragility_sentence(analysis: Analysis, found: Concentration) -> str:
+    """The lenders that are below their requirement, and those one default away from it."""
+    table, name = found.lenders.dropna(subset="defaults_to_breach"), analysis.register.lender_name
+    below, near = (
+        [name(one) for one in table.lender[table.defaults_to_breach == count]] for count in (0, 1)
+    )
+    return sentences(
+        _("Already below the capital requirement: {names}.", names=name_list(below))
+        if below
+        else "",
+        _("A single default would take {names} below the requirement.", names=name_list(near))
+        if near
+        else "",
+    )
+
+
+def bad_share(found: Quality) -> float:
+    """Non-performing credit as a share of all graded credit."""
+    return float(found.lenders.non_performing.sum() / found.lenders.graded.sum())
+
+
+def quality_sentence(found: Quality, since: str | None, before: Quality | None) -> str:
+    """Non-performing credit, with its share at an earlier date if that has grades too."""
+    now = _(
+        "{share} of graded credit is non-performing: {amount}.",
+        share=percent(bad_share(found)),
+        amount=money(found.lenders.non_performing.sum()),
+    )
+    then = worst = ""
+    if since and before:
+        then = _(
+            "In {month} it was {share}.", month=month_name(since), share=percent(bad_share(before))
+        )
+    sectors = found.sectors[found.sectors.sector.notna() & (found.sectors.non_performing > 0)]
+    if len(sectors):
+        worst = _(
+            "The sector with most is {sector}, where it is {share}.",
+            sector=name_list([sectors.sector.iloc[0]]),
+            share=percent(sectors.ratio.iloc[0]),
+        )
+    return sentences(now, then, worst)
+
+
+def lenient_lenders(found: Quality) -> pd.DataFrame:
+    """The lenders that grade better than the others do, by their credit ``in_disagreement``."""
+    disputed = found.disagreements.groupby("lender").amount.agg(loans="size", in_disagreement="sum")
+    table = found.lenders[["lender", "graded", "doubted"]].join(disputed, on="lender").fillna(0)
+    table = table[(table.loans > 0) | (table.doubted > 0)].astype({"loans": int})
+    table = table.assign(doubted_share=table.doubted / table.graded)
+    return table.sort_values(["doubted", "in_disagreement"], ascending=False, ignore_index=True)
+
+
+def disagreement_sentence(analysis: Analysis, found: Quality) -> str:
+    doubting = found.lenders[found.lenders.doubted > 0].sort_values("doubted", ascending=False)
+    if doubting.empty:
+        return _("No lender calls a loan sound that the borrower's other lenders mostly do not.")
+    return _(
+        "Lenders call {amount} sound although the borrower's other lenders mostly do not. "
+        "{name} does so most, with {own}.",
+        amount=money(doubting.doubted.sum()),
+        name=name_list([analysis.register.lender_name(doubting.lender.iloc[0])]),
+        own=money(doubting.doubted.iloc[0]),
+    )
+
+
+def action_words() -> dict[str, str]:
+    return {"reclassify": _("Reclassify"), "review": _("Review")}
