@@ -5,11 +5,11 @@ from core.data.workspace.manifest import Change
 from core.errors import Message, listing, message
 
 ACTIONS = {
-    "import": message("Import"),
-    "remove": message("Removal"),
-    "undo": message("Undoing"),
-    "restore": message("Restoration"),
-    "purge": message("Purge"),
+    "import": message("Imported"),
+    "remove": message("Removed"),
+    "undo": message("Undone"),
+    "restore": message("Restored"),
+    "purge": message("Purged"),
     "keep": message("States kept"),
 }
 
