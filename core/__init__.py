@@ -15,8 +15,15 @@ if TYPE_CHECKING:
     from core.network.credit import CreditNetwork
     from core.network.projection import projection
     from core.network.topology import topology
+    from core.questions.borrower import (
+        Profile,
+        borrower_history,
+        borrower_profile,
+        leading_borrowers,
+    )
     from core.questions.changes import credit_changes
     from core.questions.exposures import concentration, credit_quality, grade_migration
+    from core.questions.search import Match, search
     from core.stress.debtrank import Cascade, shock, shock_borrowers
     from core.stress.model import DebtRank
     from core.supervision.concentration import Concentration
@@ -32,20 +39,26 @@ __all__ = [
     "DebtRank",
     "HypercreditError",
     "InputError",
+    "Match",
     "MetricError",
     "Movement",
+    "Profile",
     "Quality",
     "Ranking",
     "ReadOptions",
     "Settings",
+    "borrower_history",
+    "borrower_profile",
     "concentration",
     "credit_changes",
     "credit_quality",
     "demo_register",
     "grade_migration",
+    "leading_borrowers",
     "open_register",
     "projection",
     "rank",
+    "search",
     "shock",
     "shock_borrowers",
     "topology",
@@ -53,6 +66,8 @@ __all__ = [
 
 # Imported on first use, so that `hypercredit --help` does not wait for NumPy, SciPy and pandas.
 _HOMES = {
+    "questions.search": ["Match", "search"],
+    "questions.borrower": ["Profile", "borrower_history", "borrower_profile", "leading_borrowers"],
     "supervision.movement": ["Movement"],
     "supervision.quality": ["Quality"],
     "supervision.concentration": ["Concentration"],

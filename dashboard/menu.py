@@ -2,7 +2,9 @@
 
 from core.errors import message
 from dashboard.page import Tab
+from dashboard.pages.borrower import page as borrower
 from dashboard.pages.data import page as data
+from dashboard.pages.exposures import page as exposures
 from dashboard.pages.impact import page as impact
 from dashboard.pages.lender import page as lender
 from dashboard.pages.methods import page as methods
@@ -20,6 +22,8 @@ PAGES = {
         Tab("/stress", message("Stress test"), stress.render),
         Tab("/impact", message("Impact"), impact.render),
         Tab("/lender", message("Lender"), lender.render),
+        Tab("/borrower", message("Borrower"), borrower.render),
+        Tab("/exposures", message("Exposures"), exposures.render),
         Tab("/data", message("Data"), data.render),
         Tab("/methods", message("Methods"), methods.render),
     )

@@ -32,6 +32,7 @@ COMMANDS = {
     "changes": "hypercredit.cli.changes",
     "concentration": "hypercredit.cli.concentration",
     "quality": "hypercredit.cli.quality",
+    "borrower": "hypercredit.cli.borrower",
     "report": "hypercredit.cli.report",
     "user": "hypercredit.cli.user",
 }
