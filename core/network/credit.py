@@ -4,6 +4,7 @@ import difflib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Real
 
 import numpy as np
 import pandas as pd
@@ -52,6 +53,11 @@ class CreditNetwork:
         exposures = sparse.csr_array((amounts[positive], (rows, columns)))
         frozen(exposures.data)
         return cls(lenders, borrowers, exposures)
+
+    @classmethod
+    def from_links(cls, links: pd.DataFrame) -> "CreditNetwork":
+        """Build from rows that were checked already, such as a register's or :meth:`to_frame`'s."""
+        return cls.from_frame(links)
 
     def to_frame(self) -> pd.DataFrame:
         """One row a link: ``lender``, ``borrower``, ``amount``."""
@@ -139,6 +145,15 @@ class CreditNetwork:
 
     def __repr__(self) -> str:
         return f"<CreditNetwork: {len(self.lenders)} lenders, {len(self.borrowers)} borrowers>"
+
+
+def identifier(code: str | float) -> str:
+    """A lender or borrower as a network spells it, since a frame's codes may be numbers.
+
+    >>> identifier(7), identifier(7.0), identifier("007")
+    ('7', '7', '007')
+    """
+    return str(int(code)) if isinstance(code, Real) and code % 1 == 0 else str(code)
 
 
 def _check_columns(frame: pd.DataFrame, columns: Sequence[str]) -> None:

@@ -1,6 +1,8 @@
 """The options that say how to read a file."""
 
 import os
+import shlex
+from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -32,8 +34,18 @@ READING_OPTIONS: dict[str, dict[str, tuple[Any, str | None, str]]] = {
         ),
         "as_of": (str, "YYYY-MM", "The month of a table that has no month column."),
         "where": (list[str], "COLUMN=VALUE", "Keep only these rows; != drops them. Repeatable."),
+        "sum_over": (
+            list[str],
+            "HEADER",
+            "Add up rows that differ in this column, though it looks like reporting dates.",
+        ),
+        "keep_totals": (bool, None, "Keep rows that equal the sum of the others: they are loans."),
         "decimal": (str, "MARK", "The decimal mark: a comma or a point."),
-        "date_format": (str, "FORMAT", "How dates are written, such as %d/%m/%Y."),
+        "date_format": (
+            str,
+            "FORMAT",
+            "How dates are written: like %d/%m/%Y, or in days since excel, sas, stata or unix.",
+        ),
         "time_zone": (str, "ZONE", "Where timestamps are to be read, such as Europe/Madrid."),
         "encoding": (str, "NAME", "The text encoding, such as cp1252."),
         "sheet": (str, "NAME", 'The sheet of a workbook, or "*" for all that fit.'),
@@ -52,10 +64,30 @@ def take_read_options(values: dict[str, Any]) -> "ReadOptions":
     from core.data.model.options import ReadOptions
 
     reading = {one.name: values.pop(one.name) for one in fields(ReadOptions) if one.name in values}
-    for name in ("where", "grade_map", "lender_column", "borrower_column"):
+    for name in ("where", "sum_over", "grade_map", "lender_column", "borrower_column"):
         lines = os.environ.get(f"HYPERCREDIT_{name.upper()}", "")
         reading[name] = tuple(reading.get(name) or ())
         if reading[name] == tuple(lines.split()):
             # Typer splits a variable at spaces, which headers and values may hold.
             reading[name] = tuple(filter(str.strip, lines.splitlines()))
     return ReadOptions(**reading)
+
+
+def command_to_paste(words: Sequence[str], options: Mapping[str, str]) -> str:
+    """The command that was run, with these options in place of any of their names.
+
+    >>> command_to_paste(["rank", "--lender-column", "x"], {"--lender-column": "Bank 1/"})
+    "hypercredit rank --lender-column 'Bank 1/'"
+    """
+    from core.data.model.options import is_url
+
+    kept = []
+    rest = iter(words)
+    for word in rest:
+        if word in options:
+            next(rest, None)
+        elif is_url(word):  # It may hold a password.
+            kept.append("--data=URL" if word.startswith("--data=") else "URL")
+        elif word.partition("=")[0] not in options:
+            kept.append(word)
+    return shlex.join(["hypercredit", *kept, *(word for one in options.items() for word in one)])

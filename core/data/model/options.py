@@ -66,10 +66,44 @@ def find_zone(name: str) -> tzinfo:
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """Reading options. Each has the meaning of the command-line option of the same name.
+    """How to read a table. Each option is the command line's of the same name.
 
-    ``where`` holds conditions written ``COLUMN=VALUE`` or ``COLUMN!=VALUE``. Several values wanted
-    of one column are alternatives. An empty ``month_column`` says that the table has none.
+    Attributes:
+        month_column: The header of the months or dates. Empty says that the table has none.
+        lender_column: The header of the lenders, or several whose cells are joined by `` / ``.
+        borrower_column: The same for the borrowers.
+        amount_column: The header of the amounts.
+        grade_column: The header of the grades. Empty passes over a column of that name.
+        sector_column: The same for the sectors.
+        grade_map: Whole numbers for other grades, as ``"A=1,B=2,NR="``, or the grades from best
+            to worst.
+        as_of: The month, ``YYYY-MM``, of a table that has no month column.
+        where: Conditions written ``COLUMN=VALUE`` or ``COLUMN!=VALUE``. Several values wanted of
+            one column are alternatives.
+        sum_over: Headers of columns that look like reporting dates, but whose rows are to be added.
+        keep_totals: Keep the rows that equal the sum of the others.
+        decimal: The decimal mark, a comma or a point.
+        date_format: A pattern such as ``%d/%m/%Y``, or for counts of days ``excel``, ``sas``,
+            ``stata`` or ``unix``.
+        time_zone: Where timestamps are read, such as ``Europe/Madrid`` or ``+01:00``.
+        encoding: A text file's encoding.
+        sheet: A workbook's sheet, or ``*`` for all that fit.
+        converted: The amounts are in one currency, whatever a column says.
+        table: A database's table or view.
+        with_guarantees: Add guarantees granted and other items to the BCRA's loans.
+        drop_late: Leave out the BCRA's lenders whose last report is of an earlier month.
+        padron: The BCRA's PADRON file, to name the firms.
+
+    Raises:
+        InputError: A month, mark, condition, grade map or time zone is not well formed.
+
+    >>> import hypercredit, pandas as pd
+    >>> loans = pd.DataFrame({"bank": ["A"], "town": "Sur", "state": "X", "amount": "1.250"})
+    >>> how = hypercredit.ReadOptions(
+    ...     borrower_column=("state", "town"), as_of="2024-03", decimal=","
+    ... )
+    >>> hypercredit.open_register(loans, how).exposures("2024-03").values.tolist()
+    [['A', 'X / Sur', 1250.0]]
     """
 
     month_column: str | None = None
@@ -81,6 +115,8 @@ class ReadOptions:
     grade_map: tuple[str, ...] = ()
     as_of: str | None = None
     where: tuple[str, ...] = ()
+    sum_over: tuple[str, ...] = ()
+    keep_totals: bool = False
     decimal: str | None = None
     date_format: str | None = None
     time_zone: str | None = None
@@ -111,8 +147,9 @@ class ReadOptions:
                 headers = tuple(given)
                 one = headers[0] if len(headers) == 1 else headers or None
                 object.__setattr__(self, f"{role}_column", one)
-        if isinstance(self.grade_map, str):
-            object.__setattr__(self, "grade_map", (self.grade_map,))
+        for name in ("grade_map", "sum_over"):
+            given = getattr(self, name)
+            object.__setattr__(self, name, (given,) if isinstance(given, str) else tuple(given))
         grade_scale(self.grade_map)
         if self.time_zone is not None:
             find_zone(self.time_zone)

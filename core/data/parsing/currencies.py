@@ -1,7 +1,7 @@
 """Currencies, in a column or beside the amounts. Two are never added."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -32,6 +32,16 @@ _CODES = (
     "IDR ILS INR ISK JPY KES KRW MAD MXN MYR NGN NIO NOK NZD PAB PEN PHP PKR PLN PYG RON RSD RUB "
     "SAR SEK SGD THB TRY TWD UAH USD UYU VES VND XAF XDR XOF ZAR"
 )
+# Many of these are words too, so they count only beside another code in a column.
+_RARER_CODES = (
+    "AFN ALL AMD ANG AOA AWG AZN BAM BBD BDT BHD BIF BMD BND BSD BTN BWP BYN BZD CDF CNH COU CUP "
+    "CVE DJF DZD ERN ETB FJD FKP GEL GHS GIP GMD GNF GYD HRK HTG IQD IRR JMD JOD KGS KHR KMF KPW "
+    "KWD KYD KZT LAK LBP LKR LRD LSL LYD MDL MGA MKD MMK MNT MOP MRU MUR MVR MWK MXV MZN NAD NPR "
+    "OMR PGK QAR RMB RWF SBD SCR SDG SDR SHP SLE SOS SRD SSP STN SVC SYP SZL TJS TMT TND TOP TTD "
+    "TZS UGX UYI UZS VUV WST XAU XCD XPF YER ZMW ZWG"
+)
+_COMMON = frozenset([*_SYMBOLS, *_CODES.split()])
+_KNOWN = _COMMON | frozenset(_RARER_CODES.split())
 CURRENCY = "|".join([*map(re.escape, sorted(_SYMBOLS, key=len, reverse=True)), *_CODES.split()])
 
 
@@ -42,6 +52,22 @@ def currency_code(text: str) -> str:
     ('USD', 'EUR')
     """
     return _SYMBOLS.get(text.upper(), text.upper())
+
+
+def is_currency(text: str) -> bool:
+    return text.upper() in _KNOWN
+
+
+def holds_currencies(texts: Sequence[str]) -> bool:
+    """Whether a column's distinct texts are currencies, whatever its header.
+
+    >>> holds_currencies(["EUR", "chf"]), holds_currencies(["ALL"]), holds_currencies(["PEN", "x"])
+    (True, False, False)
+    """
+    known = sum(map(is_currency, texts))
+    if known == 1:
+        return len(texts) == 1 and texts[0].upper() in _COMMON
+    return known > len(texts) / 2
 
 
 def sole_currency(

@@ -57,6 +57,15 @@ _UNAMBIGUOUS = [
 ]
 _THREE_NUMBERS = re.compile(r"(\d\d?)[-/. ](\d\d?)[-/. ](\d{4}|\d\d)|(\d\d)(\d\d)(\d{4})", re.ASCII)
 _SERIAL = re.compile(r"([2-6]\d{4})(?:[.,]\d+)?", re.ASCII)
+_DAY_COUNT = re.compile(r"(\d{5})(?:[.,]\d+)?", re.ASCII)
+EPOCHS = {
+    "excel": date(1899, 12, 30),
+    "sas": date(1960, 1, 1),
+    "stata": date(1960, 1, 1),
+    "unix": date(1970, 1, 1),
+}
+# As a spreadsheet's, a lower count is before 1982. As SAS's or Stata's, it is of our time.
+_DOUBTFUL_BELOW = 30_000
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 
 
@@ -141,13 +150,38 @@ def _ordered(text: str, order: str) -> Period | None:
 
 def serial_period(text: str) -> Period | None:
     """Read a spreadsheet's count of days. 32024 could as well be March 2024, and is refused."""
-    if not (found := _SERIAL.fullmatch(text)) or re.fullmatch(r"\d20[0-3]\d", text):
+    if not _SERIAL.fullmatch(text) or re.fullmatch(r"\d20[0-3]\d", text):
         return None
-    day = date(1899, 12, 30) + timedelta(int(found[1]))
+    return counted_period(text, "excel")
+
+
+def counted_period(text: str, epoch: str) -> Period | None:
+    """Read a count of days since one of :data:`EPOCHS`."""
+    if not (found := _DAY_COUNT.fullmatch(text)):
+        return None
+    day = EPOCHS[epoch] + timedelta(int(found[1]))
     return _period(day.year, day.month, day.day)
 
 
+def _check_epoch(texts: Sequence[str], place: Callable[[int], Message]) -> None:
+    for index, text in enumerate(texts):
+        if (found := _DAY_COUNT.fullmatch(text)) and int(found[1]) < _DOUBTFUL_BELOW:
+            days = {name: str(start + timedelta(int(found[1]))) for name, start in EPOCHS.items()}
+            raise InputError(
+                '{place}: "{value}" may count days, but from when is in doubt. Pass --date-format '
+                "sas or stata if it is {sas}, unix if it is {unix}, or excel if it is {excel}. "
+                "Otherwise write it as YYYY-MM.",
+                place=place(index),
+                value=text,
+                sas=days["sas"],
+                unix=days["unix"],
+                excel=days["excel"],
+            )
+
+
 def _formatted(text: str, pattern: str) -> Period | None:
+    if pattern.lower() in EPOCHS:
+        return counted_period(text, pattern.lower())
     if "%b" in pattern.lower():
         # By number, since strptime knows only the month names of the process's locale.
         pattern = pattern.replace("%B", "%m").replace("%b", "%m")
@@ -165,12 +199,17 @@ def _formatted(text: str, pattern: str) -> Period | None:
     return None
 
 
+def any_period(text: str) -> Period | None:
+    """Read a date in the first order of day and month that fits."""
+    if not re.search(r"\d", text):
+        return None
+    ordered = (_ordered(text, order) for order in ("dmy", "mdy", "ymd"))
+    return plain_period(text) or next(filter(None, ordered), None)
+
+
 def looks_like_period(text: str, pattern: str | None = None) -> bool:
     """Whether a header could be a period, under any order of day and month."""
-    if not re.search(r"\d", text):
-        return False
-    readings = (plain_period(text), *(_ordered(text, order) for order in ("dmy", "mdy", "ymd")))
-    return any(readings) or bool(pattern and _formatted(text, pattern))
+    return bool(any_period(text) or (pattern and _formatted(text, pattern)))
 
 
 def read_periods(
@@ -179,6 +218,7 @@ def read_periods(
     """Read the distinct cells of one column. ``place`` says where each first appears."""
     if pattern is not None:
         return _read_formatted(texts, pattern, place)
+    _check_epoch(texts, place)
     periods = [plain_period(text) or serial_period(text) for text in texts]
     rest = [index for index, period in enumerate(periods) if period is None]
     readings = {
@@ -260,7 +300,7 @@ def _check_half_converted(texts: Sequence[str], place: Callable[[int], Message])
 def _read_formatted(
     texts: Sequence[str], pattern: str, place: Callable[[int], Message]
 ) -> list[Period]:
-    if "%y" not in pattern.lower():
+    if "%y" not in pattern.lower() and pattern.lower() not in EPOCHS:
         raise InputError(
             'The date format "{pattern}" has no year. Write --date-format like %d/%m/%Y.',
             pattern=pattern,

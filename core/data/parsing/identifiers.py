@@ -6,7 +6,7 @@ import pyarrow.compute as pc
 
 from core.arrays import Flags
 from core.data.parsing.grid import Cells, matches
-from core.errors import InputError, Message, message
+from core.errors import InputError
 
 # 12E4 can be a real code, so an exponent needs a sign or a decimal mark.
 _SCIENTIFIC = r"^[0-9]([.,][0-9]+[eE]\+?|[eE]\+)[0-9]{2,3}$"
@@ -45,20 +45,6 @@ def check_identifiers(cells: Cells, rows: Flags) -> None:
             )
 
 
-def error_texts(cells: Cells, rows: Flags) -> list[Message]:
-    """Warn of text that a failed lookup leaves behind. Being text, it could still be a code."""
-    found = rows & cells.labels.matching(r"^#(N/[AD]|[¡¿]?[A-Z/0]+[!?])$")
-    if not found.any():
-        return []
-    return [
-        message(
-            "{place}: an identifier reads like a spreadsheet's error. All rows that have it count "
-            "as one lender or borrower.",
-            place=cells.place(int(found.argmax())),
-        )
-    ]
-
-
 def _padded_with_zeros(cells: Cells, rows: Flags) -> Flags:
     """Rounded codes written out in full: every long one ends in more zeros than chance allows.
 
@@ -77,13 +63,11 @@ def _padded_with_zeros(cells: Cells, rows: Flags) -> Flags:
 
 def loose(codes: pa.Array) -> pa.Array:
     """Codes without what tends to get lost: case, accents, leading zeros and punctuation."""
-    codes = pc.utf8_normalize(codes, "NFKD")
-    codes = pc.replace_substring_regex(codes, r"[\x{300}-\x{36f}'’´`]", "")
-    codes = pc.replace_substring_regex(codes, "[–—]", "-")
-    codes = pc.replace_substring_regex(pc.utf8_lower(codes), r"^([0-9]+)\.0$", r"\1")
-    bare = pc.replace_substring_regex(codes, r"[-./ ]", "")
-    spaced = pc.replace_substring_regex(codes, r"\s+", " ")
-    return pc.utf8_ltrim(pc.if_else(pc.ascii_is_decimal(bare), bare, spaced), "0")
+    if not pc.all(pc.ascii_is_decimal(codes)).as_py():
+        codes = pc.utf8_lower(pc.utf8_normalize(codes, "NFKD"))
+        codes = pc.replace_substring_regex(codes, r"^([0-9]+)\.0$", r"\1")
+        codes = pc.replace_substring_regex(codes, r"[\x{300}-\x{36f}´`\pP\s]+", "")
+    return pc.utf8_ltrim(codes, "0")
 
 
 def lookalikes(codes: pa.Array) -> list[list[str]]:

@@ -1,17 +1,25 @@
-"""The marks that programs write where a value is missing."""
+"""The marks that programs and people write where a value is missing."""
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from core.data.parsing.grid import Labels, matches
 
-# Punctuation alone, a spreadsheet's error, SAS's and Stata's .a to .z, two initials with a stroke
-# or points (n/a, s/d, k.A.), or the word of a programming language.
-MARK = (
-    r"(?i)^(?:[^\pL\pN]+|\\N|\.[a-z]|#[¡¿]?[\pL/0]+[!?]|#\pL[/.]?\pL"
-    r"|n/\pL\.?|s/[din]|[nk]\. ?[ad]\.?|s\. ?d\.?"
-    r"|[<(\[]?(?:null|na|nan|nat|none|nil|missing|undefined|unknown|blank|empty)[>)\]]?)$"
+_WORDS = (
+    "null|nulo|na|nan|nat|nd|none|nil|missing|undefined|unknown|blank|empty|not available|"
+    "not applicable|no data|sin datos?|no disponible|no aplica|ningun[oa]|desconocido|vac[ií]o|"
+    "en blanco|sem dados?|n[aã]o informado|nenhum|vazio|keine|keine angabe|unbekannt|inconnu|aucun"
 )
+# Punctuation alone, \N, SAS's and Stata's .a to .z, a spreadsheet's error in any language, two
+# initials such as n/a, s/d and k.A., or a word for nothing.
+MARK = (
+    r"(?i)^(?:[^\pL\pN]+|\\+N|\.[a-z]|#[¡¿]?[\pL/0]+[!?]|#\pL[/.]?\pL"
+    rf"|n/\pL\.?|s/[din]\.?|[nk]\. ?[acdv]\.?|s\. ?d\.?|[<(\[]?(?:{_WORDS})[>)\]]?)$"
+)
+# Enough codes to tell a column's shape, and the share of them that must have it.
+_PROBED = 500
+_MOST = 0.9
 
 
 def is_mark(text: str) -> bool:
@@ -29,3 +37,18 @@ def without_marks(labels: Labels) -> Labels:
     if not marks.any():
         return labels
     return Labels.of(pc.if_else(marks, "", labels.texts), labels.codes)
+
+
+def code_pattern(codes: pa.Array) -> str | None:
+    """What identifiers match if they are codes of one shape. Names have none.
+
+    >>> code_pattern(pa.array(["7", "8", "30-1"])), code_pattern(pa.array(["ESP", "FRA", "ITA"]))
+    ('[0-9]', '^[A-Z]{3}$')
+    >>> code_pattern(pa.array(["Kiln", "Mill", "3M"]))
+    """
+    if len(codes) < 3:
+        return None
+    probe = codes.take(np.linspace(0, len(codes) - 1, min(len(codes), _PROBED)).astype(int))
+    length = int(np.median(pc.utf8_length(probe).to_numpy()))
+    patterns = ("[0-9]", f"^[A-Z]{{{length}}}$")
+    return next((one for one in patterns if matches(probe, one).mean() >= _MOST), None)

@@ -1,6 +1,6 @@
 """Where every reader ends: rows are kept or left out with a reason, and pairs are summed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -11,9 +11,8 @@ from core.arrays import Flags, Floats, Indices
 from core.data.model import limits
 from core.data.model.account import LINES_KEPT, REASONS, Account, MonthSummary, Rows, row_warnings
 from core.data.parsing.grid import Labels
-from core.errors import InputError, Message, listing
-
-_COLUMNS = ("lender", "borrower", "amount", "grade", "sector")
+from core.data.readers.pairs import Pairs
+from core.errors import InputError, Message, listing, message
 
 
 @dataclass(frozen=True)
@@ -21,7 +20,8 @@ class Reading:
     """Each month's ``lender``, ``borrower`` and ``amount``, one row a pair, in their order.
 
     A month also has ``grade`` and ``sector`` where its source does, null where unknown. ``scale``
-    is what one unit of the amounts is worth, if the source says.
+    is what one unit of the amounts is worth, if the source says, and ``header`` where it says so.
+    ``quoting`` pairs each warning of an account that hides a borrower with its full form.
     """
 
     months: Mapping[str, pa.Table]
@@ -30,6 +30,17 @@ class Reading:
     lender_types: Mapping[str, str] = field(default_factory=dict)
     borrower_names: Mapping[str, str] = field(default_factory=dict)
     scale: float | None = None
+    header: str | None = None
+    quoting: tuple[tuple[Message, Message], ...] = ()
+
+    @property
+    def warnings(self) -> list[Message]:
+        """The accounts' warnings for whoever may see borrowers, with many of a kind as one."""
+        own = [warning for account in self.accounts for warning in account.warnings]
+        for discreet, full in self.quoting:
+            if discreet in own:
+                own[own.index(discreet)] = full
+        return condensed(own)
 
     @property
     def currency(self) -> str | None:
@@ -46,6 +57,18 @@ class Ledger:
         self.live: Flags = np.ones(size, bool)
         self._lines, self._weights = lines, weights
         self._dropped: dict[str, Flags] = {}
+        self._warnings: list[Message] = []
+        self._quoting: list[tuple[Message, Message]] = []
+
+    def warn(self, *warnings: Message, personal: str | None = None) -> None:
+        """Add warnings. The account gets them without the value that names borrowers, if any."""
+        for warning in warnings:
+            discreet = warning
+            if personal:
+                hidden = message("(the account names no borrower)")
+                discreet = Message(warning.template, warning.values | {personal: hidden})
+                self._quoting.append((discreet, warning))
+            self._warnings.append(discreet)
 
     def drop(self, reason: str, rows: Flags) -> Flags:
         """Leave out those of these rows that are still in, and return them."""
@@ -66,6 +89,7 @@ class Ledger:
         borrowers: Labels,
         amounts: Floats,
         *,
+        pairs: Pairs | None = None,
         grades: Floats | None = None,
         sectors: Labels | None = None,
         unseen: Mapping[str, Rows] | None = None,
@@ -73,10 +97,12 @@ class Ledger:
         scale: float | None = None,
         notes: Sequence[Message] = (),
         warnings: Sequence[Message] = (),
+        limited: bool = True,
     ) -> Reading:
         """Sum the rows still in. ``unseen`` are rows that a reader dropped before the ledger.
 
-        An unknown grade is NaN, and an unknown sector is empty.
+        An unknown grade is NaN, and an unknown sector is empty. ``pairs`` saves a sort, if the
+        reader has done it. Unless ``limited``, a month may have any number of lenders.
         """
         with np.errstate(over="ignore"):
             known = np.where(np.isfinite(amounts), amounts, 0)
@@ -88,8 +114,11 @@ class Ledger:
         if not self.live.any():
             raise self._nothing_kept(left_out)
 
-        tables, again = _sum_pairs(self.live, months, lenders, borrowers, amounts, grades, sectors)
-        summaries = tuple(summarise(self.source, *one) for one in tables.items())
+        pairs = (pairs or Pairs.of(self.live, months.codes, lenders, borrowers)).among(self.live)
+        tables = _sum_pairs(pairs, months, lenders, borrowers, amounts, grades, sectors)
+        summaries = tuple(summarise(self.source, *one, limited=limited) for one in tables.items())
+        again = np.zeros(len(self.live), bool)
+        again[pairs.rows[~pairs.first]] = True
         kept = self._rows(self.live, known).count
         repeated = self._rows(again, known)
         if self._weights is not None:
@@ -103,9 +132,9 @@ class Ledger:
             months=summaries,
             currency=currency,
             notes=tuple(notes),
-            warnings=(*warnings, *row_warnings(self.source, left_out, repeated)),
+            warnings=(*warnings, *self._warnings, *row_warnings(self.source, left_out, repeated)),
         )
-        return Reading(tables, (account,), scale=scale)
+        return Reading(tables, (account,), scale=scale, quoting=tuple(self._quoting))
 
     def _rows(self, rows: Flags, amounts: Floats) -> Rows:
         count = rows.sum() if self._weights is None else self._weights[rows].sum()
@@ -129,46 +158,33 @@ class Ledger:
         )
 
 
-def pair_keys(months: Indices, lenders: Labels, borrowers: Labels) -> Indices:
-    """One number for each month, lender and borrower, which sorts as they do."""
-    keys = months.astype(np.int64) * len(lenders.texts) + lenders.codes
-    return np.asarray(keys * len(borrowers.texts) + borrowers.codes)
-
-
 def _sum_pairs(
-    live: Flags,
+    pairs: Pairs,
     months: Labels,
     lenders: Labels,
     borrowers: Labels,
     amounts: Floats,
     grades: Floats | None,
     sectors: Labels | None,
-) -> tuple[dict[str, pa.Table], Flags]:
-    rows = np.flatnonzero(live)
-    keys = pair_keys(months.codes, lenders, borrowers)[rows]
-    order = np.argsort(keys, kind="stable")
-    rows = rows[order]
-    first = np.diff(keys[order], prepend=-1) != 0
-    again = np.zeros(len(live), bool)
-    again[rows[~first]] = True
-
+) -> dict[str, pa.Table]:
+    rows, first = pairs.rows, pairs.first
     starts = np.flatnonzero(np.diff(months.codes[rows], prepend=-1))[1:]
     tables = {}
     for part, new in zip(np.split(rows, starts), np.split(first, starts), strict=True):
-        pairs = np.flatnonzero(new)
+        heads = np.flatnonzero(new)
         columns = {
-            "lender": lenders.texts.take(lenders.codes[part[pairs]]),
-            "borrower": borrowers.texts.take(borrowers.codes[part[pairs]]),
-            "amount": np.add.reduceat(amounts[part], pairs),
+            "lender": lenders.texts.take(lenders.codes[part[heads]]),
+            "borrower": borrowers.texts.take(borrowers.codes[part[heads]]),
+            "amount": np.add.reduceat(amounts[part], heads),
         }
         if grades is not None:
-            worst = np.fmax.reduceat(grades[part], pairs)
+            worst = np.fmax.reduceat(grades[part], heads)
             columns["grade"] = pa.array(worst, from_pandas=True).cast(pa.int32())
         if sectors is not None:
             own = Labels(sectors.texts, sectors.codes[part])
-            columns["sector"] = main_sectors(borrowers.codes[part], own, amounts[part]).take(pairs)
+            columns["sector"] = main_sectors(borrowers.codes[part], own, amounts[part]).take(heads)
         tables[months.text(part[0])] = pa.table(columns)
-    return tables, again
+    return tables
 
 
 def main_sectors(owners: Indices, sectors: Labels, amounts: Floats) -> pa.Array:
@@ -193,9 +209,9 @@ def lender_runs(table: pa.Table) -> tuple[list[str], Indices]:
     return runs.values.to_pylist(), np.append(0, runs.run_ends.to_numpy()[:-1])
 
 
-def summarise(source: str, month: str, table: pa.Table) -> MonthSummary:
+def summarise(source: str, month: str, table: pa.Table, *, limited: bool = True) -> MonthSummary:
     lenders, borrowers = len(lender_runs(table)[0]), len(pc.unique(table["borrower"]))
-    if lenders > limits.LENDERS:
+    if limited and lenders > limits.LENDERS:
         raise InputError(
             "{file} has {count:,} lenders in {month}, more than the limit of {limit:,}. Check that "
             "--lender-column and --borrower-column are not swapped.",
@@ -208,62 +224,36 @@ def summarise(source: str, month: str, table: pa.Table) -> MonthSummary:
     return MonthSummary(month, lenders, borrowers, table.num_rows, credit)
 
 
-def one_currency(accounts: Sequence[Account]) -> None:
-    sources = {account.currency: account.source for account in accounts if account.currency}
-    if len(sources) > 1:
-        raise InputError(
-            "The sources are in different currencies: {sources}. Convert them to one.",
-            sources=listing(f"{currency} ({source})" for currency, source in sources.items()),
+def condensed(warnings: Iterable[Message]) -> list[Message]:
+    """Give three or more warnings of one kind as the first, and where the others are."""
+    kinds: dict[tuple[str, str], list[Message]] = {}
+    for warning in warnings:
+        kinds.setdefault((warning.template, str(warning.values.get("what"))), []).append(warning)
+    lines = []
+    for first, *rest in kinds.values():
+        places = [one.values.get("place") or one.values.get("file") for one in rest]
+        if len(rest) < 2 or not all(places):
+            lines += [first, *rest]
+            continue
+        files = (one.values.get("file", one) if isinstance(one, Message) else one for one in places)
+        lines.append(
+            message(
+                "{warning} There are {count:,} more warnings of this kind, in: {files}.",
+                warning=first,
+                count=len(rest),
+                files=listing(dict.fromkeys(map(str, files)), most=5),
+            )
         )
+    return lines
 
 
 def combine(readings: Sequence[Reading]) -> Reading:
-    """Join several sources. Two may share a month only if they share no lender in it."""
-    if len(readings) == 1:
-        return readings[0]
-    accounts = tuple(account for reading in readings for account in reading.accounts)
-    one_currency(accounts)
-    parts: dict[str, list[pa.Table]] = {}
-    owners: dict[tuple[str, str], str] = {}
-    for reading in readings:
-        source = reading.accounts[0].source
-        for month, table in reading.months.items():
-            parts.setdefault(month, []).append(table)
-            for lender in lender_runs(table)[0]:
-                if (month, lender) in owners:
-                    raise InputError(
-                        '{one} and {other} both hold {month} for the lender "{lender}", which '
-                        "would be counted twice. Remove one of them.",
-                        one=owners[month, lender],
-                        other=source,
-                        month=month,
-                        lender=lender,
-                    )
-                owners[month, lender] = source
-    return Reading(
-        {month: _joined(month, parts[month]) for month in sorted(parts)},
-        accounts,
-        _merged([reading.lender_names for reading in readings]),
-        _merged([reading.lender_types for reading in readings]),
-        _merged([reading.borrower_names for reading in readings]),
-        next((reading.scale for reading in readings if reading.scale), None),
-    )
+    from core.data.readers import parts
+
+    return parts.combine(readings)
 
 
-def _joined(month: str, tables: list[pa.Table]) -> pa.Table:
-    if len(tables) == 1:
-        return tables[0]
-    table = pa.concat_tables(tables, promote_options="permissive")
-    table = table.select([name for name in _COLUMNS if name in table.column_names])
-    table = table.sort_by([("lender", "ascending"), ("borrower", "ascending")]).combine_chunks()
-    summarise(month, month, table)
-    if "sector" in table.column_names:
-        owners = pc.dictionary_encode(table["borrower"].chunk(0)).indices.to_numpy()
-        sectors = Labels.of(table["sector"].chunk(0).fill_null(""), np.arange(table.num_rows))
-        main = main_sectors(owners, sectors, table["amount"].to_numpy())
-        table = table.drop_columns("sector").append_column("sector", main)
-    return table
+def one_currency(accounts: Sequence[Account]) -> None:
+    from core.data.readers import parts
 
-
-def _merged(names: list[Mapping[str, str]]) -> dict[str, str]:
-    return {code: name for one in names for code, name in one.items()}
+    parts.one_currency(accounts)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -12,7 +13,9 @@ import pyarrow.compute as pc
 from core.arrays import Flags, Indices
 from core.data.parsing.dates import Period, fold, month_number, read_periods, serial_period
 from core.data.parsing.grid import Cells, Labels
-from core.data.readers.ledger import pair_keys
+from core.data.parsing.stamps import quarter_number
+from core.data.parsing.zones import in_zone, question_midnights
+from core.data.readers.pairs import pair_keys
 from core.errors import InputError, Message, listing, message
 
 
@@ -23,12 +26,13 @@ class RowPeriods:
     periods: list[Period]
     spellings: list[str]
     codes: Indices
+    doubts: tuple[Message, ...] = ()
 
     @classmethod
     def constant(cls, month: str, size: int) -> "RowPeriods":
         return cls([Period(month)], [month], np.zeros(size, np.intp))
 
-    @property
+    @cached_property
     def months(self) -> Labels:
         return Labels.of(pa.array([one.month for one in self.periods], pa.string()), self.codes)
 
@@ -54,15 +58,31 @@ class RowPeriods:
                     month=latest,
                 )
             )
-        return found
+        return [*self.doubts, *found]
 
 
-def column_periods(cells: Cells, years: Cells | None, rows: Flags, form: str | None) -> RowPeriods:
+def in_years(cells: Cells, years: Cells, rows: Flags, *, quarters: bool = False) -> Cells:
+    """A column of months or quarters with the year from another, if it has none of its own."""
+    labels = cells.labels
+    texts = labels.texts.take(labels.used(rows)[:100]).to_pylist()
+    if quarters or all(re.fullmatch(r"(?i)[qt] ?[1-4]|[1-4] ?[qt]", one) for one in texts):
+        spelt = [f"Q{quarter_number(text)}" for text in labels.texts.to_pylist()]
+        labels = Labels(pa.array(spelt, pa.large_string()), labels.codes)
+    elif not all(
+        re.fullmatch(r"\d\d?", one) or month_number(fold(one).rstrip(".")) for one in texts
+    ):
+        return cells
+    both = [one.texts.take(one.codes) for one in (years.labels, labels)]
+    joined = pc.binary_join_element_wise(*both, pa.scalar("-", pa.large_string()))
+    return replace(cells, values=joined)
+
+
+def column_periods(
+    cells: Cells, years: Cells | None, rows: Flags, form: str | None, zone: str | None = None
+) -> RowPeriods:
     """Read the ``rows`` of a month column, with the year from another where it has none."""
-    if years is not None and form is None and _lacks_year(cells.labels, rows):
-        both = [one.labels.texts.take(one.labels.codes) for one in (years, cells)]
-        joined = pc.binary_join_element_wise(*both, pa.scalar("-", pa.large_string()))
-        cells = replace(cells, values=joined)
+    if years is not None and form is None:
+        cells = in_years(cells, years, rows)
     labels = cells.labels
     if (empty := rows & labels.among("")).any():
         raise InputError(
@@ -75,15 +95,18 @@ def column_periods(cells: Cells, years: Cells | None, rows: Flags, form: str | N
     first[labels.codes[live]] = live
     used = np.argsort(first)[: np.count_nonzero(first < len(rows))]
     texts = labels.texts.take(used).to_pylist()
-    periods = read_periods(texts, form, lambda index: cells.place(int(first[used[index]])))
+
+    def place(index: int) -> Message:
+        return cells.place(int(first[used[index]]))
+
+    periods, doubts = read_periods(texts, form, place), []
+    if zone:
+        periods = in_zone(texts, periods, zone)
+    else:
+        doubts = question_midnights(texts, periods, place)
     position = np.zeros(len(labels.texts), np.intp)
     position[used] = np.arange(len(used))
-    return RowPeriods(periods or [Period("")], texts or [""], position[labels.codes])
-
-
-def _lacks_year(labels: Labels, rows: Flags) -> bool:
-    texts = labels.texts.take(labels.used(rows)[:100]).to_pylist()
-    return all(re.fullmatch(r"\d\d?", one) or month_number(fold(one).rstrip(".")) for one in texts)
+    return RowPeriods(periods or [Period("")], texts or [""], position[labels.codes], tuple(doubts))
 
 
 def header_periods(source: str, headers: Sequence[str], form: str | None) -> list[Period | None]:

@@ -1,4 +1,4 @@
-"""Hold the rows dropped as totals against the rows that they should sum."""
+"""Keep totals out of the loans, and hold them against the rows that they should sum."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,18 @@ import numpy as np
 from core.arrays import Flags, Floats
 from core.data.parsing.grid import Cells, Labels
 from core.data.parsing.headers import TOTAL
+from core.data.readers.ledger import Ledger
+from core.data.readers.pairs import Pairs
+from core.data.readers.parties import texts_of
+from core.data.readers.sums import Finding, find_totals, running_subtotal
 from core.errors import InputError, Message, message
+
+_SUMS = {
+    "row": message("the other rows of their lender and borrower"),
+    "borrower": message("their lender's other loans"),
+    "lender": message("the other lenders' loans to their borrower"),
+    "grand": message("all other rows of their month"),
+}
 
 
 @dataclass(frozen=True)
@@ -62,3 +73,52 @@ class Summed:
                 summed=summed,
             )
         ]
+
+    def drop_sums(self, ledger: Ledger, pairs: Pairs, months: Labels) -> None:
+        """Drop the rows that arithmetic shows to be totals, and refuse those it cannot isolate."""
+        for found in find_totals(pairs, months, self.lenders, self.borrowers, self.values):
+            rows = np.zeros(len(self.values), bool)
+            rows[found.rows] = True
+            if found.sure:
+                ledger.drop("total", rows)
+            self._report(ledger, found, rows)
+        if (row := running_subtotal(ledger.live, months, self.values)) is not None:
+            raise InputError(
+                '{place}: this row ("{lender}", "{borrower}") and many others equal the sum of the '
+                "rows beside them, so they look like subtotals. Remove them or leave them out with "
+                "--where. If they are loans, pass --keep-totals.",
+                place=self.cells.place(row),
+                lender=self.lenders.text(row)[:60],
+                borrower=self.borrowers.text(row)[:60],
+            )
+
+    def _report(self, ledger: Ledger, found: Finding, rows: Flags) -> None:
+        of_borrowers = found.kind == "borrower"
+        about = {
+            "place": self.cells.place(int(rows.argmax())),
+            "names": texts_of(self.borrowers if of_borrowers else self.lenders, rows),
+            "what": _SUMS[found.kind],
+            "count": int(rows.sum()),
+        }
+        if found.sure:
+            warning = message(
+                "{place}: rows of {names} equal the sum of {what}, and were dropped as totals "
+                "({count:,}). If they are loans, pass --keep-totals.",
+                **about,
+            )
+        else:
+            warning = message(
+                "{place}: rows of {names} equal the sum of {what} ({count:,}). That may be chance, "
+                "so they were kept. If they are totals, leave them out with --where.",
+                **about,
+            )
+        ledger.warn(warning, personal="names" if of_borrowers else None)
+        if found.lacking is not None and len(found.lacking):
+            ledger.warn(
+                message(
+                    "{place}: no row here equals the sum of the others, though elsewhere one does. "
+                    "Check that no total is left among the loans (places like this: {count:,}).",
+                    place=self.cells.place(int(found.lacking.min())),
+                    count=len(found.lacking),
+                )
+            )

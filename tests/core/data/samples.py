@@ -11,6 +11,7 @@ from core.data.source import open_register
 from core.errors import InputError
 
 INTAKE = Path(__file__).with_name("intake")
+MISREADS = Path(__file__).with_name("misreads")
 HEADER = "month,lender,borrower,amount\n"
 
 

@@ -4,7 +4,7 @@ import math
 import pytest
 
 from hypercredit.cli.main import main
-from tests.core.data.samples import INTAKE
+from tests.core.data.samples import INTAKE, MISREADS
 from tests.needs import shared
 
 
@@ -13,6 +13,8 @@ def check(case, folder, monkeypatch, capsys):
     with pytest.raises(SystemExit) as exit:
         main(["export", "--data", case["file"], *case.get("options", []), "--format", "json"])
     out, err = capsys.readouterr()
+    if exit.value.code == 2 and "or_refused" in case:
+        case = {"refused": True, "says": case["or_refused"]}
     assert exit.value.code == (2 if case.get("refused") else 0), err
     assert all(text.casefold() in err.casefold() for text in case.get("says", [])), err
     if "rows" in case:
@@ -29,6 +31,11 @@ def cases(folder):
 @pytest.mark.parametrize("case", cases(INTAKE), ids=lambda case: case["about"])
 def test_an_awkward_file_is_read_or_refused_as_it_should_be(case, monkeypatch, capsys):
     check(case, INTAKE, monkeypatch, capsys)
+
+
+@pytest.mark.parametrize("case", cases(MISREADS), ids=lambda case: case["about"])
+def test_a_file_that_invites_a_wrong_number_does_not_get_one(case, monkeypatch, capsys):
+    check(case, MISREADS, monkeypatch, capsys)
 
 
 def test_published_files_are_read_as_they_should_be(monkeypatch, capsys):

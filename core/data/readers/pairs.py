@@ -1,0 +1,56 @@
+"""A table's rows in the order of their month, lender and borrower."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from core.arrays import Flags, Floats, Indices
+from core.data.parsing.grid import Labels
+
+
+def pair_keys(months: Indices, lenders: Labels, borrowers: Labels) -> Indices:
+    """One number for each month, lender and borrower, which sorts as they do."""
+    keys = months.astype(np.int64) * len(lenders.texts) + lenders.codes
+    return np.asarray(keys * len(borrowers.texts) + borrowers.codes)
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """Rows with their sorted keys. The sort is slow, so the checks and the ledger share one."""
+
+    rows: Indices
+    keys: Indices
+
+    @classmethod
+    def of(cls, live: Flags, months: Indices, lenders: Labels, borrowers: Labels) -> "Pairs":
+        rows = np.flatnonzero(live)
+        keys = pair_keys(months, lenders, borrowers)[rows]
+        order = np.argsort(keys, kind="stable")
+        return cls(rows[order], keys[order])
+
+    def among(self, live: Flags) -> "Pairs":
+        kept = live[self.rows]
+        return self if kept.all() else Pairs(self.rows[kept], self.keys[kept])
+
+    @cached_property
+    def first(self) -> Flags:
+        """Which of ``rows`` are the first of their pair."""
+        return np.asarray(np.diff(self.keys, prepend=-1) != 0)
+
+    @property
+    def repeats(self) -> bool:
+        return not self.first.all()
+
+    @property
+    def ids(self) -> Indices:
+        """For each of ``rows``, the number of its pair."""
+        return np.cumsum(self.first) - 1
+
+    def sums(self, values: Floats) -> Floats:
+        own = values[self.rows]
+        return np.add.reduceat(own, np.flatnonzero(self.first)) if self.repeats else own
+
+    def rows_of(self, some: Indices) -> Indices:
+        """All the rows of the pairs that these rows are in."""
+        return self.rows[np.isin(self.keys, self.keys[np.isin(self.rows, some)])]

@@ -1,0 +1,161 @@
+"""A table's lenders or its borrowers: the column or columns that identify them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, reduce
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from core.arrays import Flags, Indices
+from core.data.parsing.grid import Cells, Labels, matches
+from core.data.parsing.headers import TOTAL, resembles
+from core.data.parsing.missing import MARK, code_pattern, without_marks
+from core.data.readers.unused import Column
+from core.errors import Message, listing, message
+
+_ROWS_PROBED = 20_000
+
+
+@dataclass(frozen=True)
+class Party:
+    parts: tuple[Column, ...]
+
+    @cached_property
+    def labels(self) -> Labels:
+        """Several columns are joined by a stroke. The row has no identifier if all are empty."""
+        first, *rest = (part.cells.labels for part in self.parts)
+        if not rest:
+            return first
+        joined = reduce(_joined, rest, first)
+        nothing = pc.equal(joined.texts, " / " * len(rest))
+        return Labels.of(pc.if_else(nothing, "", joined.texts), joined.codes)
+
+    def says_total(self) -> Flags:
+        return reduce(np.logical_or, (part.cells.labels.matching(TOTAL) for part in self.parts))
+
+    def is_header(self) -> Flags:
+        return reduce(np.logical_and, (one.cells.labels.among(one.header) for one in self.parts))
+
+    def missing(self, rows: Flags) -> tuple[Flags, list[Message]]:
+        """The rows whose identifier is a mark for a missing value, among codes of one shape."""
+        dropped, warnings = np.zeros(len(rows), bool), []
+        for part in self.parts:
+            gone, said = _marks(part, rows)
+            dropped |= gone
+            warnings += said
+            if len(self.parts) > 1 and (empty := rows & part.cells.labels.among("")).any():
+                text = message(
+                    '{place}: "{column}" is empty (rows: {count:,}), so the other columns alone '
+                    'identify them. To leave them out, pass --where "{column}!=".'
+                )
+                warnings.append(_about(text, part, empty))
+        return dropped, warnings
+
+    def names(self, column: Cells | None, rows: Flags) -> dict[str, str]:
+        """Each identifier's last name in a column of names."""
+        if column is None:
+            return {}
+        codes, names = self.labels, without_marks(column.labels)
+        last = np.flatnonzero(rows & ~names.among(""))[::-1]
+        last = last[np.unique(codes.codes[last], return_index=True)[1]]
+        pairs = (one.texts.take(one.codes[last]).to_pylist() for one in (codes, names))
+        return dict(zip(*pairs, strict=True))
+
+
+def _joined(left: Labels, right: Labels) -> Labels:
+    count = len(right.texts)
+    keys, codes = np.unique(left.codes.astype(np.int64) * count + right.codes, return_inverse=True)
+    texts = left.texts.take(keys // count), right.texts.take(keys % count)
+    return Labels(pc.binary_join_element_wise(*texts, pa.scalar(" / ", left.texts.type)), codes)
+
+
+def texts_of(labels: Labels, rows: Flags | Indices, most: int = 5) -> str:
+    """The distinct texts of some rows, quoted for a message."""
+    texts = labels.texts.take(np.unique(labels.codes[rows])).to_pylist()
+    return listing((f'"{text[:60]}"' for text in texts), most)
+
+
+def _about(text: Message, part: Column, rows: Flags, **values: object) -> Message:
+    place = part.cells.place(int(rows.argmax()))
+    known = {"place": place, "column": part.header, "count": int(rows.sum())}
+    return Message(text.template, known | values)
+
+
+def _marks(part: Column, rows: Flags) -> tuple[Flags, list[Message]]:
+    labels = part.cells.labels
+    marks = matches(labels.texts, MARK)
+    plain = ~marks & ~matches(labels.texts, "^$")
+    pattern = code_pattern(labels.texts.filter(plain) if not plain.all() else labels.texts)
+    odd = ~matches(labels.texts, pattern) if pattern else np.zeros(len(marks), bool)
+    gone, warnings = np.zeros(len(rows), bool), []
+    if (marks & odd).any() and (gone := rows & (marks & odd)[labels.codes]).any():
+        text = message(
+            '{place}: {marks} among the codes of "{column}" marks a missing value, so these rows '
+            "were left out ({count:,}). Fill in their codes to count them."
+        )
+        warnings.append(_about(text, part, gone, marks=texts_of(labels, gone)))
+    if (marks & ~odd).any() and (kept := rows & (marks & ~odd)[labels.codes]).any():
+        text = message(
+            '{place}: an identifier under "{column}" reads {marks}, and was taken as a name (rows: '
+            "{count:,}). If it marks a missing value, leave it out with "
+            '--where "{column}!={example}".'
+        )
+        example = labels.text(int(kept.argmax()))[:60]
+        warnings.append(_about(text, part, kept, marks=texts_of(labels, kept), example=example))
+    words = plain & odd if pattern == "[0-9]" else np.zeros(len(marks), bool)
+    if 0 < words.sum() <= 3 and (named := rows & words[labels.codes]).sum() > 1:
+        text = message(
+            '{place}: words stand among the codes of "{column}" (rows: {count:,}), and were taken '
+            "as a name. If they mean that the code is missing, leave them out with --where."
+        )
+        warnings.append(_about(text, part, named))
+    return gone, warnings
+
+
+def namesakes(
+    borrowers: Labels, months: Labels, rows: Flags, unused: Sequence[Column]
+) -> Mapping[str, Indices]:
+    """For each unused column that shows one name to be several borrowers, a row of each name.
+
+    Such a column is the same on all of a borrower's rows, but for a few. One that describes loans
+    differs about as often as chance has it.
+    """
+    found = {}
+    step = int(rows.sum()) // _ROWS_PROBED + 1
+    some = np.flatnonzero(rows & (borrowers.codes % step == 0)) if unused else np.arange(0)
+    for column in unused:
+        if not _describes_borrowers(column, _owners(borrowers, months, some), some):
+            continue
+        values = without_marks(column.cells.labels)
+        known = np.flatnonzero(rows & ~values.among(""))
+        _, owner = np.unique(_owners(borrowers, months, known), return_inverse=True)
+        one = np.zeros(len(known), np.intp)
+        one[owner] = values.codes[known]
+        if len(split := known[one[owner] != values.codes[known]]):
+            found[column.header] = split[np.unique(borrowers.codes[split], return_index=True)[1]]
+    return found
+
+
+def _owners(borrowers: Labels, months: Labels, rows: Indices) -> Indices:
+    return months.codes[rows].astype(np.int64) * len(borrowers.texts) + borrowers.codes[rows]
+
+
+def _describes_borrowers(column: Column, owners: Indices, rows: Indices) -> bool:
+    values = without_marks(column.take(rows).labels)
+    known = np.flatnonzero(~values.among(""))
+    known = known[np.argsort(owners[known], kind="stable")]
+    owners, codes = owners[known], values.codes[known]
+    neighbours, differ = np.diff(owners) == 0, np.diff(codes) != 0
+    counts = np.bincount(codes)
+    if not neighbours.any() or counts.max() == len(codes):
+        return False
+    several, split = (len(np.unique(owners[1:][one])) for one in (neighbours, neighbours & differ))
+    by_chance = 1 - (counts * (counts - 1)).sum() / (len(codes) * (len(codes) - 1))
+    seen = differ[neighbours].mean()
+    if split <= 1 and resembles("borrower", column.header):
+        return True
+    if by_chance < 0.5:  # A flag that is rarely set is the same within most borrowers, too.
+        return False
+    return bool(seen < by_chance if split == 1 else seen <= by_chance / 4 and split <= several / 4)

@@ -1,0 +1,234 @@
+"""Find totals by arithmetic: rows that equal the sum of the others, whatever they are called."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from core.arrays import Flags, Floats, Indices
+from core.data.parsing.grid import Labels
+from core.data.readers.pairs import Pairs
+
+Kind = Literal["row", "borrower", "lender", "grand"]
+
+# The share of a name's rows that must be sums, and of the groups that must have one.
+_PURE = 0.9
+_MOST = 0.8
+# How likely the matches may be by luck. Small round amounts match easily.
+_LUCK = 0.05
+# A sum of fewer rows may be a lead bank's half of a syndicated loan.
+_LONG = 4
+_RUNS_PROBED = 20_000
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Rows that are totals, or that may be. ``lacking`` are rows of groups that showed none."""
+
+    kind: Kind
+    rows: Indices
+    sure: bool
+    lacking: Indices | None = None
+
+
+@dataclass(frozen=True)
+class _Matches:
+    """The entries that equal the sum of their group's others, and how many those others are."""
+
+    at: Indices
+    others: Indices
+    luck: Floats
+    sizes: Indices
+
+
+def find_totals(
+    pairs: Pairs, months: Labels, lenders: Labels, borrowers: Labels, values: Floats
+) -> Iterator[Finding]:
+    """Look within each pair, then along lenders and along borrowers, then at whole months."""
+    unit = _unit(values[pairs.rows[:: len(pairs.rows) // 1000 + 1]])
+    if pairs.repeats and (found := _within_pairs(pairs, values, unit)):
+        yield found
+        pairs = pairs.among(~np.isin(np.arange(len(values)), found.rows)) if found.sure else pairs
+    first, sums = pairs.rows[pairs.first], pairs.sums(values)
+    columns = (months.codes[first], lenders.codes[first], borrowers.codes[first], sums, first)
+    kinds: tuple[Kind, ...] = ("borrower", "lender", "grand")
+    for kind in kinds:
+        month, lender, borrower, sums, first = columns
+        if kind == "grand":
+            found = _grand(month, lender, borrower, sums, unit)
+        else:
+            owner, name = (lender, borrower) if kind == "borrower" else (borrower, lender)
+            found = _along(kind, month, owner, name, sums, first, unit)
+        if found is None:
+            continue
+        lacking = None if found.lacking is None else first[found.lacking]
+        yield Finding(kind, pairs.rows_of(first[found.rows]), found.sure, lacking)
+        if found.sure:
+            kept = np.ones(len(sums), bool)
+            kept[found.rows] = False
+            columns = (month[kept], lender[kept], borrower[kept], sums[kept], first[kept])
+
+
+def _unit(values: Floats) -> float:
+    """The last digit that amounts were rounded to."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        for unit in (1, 0.1, 0.01, 0.001, 0.0001):
+            if (np.abs(values / unit - np.round(values / unit)) < 1e-3).all():
+                return unit
+    return 0
+
+
+def _slack(values: Floats, count: Indices, unit: float) -> Floats:
+    """How far a total may be from the sum of its rounded parts."""
+    return np.asarray(np.minimum(unit * np.sqrt(count), 0.01 * values) + 2e-7 * values)
+
+
+def _luck(values: Floats, slack: Floats) -> Floats:
+    """Roughly how often a loan would match by chance: the rounder it is, the more often."""
+    step = 2 * slack
+    for power in 10.0 ** np.arange(-2, 13):
+        whole = np.abs(values / power - np.round(values / power)) < 1e-9 * values / power
+        step = np.where(whole, np.maximum(step, power), step)
+    return np.asarray(np.minimum(step / values, 1))
+
+
+def _match(group: Indices, values: Floats, unit: float) -> _Matches | None:
+    """Nothing, unless some entry is the sum of two or more."""
+    gap = np.abs(np.bincount(group, values)[group] / 2 - values)
+    at = np.flatnonzero(gap < 0.0051 * values)
+    if not len(at):
+        return None
+    sizes = np.bincount(group, values != 0).astype(np.intp)
+    count = sizes[group[at]]
+    slack = _slack(values[at], count, unit)
+    close = 2 * gap[at] <= slack
+    if not (close & (count > 2)).any():
+        return None
+    return _Matches(at[close], count[close] - 1, _luck(values[at[close]], slack[close]), sizes)
+
+
+def _beyond_luck(values: Floats, luck: Floats, most: float = _LUCK) -> bool:
+    """One amount that stays the same from month to month is one coincidence."""
+    distinct = np.unique(values, return_index=True)[1]
+    return bool(np.log(luck[distinct]).sum() <= np.log(most))
+
+
+def _one_each(at: Indices, group: Indices, *merits: Indices | Flags) -> Indices:
+    """Of a loan and its total, which are equal, choose the total. The last merit counts most."""
+    at = at[np.lexsort((*merits, group[at]))]
+    return np.asarray(at[np.diff(group[at], append=-1) != 0])
+
+
+def _within_pairs(pairs: Pairs, values: Floats, unit: float) -> Finding | None:
+    """A row for all products beside a row for each."""
+    group, own = pairs.ids, values[pairs.rows]
+    if not (found := _match(group, own, unit)):
+        return None
+    at, telling = _one_each(found.at, group, found.at), found.others > 1
+    sums = found.at[telling]
+    if len(at) < _MOST * (found.sizes > 1).sum() or len(sums) < _MOST * (found.sizes > 2).sum():
+        return None
+    if len(np.unique(own[sums])) < 2:
+        return None
+    return Finding("row", pairs.rows[at], _beyond_luck(own[sums], found.luck[telling]))
+
+
+def _along(
+    kind: Kind,
+    month: Indices,
+    owner: Indices,
+    name: Indices,
+    values: Floats,
+    order: Indices,
+    unit: float,
+) -> Finding | None:
+    """Names whose amount is the sum of their owner's others: a lender's, or a borrower's."""
+    if not len(values):
+        return None
+    group = month.astype(np.int64) * (int(owner.max()) + 1) + owner
+    if group.max() > 8 * len(group):
+        group = np.unique(group, return_inverse=True)[1]
+    if not (found := _match(group, values, unit)):
+        return None
+    names, matched = name[found.at], np.bincount(name[found.at], minlength=name.max() + 1)
+    held = np.bincount(name, values != 0)
+    # A name may also stand alone once a month, on the grand total.
+    alone = np.bincount(name, (found.sizes[group] == 1) & (values != 0))
+    purity = matched / np.maximum(held - alone * (alone <= len(np.unique(month[found.at]))), 1)
+    telling = (found.others > 1) & (purity[names] >= _PURE)
+    long = (found.others >= _LONG) & (found.luck * (found.sizes > 2).sum() <= 0.01)
+    doubt = found.at[long & (purity[names] >= 0.5)]
+    doubtful = Finding(kind, doubt, sure=False) if len(doubt) else None
+    sums = found.at[telling]
+    if not len(sums):
+        return doubtful
+
+    proven = np.isin(name, name[sums])
+    last = np.full(len(found.sizes), -1)
+    np.maximum.at(last, group, order)
+    below = (order[sums] == last[group[sums]]).mean() >= 0.5
+    at = found.at[purity[names] >= _PURE]
+    at = _one_each(at, group, order[at] * (1 if below else -1), proven[at])
+    shown = np.isin(month, month[sums])
+    eligible = shown & (order == last[group]) & (found.sizes[group] > 1)
+    large = (eligible & (found.sizes[group] > 2)).sum()
+    owners, amounts = len(np.unique(owner[sums])), len(np.unique(values[sums]))
+    one_name = len(np.unique(name[sums])) == 1
+    if one_name:
+        again = amounts >= (2 if owners > 1 else 3)
+        usual = min(proven[at].sum() / eligible.sum(), len(sums) / large) >= 0.5
+    else:
+        again = owners > 1 and amounts > 1
+        usual = min(len(at) / eligible.sum(), len(sums) / large) >= _MOST
+    if again and usual:
+        sure = _beyond_luck(values[sums], found.luck[telling])
+        rows = np.flatnonzero(proven) if one_name else at
+        lacking = np.flatnonzero(eligible & ~np.isin(group, group[rows]))
+        return Finding(kind, rows, sure, lacking if sure and not one_name else None)
+    beyond = found.at[long & telling]
+    whole_table = len(np.unique(owner)) == 1 and (order[beyond] == last[group[beyond]]).all()
+    if len(np.unique(owner[beyond])) > 2 or (len(beyond) and whole_table):
+        return Finding(kind, np.flatnonzero(np.isin(name, name[beyond])), sure=True)
+    return doubtful
+
+
+def _grand(
+    month: Indices, lender: Indices, borrower: Indices, values: Floats, unit: float
+) -> Finding | None:
+    """A month's sum, under a lender and a borrower that have no other row."""
+    if not len(values) or not (found := _match(month, values, unit)):
+        return None
+    own = found.others >= _LONG
+    for party in (lender, borrower):
+        own &= np.bincount(party[found.at])[party[found.at]] == np.bincount(party)[party[found.at]]
+    if not own.any():
+        return None
+    return Finding("grand", found.at[own], _beyond_luck(values[found.at[own]], found.luck[own]))
+
+
+def running_subtotal(rows: Flags, months: Labels, values: Floats) -> int | None:
+    """The first of many rows that each sum the run of rows beside them, such as a region's."""
+    top = np.flatnonzero(rows[:_RUNS_PROBED] & (values[:_RUNS_PROBED] > 0))
+    top = top[np.argsort(months.codes[top], kind="stable")]
+    unit = _unit(values[top])
+    for run in (top, top[::-1]) if len(top) >= 8 and values[top].max() < 1e18 else ():
+        own, place = values[run], np.arange(len(run))
+        before = np.cumsum(own) - own
+        start = np.searchsorted(before, before - own)
+        nearer = np.abs(before - own - before[start - 1]) < before[start] - before + own
+        start -= nearer & (start > 0)
+        slack = _slack(own, place - start + 1, unit)
+        sums = (np.abs(before - before[start] - own) <= slack) & (start < place)
+        # A run holds no other sum, and starts after one, or after a total of totals.
+        count: Indices = np.cumsum(sums) - sums
+        after = np.append([True, True], sums)
+        sums &= (count == count[start]) & (after[start + 1] | after[start])
+        telling = sums & (place - start > 1)
+        if (
+            len(np.unique(own[telling])) > 2
+            and (place - start + 1)[sums].sum() >= 0.75 * len(run)
+            and _beyond_luck(own[telling], _luck(own[telling], slack[telling]), _LUCK / 10)
+        ):
+            return int(run[telling].min())
+    return None
