@@ -32,7 +32,7 @@ def run() -> Iterator[Result]:
     yield replace(slower(work, seconds, squares, 0.5), peak_mb=peak)
 
     rest, expected = best_of(2, lambda: _other_statistics(graph, lenders))
-    seconds, found = best_of(7, lambda: topology(CreditNetwork.from_frame(loans)))
+    seconds, found = best_of(7, lambda: topology(CreditNetwork.from_links(loans)))
     for name, value in (expected | {"bipartite_clustering": clustering}).items():
         np.testing.assert_allclose(getattr(found, name), value, rtol=1e-9, err_msg=name)
     work = "All topology statistics, from the table: times faster than networkx"
@@ -41,7 +41,7 @@ def run() -> Iterator[Result]:
 
 def _graph(loans: pd.DataFrame) -> tuple[nx.Graph, range]:
     """Nodes are integers, on which networkx is quickest."""
-    links = CreditNetwork.from_frame(loans).exposures.tocoo()
+    links = CreditNetwork.from_links(loans).exposures.tocoo()
     graph, borrowers = nx.Graph(), links.shape[0] + links.col
     graph.add_weighted_edges_from(
         zip(links.row.tolist(), borrowers.tolist(), links.data.tolist(), strict=True)
@@ -53,7 +53,7 @@ def _eleven_metrics() -> float:
     loans = paper_month()
 
     def eleven() -> object:
-        network = CreditNetwork.from_frame(loans)
+        network = CreditNetwork.from_links(loans)
         return [rank(network, metric) for metric in METRICS]
 
     return best_of(5, eleven)[0]

@@ -25,7 +25,7 @@ _UNIFORM_SIZE = 5
 
 
 def run() -> Iterator[Result]:
-    members = main_component(CreditNetwork.from_frame(paper_month()), smallest=2).amounts
+    members = main_component(CreditNetwork.from_links(paper_month()), smallest=2).amounts
     edges = [edge.tolist() for edge in np.split(members.indices, members.indptr[1:-1])]
     yield _uniform(np.bincount(members.indices), len(edges))
     yield from _node_and_edge(edges)
@@ -47,7 +47,7 @@ def _both(edges: Edges) -> tuple[CreditNetwork, xgi.Hypergraph]:
 
     def network_of(sets: Edges) -> CreditNetwork:
         rows = [(f"{lender:04}", f, 1) for f, edge in enumerate(sets) for lender in edge]
-        return CreditNetwork.from_frame(
+        return CreditNetwork.from_links(
             pd.DataFrame(rows, columns=["lender", "borrower", "amount"])
         )
 

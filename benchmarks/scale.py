@@ -35,7 +35,7 @@ def run() -> Iterator[Result]:
 
 
 def _uplift_iteration(adjusted: bool) -> Result:
-    network = CreditNetwork.from_frame(paper_month())
+    network = CreditNetwork.from_links(paper_month())
     component = main_component(network, smallest=2, largest=_PAPERS_ORDER)
     uniform = UniformHypergraph(component, _PAPERS_ORDER, adjusted=adjusted)
     step = partial(uniform.step, h_eigenvector(uniform).logs)
@@ -59,7 +59,7 @@ def _paper_shaped(times: int) -> tuple[float, int]:
 def _parts(loans: pd.DataFrame) -> dict[str, float]:
     """The seconds that each part of a month's analysis takes."""
     seconds, rankings = {}, {}
-    seconds["network"], network = best_of(1, lambda: CreditNetwork.from_frame(loans))
+    seconds["network"], network = best_of(1, lambda: CreditNetwork.from_links(loans))
     seconds["hyperedges"], _ = best_of(1, lambda: network.hypergraph)
     seconds["topology"], _ = best_of(1, lambda: topology(network))
     for metric in METRICS:

@@ -208,7 +208,7 @@ class Analysis:
         return self._networks(key, lambda: self._apply_threshold(month))
 
     def _apply_threshold(self, month: str) -> tuple[CreditNetwork, float]:
-        whole = CreditNetwork.from_frame(self.register.exposures(month))
+        whole = CreditNetwork.from_links(self.register.exposures(month))
         prices = self.settings.price_level(month, latest=self.months[-1])
         try:
             kept = above_threshold(whole, self.settings.min_debt or 0, prices)

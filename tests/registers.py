@@ -28,7 +28,7 @@ def random_loans(seed, lenders=9, borrowers=40, spread=1.0):
 
 
 def random_network(seed, **shape):
-    return CreditNetwork.from_frame(random_loans(seed, **shape))
+    return CreditNetwork.from_links(random_loans(seed, **shape))
 
 
 def loans_of(**borrowers):

@@ -146,7 +146,7 @@ def decider(analysis: Analysis, month: str, metric: str, *, top: int = 5) -> Dec
         borrowers, lenders = network.behind(edge)
         loans = network.to_frame()
         try:
-            rest = CreditNetwork.from_frame(loans[~loans.borrower.isin(borrowers)])
+            rest = CreditNetwork.from_links(loans[~loans.borrower.isin(borrowers)])
             without = rank(rest, metric, order=base.order).top(top)
         except HypercreditError:
             without = ()

@@ -85,6 +85,10 @@ def main(words: list[str] | None = None) -> None:
         build(words[0] if words else None)(words, prog_name="hypercredit")
     except HypercreditError as error:
         warn(error, label="Error")
+        if guess := getattr(error, "guess", None):
+            from hypercredit.cli.reading import command_to_paste
+
+            warn(command_to_paste(words, guess), label="Check these columns, then run")
         sys.exit(2)
     except MemoryError:
         warn(
