@@ -1,6 +1,8 @@
 """Does the paper's result hold on these data, and is it just size?"""
 
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Literal
 
@@ -8,14 +10,19 @@ import pandas as pd
 
 from core.analysis import Analysis
 from core.centrality.paper import ADJUSTED, PAPER_METRICS, TRADITIONAL
-from core.errors import Message, message
+from core.centrality.ranking import Ranking
+from core.errors import Message, listing, message
 from core.parallel import parallel_map
-from core.progress import Progress, ignore
+from core.progress import Progress, ignore, stage
 from core.stress.model import PAPER_MODEL, Channel, StressModel, given_model
 
 LEAST_LEAD = 0.04
 """The paper's lead is "about 5 points". Anything from 4 up is taken to match it."""
 
+NEARLY_ALL = 0.8
+"""A top of this share of the lenders is much the same set under every metric."""
+
+_TOPS = (1, 2, 3, 5, 7, 10, 15, 20, 30)
 _TIE = 1e-9
 _MONTHS_AT_ONCE = 4
 
@@ -27,7 +34,9 @@ class Verdict:
     An adjusted metric amplifies more than all other kinds in ``ahead`` months, and as much as the
     best of them in ``level``. ``lead`` is the mean amplified impact of the adjusted metrics less
     that of the traditional ones, and ``excess_lead`` the same after the size benchmark. ``table``
-    has every month and metric.
+    has every month and metric, also the months ``left_out`` because the ``top`` is nearly all of
+    their lenders. ``held`` is the adjusted tops' mean share of credit. ``flat`` counts, for a
+    metric, the months in which all its scores are equal.
     """
 
     table: pd.DataFrame
@@ -36,6 +45,10 @@ class Verdict:
     level: int
     lead: float | None
     excess_lead: float | None
+    top: int = 5
+    held: float | None = None
+    left_out: tuple[str, ...] = ()
+    flat: dict[str, int] = field(default_factory=dict)
 
     @property
     def outcome(self) -> Literal["holds", "partly", "fails", "untestable"]:
@@ -47,15 +60,45 @@ class Verdict:
 
     @property
     def sentence(self) -> Message:
+        """The finding, with whatever limits it."""
+        whole = self._finding
+        for caveat in self._caveats():
+            whole = message("{finding} {caveat}", finding=whole, caveat=caveat)
+        return whole
+
+    def _caveats(self) -> Iterable[Message]:
+        if self.left_out:
+            yield message(
+                "Months left out because the top {top} is nearly all of their lenders: {count}. "
+                "A smaller top would count them.",
+                top=self.top,
+                count=len(self.left_out),
+            )
+        for count in sorted(set(self.flat.values()), reverse=True):
+            yield message(
+                "In {count} of {months} months all scores are equal under {metrics}, so a "
+                "tie-break chooses that top.",
+                count=count,
+                months=self.table.month.nunique() - len(self.left_out),
+                metrics=listing(name for name, months in self.flat.items() if months == count),
+            )
+
+    @property
+    def _finding(self) -> Message:
         if self.lead is None or self.excess_lead is None:
+            if self.left_out:
+                return message(
+                    "For the top {top}, the paper's result cannot be tested on these data.",
+                    top=self.top,
+                )
             return message(
                 "The paper's result cannot be tested on these data: no month has both an adjusted "
                 "and a traditional ranking."
             )
         opening = {
-            "holds": message("The paper's result holds on these data"),
-            "partly": message("The paper's result holds only in part on these data"),
-            "fails": message("The paper's result does not hold on these data"),
+            "holds": message("the paper's result holds on these data"),
+            "partly": message("the paper's result holds only in part on these data"),
+            "fails": message("the paper's result does not hold on these data"),
         }[self.outcome]
         first = message(
             "in {count} of {months} months", count=self.ahead + self.level, months=self.months
@@ -65,9 +108,12 @@ class Verdict:
         if self.level:
             first = message("{months} (ties included: {ties})", months=first, ties=self.level)
         return message(
-            "{opening}: an adjusted metric amplifies most {first}. On average the adjusted metrics "
-            "differ from the traditional three by {lead:+z.1f} points (the paper: about +5), or by "
-            "{excess:+z.1f} once the size of the shock is allowed for.",
+            "For the top {top}, {opening}: an adjusted metric amplifies most {first}. On average "
+            "the adjusted metrics differ from the traditional three by {lead:+z.1f} points (the "
+            "paper: about +5), or by {excess:+z.1f} once the size of the shock is allowed for. "
+            "The lead depends on how much credit the top holds, here {held:.0%}.",
+            top=self.top,
+            held=self.held,
             opening=opening,
             first=first,
             lead=100 * self.lead,
@@ -95,25 +141,74 @@ def verdict(
             for month, found in zip(some, parallel_map(impacts, some), strict=True):
                 rows += [(month, name, i.direct, i.amplified, i.total) for name, i in found.items()]
         table = pd.DataFrame(rows, columns=["month", "metric", "direct", "amplified", "total"])
-        return judge(table, model)
+        crowded = [month for month in months if top >= NEARLY_ALL * _lenders(analysis, month)]
+        flat = Counter(
+            name
+            for month in months
+            if month not in crowded
+            for name, ranking in analysis.rankings(month).items()
+            if name in PAPER_METRICS and _is_flat(ranking)
+        )
+        return replace(judge(table, model, top=top, left_out=crowded), flat=dict(flat))
 
     return analysis.memoize(["verdict", top, model], check)
 
 
-def judge(impacts: pd.DataFrame, model: StressModel = PAPER_MODEL) -> Verdict:
+def compared_tops(analysis: Analysis, top: int = 5) -> list[int]:
+    """A ladder of sizes for the top, as far as some month has lenders enough, and ``top``."""
+    most = max(_lenders(analysis, month) for month in analysis.populated_months())
+    return sorted(one for one in {*_TOPS, top} if one < NEARLY_ALL * most)
+
+
+def lead_by_top(
+    analysis: Analysis,
+    tops: Collection[int],
+    *,
+    model: StressModel = PAPER_MODEL,
+    progress: Progress = ignore,
+) -> pd.DataFrame:
+    """The verdict for each size of ``top`` that can be tested, with the ``credit_share`` held."""
+    rows = []
+    for done, top in enumerate(tops):
+        one = verdict(
+            analysis, top=top, model=model, progress=stage(progress, 0, 1, done, len(tops))
+        )
+        if one.lead is not None:
+            first = one.ahead + one.level
+            rows.append((top, one.held, one.lead, one.excess_lead, first, one.months, one.outcome))
+    columns = ["top", "credit_share", "lead", "excess_lead", "months_first", "months", "outcome"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def _lenders(analysis: Analysis, month: str) -> int:
+    return len(analysis.ranking(month, "BIP_strength").lenders)
+
+
+def _is_flat(ranking: Ranking) -> bool:
+    return bool(ranking.scores.min() >= (1 - _TIE) * ranking.scores.max())
+
+
+def judge(
+    impacts: pd.DataFrame,
+    model: StressModel = PAPER_MODEL,
+    *,
+    top: int = 5,
+    left_out: Collection[str] = (),
+) -> Verdict:
     """Judge a table of ``month``, ``metric``, ``direct`` and ``amplified``.
 
     Only the paper's metrics take part, so that adding one cannot change the verdict.
     """
     table = impacts.assign(size_benchmark=impacts.direct.map(model.size_benchmark))
     table["excess"] = table.amplified - table.size_benchmark
+    counted = table[~table.month.isin(left_out)]
     adjusted, traditional = (
-        table[table.metric.isin(kind)].groupby("month")[["amplified", "excess"]]
+        counted[counted.metric.isin(kind)].groupby("month")[["direct", "amplified", "excess"]]
         for kind in (ADJUSTED, TRADITIONAL)
     )
     leads = (adjusted.mean() - traditional.mean()).dropna()
     if leads.empty:
-        return Verdict(table, 0, 0, 0, None, None)
+        return Verdict(table, 0, 0, 0, None, None, top, left_out=tuple(left_out))
     others = table.metric.isin(PAPER_METRICS) & ~table.metric.isin(ADJUSTED)
     rivals = table[others].groupby("month").amplified.max()
     margin = (adjusted.max().amplified - rivals)[leads.index]
@@ -124,4 +219,7 @@ def judge(impacts: pd.DataFrame, model: StressModel = PAPER_MODEL) -> Verdict:
         level=int((margin.abs() <= _TIE).sum()),
         lead=float(leads.amplified.mean()),
         excess_lead=float(leads.excess.mean()),
+        top=top,
+        held=float(adjusted.mean().direct[leads.index].mean()),
+        left_out=tuple(left_out),
     )

@@ -7,11 +7,10 @@ import numpy as np
 import pandas as pd
 
 from core.errors import InputError
+from core.loss_rate import LOSS_RATE as LOSS_RATE
+from core.loss_rate import check_loss_rate as check_loss_rate
 from core.network.credit import CreditNetwork
 from core.stress.debtrank import Cascade
-
-LOSS_RATE = 0.45
-"""Only a starting point for the user's own choice."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,11 +29,6 @@ class CapitalLosses:
     @property
     def breaches(self) -> tuple[str, ...]:
         return tuple(self.table.lender[self.table.breach])
-
-
-def check_loss_rate(loss_rate: float) -> None:
-    if not 0 <= loss_rate <= 1:
-        raise InputError("The loss rate is {value}. Give a number from 0 to 1.", value=loss_rate)
 
 
 def capital_losses(

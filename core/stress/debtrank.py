@@ -12,7 +12,7 @@ from scipy import sparse
 from core.arrays import Flags, Floats, Indices, frozen
 from core.centrality.ranking import Ranking
 from core.errors import InputError, Message, listing, message
-from core.network.credit import CreditNetwork
+from core.network.credit import CreditNetwork, identifier
 from core.stress.model import PAPER_MODEL, Channel, StressModel, given_model
 
 MAX_ROUNDS = 100_000
@@ -249,8 +249,9 @@ def shock_levels(
     shocked: Iterable[str] | Mapping[str, float], choices: Iterable[str]
 ) -> dict[str, float]:
     """Check who is shocked and how hard. Without a level, the distress is full."""
-    names = [shocked] if isinstance(shocked, str) else shocked
-    levels = dict(shocked) if isinstance(shocked, Mapping) else dict.fromkeys(names, 1.0)
+    names = [shocked] if isinstance(shocked, str | Real) else shocked
+    given = shocked if isinstance(shocked, Mapping) else dict.fromkeys(names, 1.0)
+    levels = {identifier(name): level for name, level in given.items()}
     for name, level in levels.items():
         if not isinstance(level, Real) or not 0 <= float(level) <= 1:
             raise InputError(

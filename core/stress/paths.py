@@ -1,0 +1,169 @@
+"""What carried a shock: its amplified impact, split exactly among the loans."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from core.arrays import Floats, Indices, frozen
+from core.errors import InputError
+from core.network.credit import CreditNetwork
+from core.network.hypergraph import rows_by_size
+from core.stress.debtrank import Cascade, Contagion
+
+_PAIRS_AT_ONCE = 500_000
+_ROUNDS_AT_ONCE = 256
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    """The loans through which a shock spread. Every ``amplified`` is a share of all credit.
+
+    Each of the three tables comes with the largest part first, and sums to ``cascade.amplified``.
+
+    Attributes:
+        network: The month's network.
+        cascade: The shock.
+        caught: For each round of ``cascade.history_rounds``, the share of what reached each lender
+            that became distress. In the paper's model that is ``1 − h``.
+        passed: For the same rounds, the ``Δh`` that each lender passed on.
+        echo: The sum over all rounds of ``caught`` × ``passed``, lenders × lenders.
+
+    >>> import hypercredit
+    >>> found = hypercredit.paths(hypercredit.Analysis(hypercredit.demo_register()), ["B01"])
+    >>> bool(abs(found.by_borrower().amplified.sum() - found.cascade.amplified) < 1e-12)
+    True
+    """
+
+    network: CreditNetwork
+    cascade: Cascade
+    caught: Floats
+    passed: Floats
+    echo: Floats
+
+    @cached_property
+    def flows(self) -> Floats:
+        """Lenders × lenders: what each took (row) from each (column), over all the rounds."""
+        return frozen(self._passing * self.echo)
+
+    def round_flows(self, row: int, lenders: Indices) -> Floats:
+        """The same among these lenders, in the round of that row of the history."""
+        echo = np.outer(self.caught[row, lenders], self.passed[row, lenders])
+        return echo * self._passing[lenders][:, lenders]
+
+    @cached_property
+    def _passing(self) -> Floats:
+        contagion = Contagion(self.network, self.cascade.model)
+        return contagion.shares[:, None] * contagion.passing.T
+
+    @cached_property
+    def by_loan(self) -> sparse.csr_array:
+        """Borrowers × lenders: what each loan carried."""
+        network, model = self.network, self.cascade.model
+        debts = network.exposures.T.tocsr()
+        if model.channel == "bipartite":
+            reach = _reach(debts, self.echo)
+        else:
+            edges = network.hypergraph
+            # A borrower's lenders stand in the same order as those of its hyperedge.
+            shift = edges.amounts.indptr[edges.edge_of] - debts.indptr[:-1]
+            places = np.arange(debts.nnz) + shift.repeat(np.diff(debts.indptr))
+            reach = _reach(edges.amounts, self.echo)[places]
+        carried = debts.data * reach * (model.transmission / network.credit.sum())
+        return sparse.csr_array((carried, debts.indices, debts.indptr), debts.shape)
+
+    @cached_property
+    def carried(self) -> Floats:
+        """What each borrower carried, in the network's order."""
+        return frozen(np.add.reduceat(self.by_loan.data, self.by_loan.indptr[:-1]))
+
+    def by_borrower(self, most: int | None = None) -> pd.DataFrame:
+        """Each ``borrower`` that carried any, or the first ``most``, and its ``amplified``."""
+        order = _largest(self.carried, most)
+        borrowers = [self.network.borrowers[f] for f in order.tolist()]
+        return pd.DataFrame({"borrower": borrowers, "amplified": self.carried[order]})
+
+    def by_lender(self) -> pd.DataFrame:
+        """Each ``lender``, its distress after the ``first`` round and the last, and its part."""
+        history = self.cascade.history
+        table = pd.DataFrame(
+            {
+                "lender": self.network.lenders,
+                "first": history[1],
+                "distress": history[-1],
+                "amplified": self.flows.sum(axis=1),
+            }
+        )
+        return table.sort_values("amplified", ascending=False, kind="stable", ignore_index=True)
+
+    def by_link(self) -> pd.DataFrame:
+        """Each ``lender`` and ``borrower`` whose loan carried any, and its ``amplified``."""
+        loans = self.by_loan.tocoo()
+        order = _largest(loans.data, None)
+        return pd.DataFrame(
+            {
+                "lender": np.array(self.network.lenders, object)[loans.col[order]],
+                "borrower": np.array(self.network.borrowers, object)[loans.row[order]],
+                "amplified": loans.data[order],
+            }
+        )
+
+    def carrying(self, share: float = 0.5) -> int:
+        """The fewest borrowers that together carry this share of the amplified impact."""
+        running = np.sort(self.carried[self.carried > 0])[::-1].cumsum()
+        return (
+            int(running.searchsorted(share * running[-1] * (1 - 1e-12))) + 1 if len(running) else 0
+        )
+
+
+def trace(network: CreditNetwork, cascade: Cascade) -> Paths:
+    """Run a shock's rounds again, and follow them loan by loan.
+
+    Loan ``(i, f)`` carries ``τ Σ_rounds a_i W[i,f] Δg_f / ΣL``, where ``a_i`` is the share of a
+    round's hit that the model turns into distress. As ``Δg`` is linear in ``Δh``, all the rounds
+    fit in one matrix ``Σ a Δhᵀ``, and the loans are visited once.
+    """
+    contagion = Contagion(network, cascade.model)
+    distress = fresh = cascade.history[0]
+    count = len(distress)
+    echo, kept = np.zeros((count, count)), [np.zeros((2, 1, count))]
+    for start in range(1, cascade.rounds + 1, _ROUNDS_AT_ONCE):
+        numbers = np.arange(start, min(start + _ROUNDS_AT_ONCE, cascade.rounds + 1))
+        passed, hit, added = np.empty((3, len(numbers), count))
+        for at in range(len(numbers)):
+            passed[at], hit[at] = fresh, fresh @ contagion.passing
+            added[at] = fresh = cascade.model.step(1 - distress, hit[at])
+            distress = np.minimum(distress + fresh, 1)
+        if added[hit == 0].any():
+            raise InputError(
+                "The model {model} adds distress that no loan has carried, so it has no paths. "
+                "Choose another model.",
+                model=cascade.model.label,
+            )
+        caught = added / np.where(hit > 0, hit, 1)
+        echo += caught.T @ passed
+        shown = np.isin(numbers, cascade.history_rounds)
+        kept.append(np.stack([caught[shown], passed[shown]]))
+    caught, passed = frozen(np.concatenate(kept, axis=1))
+    return Paths(network, cascade, caught, passed, frozen(echo))
+
+
+def _reach(amounts: sparse.csr_array, echo: Floats) -> Floats:
+    """``Σ_rounds a_i Δg_e`` for each lender ``i`` of each row ``e``, a hyperedge or a borrower."""
+    reach = np.empty(amounts.nnz)
+    for _, entries in rows_by_size(amounts):
+        height = max(1, _PAIRS_AT_ONCE // entries.shape[1] ** 2)
+        for start in range(0, len(entries), height):
+            some = entries[start : start + height]
+            lenders, lent = amounts.indices[some].astype(np.intp), amounts.data[some]
+            among = echo.take(lenders[:, :, None] * len(echo) + lenders[:, None, :])
+            reach[some] = np.einsum("eij,ej->ei", among, lent) / lent.sum(axis=1, keepdims=True)
+    return reach
+
+
+def _largest(values: Floats, most: int | None) -> Indices:
+    least = np.partition(values, -most)[-most] if most and most < len(values) else 0
+    found = np.flatnonzero((values > 0) & (values >= least))
+    return found[np.argsort(-values[found], kind="stable")][:most]
