@@ -23,12 +23,18 @@ if TYPE_CHECKING:
     )
     from core.questions.changes import credit_changes
     from core.questions.exposures import concentration, credit_quality, grade_migration
+    from core.questions.losses import breaking_point, losses, losses_by_month
+    from core.questions.paths import paths
     from core.questions.search import Match, search
     from core.stress.debtrank import Cascade, shock, shock_borrowers
     from core.stress.model import DebtRank
+    from core.stress.paths import Paths
     from core.supervision.concentration import Concentration
+    from core.supervision.losses import Losses
     from core.supervision.movement import Movement
     from core.supervision.quality import Quality
+    from core.supervision.rate_file import read_rates
+    from core.supervision.scenario import LossScenario
 
 __all__ = [
     "METRICS",
@@ -39,9 +45,12 @@ __all__ = [
     "DebtRank",
     "HypercreditError",
     "InputError",
+    "LossScenario",
+    "Losses",
     "Match",
     "MetricError",
     "Movement",
+    "Paths",
     "Profile",
     "Quality",
     "Ranking",
@@ -49,15 +58,20 @@ __all__ = [
     "Settings",
     "borrower_history",
     "borrower_profile",
+    "breaking_point",
     "concentration",
     "credit_changes",
     "credit_quality",
     "demo_register",
     "grade_migration",
     "leading_borrowers",
+    "losses",
+    "losses_by_month",
     "open_register",
+    "paths",
     "projection",
     "rank",
+    "read_rates",
     "search",
     "shock",
     "shock_borrowers",
@@ -66,6 +80,12 @@ __all__ = [
 
 # Imported on first use, so that `hypercredit --help` does not wait for NumPy, SciPy and pandas.
 _HOMES = {
+    "supervision.rate_file": ["read_rates"],
+    "supervision.losses": ["Losses"],
+    "supervision.scenario": ["LossScenario"],
+    "questions.losses": ["losses", "breaking_point", "losses_by_month"],
+    "stress.paths": ["Paths"],
+    "questions.paths": ["paths"],
     "questions.search": ["Match", "search"],
     "questions.borrower": ["Profile", "borrower_history", "borrower_profile", "leading_borrowers"],
     "supervision.movement": ["Movement"],

@@ -23,6 +23,8 @@ COMMANDS = {
     "compare": "hypercredit.cli.compare",
     "impact": "hypercredit.cli.impact",
     "shock": "hypercredit.cli.shock",
+    "paths": "hypercredit.cli.paths",
+    "losses": "hypercredit.cli.losses",
     "worst": "hypercredit.cli.worst",
     "verdict": "hypercredit.cli.verdict",
     "stability": "hypercredit.cli.stability",
