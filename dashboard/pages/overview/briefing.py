@@ -4,6 +4,7 @@ from dash import html
 
 from core.progress import Progress
 from dashboard.components.cards import card, tile, tiles
+from dashboard.components.comparing import since_control
 from dashboard.components.controls import k_field, metric_select, toolbar
 from dashboard.components.links import attributes
 from dashboard.language import _, current_language
@@ -16,7 +17,7 @@ from dashboard.sections.long_work import when_done
 from dashboard.view import SCENARIO, View
 
 KINDS = {"pdf": "PDF", "html": "HTML", "xlsx": "Excel"}
-_MATTERS = ("metric", "k", "pin", "loss", "seed", *SCENARIO)
+_MATTERS = ("metric", "k", "pin", "loss", "seed", "since", "orders", *SCENARIO)
 
 
 def briefing_links(page: Page) -> Node:
@@ -57,7 +58,10 @@ def briefing_tab(page: Page) -> Node:
     asked = [page.view.texts(name) for name in _MATTERS]
     key = ["briefing", page.month, current_language(), asked]
     controls = toolbar(
-        metric_select(page), k_field(page), loss_rate_field(page) if has_capital(page) else None
+        metric_select(page),
+        k_field(page),
+        loss_rate_field(page) if has_capital(page) else None,
+        since_control(page),
     )
     return [controls, *when_done(page, key, _("Preparing the briefing…"), prepare, show)]
 
