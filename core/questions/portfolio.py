@@ -65,7 +65,7 @@ def credit_by_grade(analysis: Analysis, month: str, lender: str) -> pd.DataFrame
     return analysis.memoize(["grades of", month, lender], collect)
 
 
-def common_exposures(analysis: Analysis, month: str, *, firms: int = 15) -> pd.DataFrame:
+def common_exposures(analysis: Analysis, month: str, *, firms: int = 12) -> pd.DataFrame:
     """Every loan to the ``firms`` that are large at most lenders, firm by firm in that order.
 
     If too few are large anywhere, those that matter most make up the number. A loan has its

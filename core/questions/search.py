@@ -19,7 +19,7 @@ Kind = Literal["lender", "sector", "group", "firm"]
 _LONGEST = 200
 _NO_WORD = re.compile(r"[^\w\s]|_")
 # Letters that Unicode does not split into a plain letter and an accent.
-_PLAIN = {"ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"}  # noqa: RUF001
+_PLAIN = {"ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"}
 
 
 class Match(NamedTuple):
@@ -89,8 +89,8 @@ def search(analysis: Analysis, text: str, *, most: int = 10) -> list[Match]:
         most: How many to give.
 
     Returns:
-        A list of :class:`Match`. Each kind that has a match gets its share of the places. Within a
-        kind an exact name or code comes first, and then the latest and largest.
+        A list of :class:`Match`. An exact name or code comes first. Each kind that has a match
+        gets its share of the places, which go to the latest and largest.
 
     Raises:
         InputError: A month of the register cannot be read.
@@ -108,7 +108,8 @@ def search(analysis: Analysis, text: str, *, most: int = 10) -> list[Match]:
         for order, (kind, directory) in enumerate(directories(analysis).items())
         for place, code in enumerate(islice(directory.matching(folded), most))
     ]
-    return [match for *_, match in sorted(sorted(found)[:most], key=lambda one: one[1])]
+    matches = [match for *_, match in sorted(sorted(found)[:most], key=lambda one: one[1])]
+    return sorted(matches, key=lambda one: folded not in (fold(one.code), fold(one.name)))
 
 
 def directories(analysis: Analysis) -> dict[Kind, Directory]:

@@ -19,7 +19,7 @@ from dashboard.figures.theme import (
 )
 from dashboard.language import _, money, number, percent
 
-_MOST_LENDERS = 20
+_MOST_LENDERS = 26
 _MOST_SECTORS = 14
 
 
@@ -138,7 +138,7 @@ def _heat_map(
         "text": layer(1, ""),
         "hovertext": layer(2, ""),
         "texttemplate": "%{text}",
-        "textfont": {"size": min(look().font_size - 1, 14), "color": look().ink},
+        "textfont": {"size": min(look().font_size - 1, 14)},
         "hoverongaps": False,
         "colorscale": colour_scale(look().scale),
         "zmin": 0,

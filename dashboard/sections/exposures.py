@@ -17,10 +17,10 @@ def common_sentence(analysis: Analysis, found: Concentration) -> str:
     if common.empty:
         return _("No firm is a large exposure at more than one lender.")
     return ngettext(
-        "{count:,} firm is a large exposure at several lenders: {name}, which owes {lenders} of "
-        "them at least 10% of their capital.",
-        "{count:,} firms are large exposures at several lenders. First is {name}, which owes "
-        "{lenders} of them at least 10% of their capital.",
+        "{count:,} firm is a large exposure at several lenders: {name}, whose loans reach 10% "
+        "of capital at {lenders} lenders.",
+        "{count:,} firms are large exposures at several lenders. The most widespread is {name}, "
+        "whose loans reach 10% of capital at {lenders} lenders.",
         len(common),
         name=name_list([analysis.register.borrower_name(common.borrower.iloc[0])]),
         lenders=int(common.large.iloc[0]),
@@ -92,7 +92,7 @@ def quality_sentence(found: Quality, since: str | None, before: Quality | None) 
     sectors = found.sectors[found.sectors.sector.notna() & (found.sectors.non_performing > 0)]
     if len(sectors):
         worst = _(
-            "The sector with most is {sector}, where it is {share}.",
+            "Of the sectors, {sector} has the most, at {share} of its graded credit.",
             sector=name_list([sectors.sector.iloc[0]]),
             share=percent(sectors.ratio.iloc[0]),
         )

@@ -8,6 +8,7 @@ import pandas as pd
 from core.analysis import Analysis
 from core.errors import MissingDataError
 from dashboard.components.cards import card, chart_card, empty, sentences
+from dashboard.components.grid import grid_card
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, Row, downloads, table_card
 from dashboard.figures.theme import Figure
@@ -50,6 +51,7 @@ def list_card(
     table: pd.DataFrame,
     columns: Sequence[Column],
     *more: Node,
+    controls: Node = None,
     rows: int = 10,
     worded: Callable[[pd.DataFrame], pd.DataFrame] = lambda table: table,
 ) -> Node:
@@ -58,7 +60,7 @@ def list_card(
     Only a file that is being saved needs the rest named and ``worded``.
     """
     if table.empty:
-        return card(title, note, empty(_("There are none"), ""), *more, id=id)
+        return card(title, note, controls, empty(_("There are none"), ""), *more, id=id)
     if len(table) > rows:
         cut = _(
             "These are the first {rows:,} of {total:,} rows. The saved file has them all.",
@@ -67,7 +69,16 @@ def list_card(
         )
         note = sentences(note, cut)
     needed = worded(named(page.analysis, table if math.isinf(page.timeout) else table.head(rows)))
-    return table_card(page, id, title, note, needed, columns, *more, rows=rows)
+    return table_card(page, id, title, note, needed, columns, *more, controls=controls, rows=rows)
+
+
+def long_card(
+    page: Page, id: str, title: str, note: str, table: pd.DataFrame, columns: Sequence[Column]
+) -> Node:
+    """A table to search and sort, such as for one lender's loans among those of all."""
+    if table.empty:
+        return list_card(page, id, title, note, table, columns)
+    return grid_card(page, id, title, note, named(page.analysis, table), columns)
 
 
 def chart_with_table(

@@ -141,7 +141,7 @@ def _figures(page: Page, found: Profile) -> Node:
         holder = html.A(shorten(page.name(most.lender), 40), href=page.lender_href(most.lender))
         share = percent(most.share_of_capital)
         tone = "danger" if most.over_limit else ""
-        shown.append(tile(_("Largest share of a lender's capital"), share, holder, tone=tone))
+        shown.append(tile(_("Highest share of capital"), share, holder, tone=tone))
     if found.sector:
         link = html.A(_("See the sector"), href=page.sector_href(found.sector))
         shown.append(tile(_("Sector"), shorten(found.sector, 30), link, id="sector"))

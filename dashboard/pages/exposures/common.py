@@ -18,6 +18,7 @@ from dashboard.sections.listing import (
     chart_with_table,
     lacking,
     list_card,
+    long_card,
     screen_note,
     yes_or_no,
 )
@@ -69,9 +70,9 @@ def _firms(page: Page, found: Concentration) -> Node:
         _("What one firm's default would do"),
         _(
             "Firms that are large somewhere, or whose default would leave a lender short of "
-            "capital. Each defaults alone, and its lenders lose the share of their loans set below."
+            "capital. Each defaults alone, and its lenders lose the loss rate on their loans."
         ),
-        found.borrowers,
+        found.borrowers.sort_values(["breaches", "shortfall"], ascending=False, kind="stable"),
         [
             borrower_column(page),
             Column("debt", _("Debt"), money),
@@ -80,13 +81,13 @@ def _firms(page: Page, found: Concentration) -> Node:
             Column("breaches", _("Lenders taken below their requirement"), number),
             Column("shortfall", _("Capital shortfall added"), money, bar=True),
         ],
-        toolbar(loss_rate_field(page)),
-        rows=15,
+        controls=toolbar(loss_rate_field(page)),
+        rows=12,
     )
 
 
 def _loans(page: Page, found: Concentration) -> Node:
-    return list_card(
+    return long_card(
         page,
         "large-exposures",
         _("Large exposures"),
@@ -99,5 +100,4 @@ def _loans(page: Page, found: Concentration) -> Node:
             Column("share_of_capital", _("Share of capital"), percent, bar=True),
             Column("over_limit", _("Over the limit"), yes_or_no),
         ],
-        rows=20,
     )

@@ -7,7 +7,6 @@ from core.questions.portfolio import sector_borrowers
 from core.supervision.concentration import Concentration
 from dashboard.components.cards import notice, row, sentences
 from dashboard.components.controls import button, toolbar
-from dashboard.components.grid import grid_card
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, lender_column
 from dashboard.figures.exposures import sector_map
@@ -20,27 +19,38 @@ from dashboard.sections.listing import (
     chart_with_table,
     lacking,
     list_card,
-    named,
+    long_card,
     not_loaded,
     screen_note,
 )
-from dashboard.sections.parts import answer
+
+
+def concentration_opening(page: Page, found: Concentration) -> str:
+    sector = page.view.text("sector")
+    lenders = found.sectors[found.sectors.sector == sector]
+    if sector is None or lenders.empty:
+        return sentences(
+            concentration_sentence(page.analysis, found), fragility_sentence(page.analysis, found)
+        )
+    return _(
+        "{sector} owes {amount}, which is {share} of all credit. {name} lends it most.",
+        sector=name_list([sector]),
+        amount=money(lenders.credit.sum()),
+        share=percent(lenders.credit.sum() / found.sectors.credit.sum()),
+        name=name_list([page.name(lenders.lender.iloc[0])]),
+    )
 
 
 def concentration_tab(page: Page, found: Concentration) -> list[Node]:
     book, sector = page.analysis.book(page.month), page.view.text("sector")
     title = _("Credit by sector")
     sectors = not_loaded(title, book.need_sectors) or _sectors(page, found, title)
-    if sector in book.sectors:
+    if sector and sector in book.sectors:
         return [*_one_sector(page, found, sector), sectors]
     if sector:
         page.view.report(message("No borrower of this month is in that sector."))
     why = lacking(book.need_capital)
-    sentence = sentences(
-        concentration_sentence(page.analysis, found), fragility_sentence(page.analysis, found)
-    )
-    # Without capital, that sentence opens the page already.
-    opening = notice(why, tone="info") if why else answer(page, sentence)
+    opening = notice(why, tone="info") if why else toolbar(loss_rate_field(page))
     return [opening, _lenders(page, found, with_capital=not why), sectors]
 
 
@@ -69,11 +79,8 @@ def _lenders(page: Page, found: Concentration, *, with_capital: bool) -> Node:
             "its capital requirement: a dash if it would withstand them all, or has no figure."
         )
         note = sentences(note, last, screen_note())
-    table = named(page.analysis, found.lenders)
-    rate = toolbar(loss_rate_field(page)) if with_capital else None
-    return grid_card(
-        page, "concentration", _("Each lender's concentration"), note, table, columns, rate
-    )
+    title = _("Each lender's concentration")
+    return long_card(page, "concentration", title, note, found.lenders, columns)
 
 
 def _sectors(page: Page, found: Concentration, title: str) -> Node:
@@ -88,13 +95,6 @@ def _sectors(page: Page, found: Concentration, title: str) -> Node:
 
 def _one_sector(page: Page, found: Concentration, sector: str) -> list[Node]:
     lenders = found.sectors[found.sectors.sector == sector]
-    sentence = _(
-        "{sector} owes {amount}, which is {share} of all credit. {name} lends it most.",
-        sector=name_list([sector]),
-        amount=money(lenders.credit.sum()),
-        share=percent(lenders.credit.sum() / found.sectors.credit.sum()),
-        name=name_list([page.name(lenders.lender.iloc[0])]),
-    )
     lending = [
         lender_column(page),
         Column("credit", _("Credit"), money, bar=True),
@@ -108,7 +108,6 @@ def _one_sector(page: Page, found: Concentration, sector: str) -> list[Node]:
     ]
     firms = sector_borrowers(page.analysis, page.month, sector)
     return [
-        answer(page, sentence),
         toolbar(
             button(_("Set its default against capital"), page.view.href("/losses", sector=sector)),
             button(_("Back to every lender"), page.view.href(sector=None)),

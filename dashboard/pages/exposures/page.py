@@ -1,14 +1,15 @@
 """`/exposures`: concentration and credit quality."""
 
 from core.errors import message
-from core.questions.exposures import concentration
+from core.questions.exposures import concentration, known_quality
+from core.supervision.concentration import Concentration
 from dashboard.components.cards import lead, tabbed
 from dashboard.page import Node, Page, Tab
 from dashboard.pages.exposures.common import common_tab
-from dashboard.pages.exposures.concentration import concentration_tab
+from dashboard.pages.exposures.concentration import concentration_opening, concentration_tab
 from dashboard.pages.exposures.quality import disagreement_tab, quality_tab
 from dashboard.sections.capital import loss_rate
-from dashboard.sections.exposures import common_sentence
+from dashboard.sections.exposures import common_sentence, disagreement_sentence, quality_sentence
 
 
 def render(page: Page) -> list[Node]:
@@ -23,4 +24,16 @@ def render(page: Page) -> list[Node]:
         Tab("quality", message("Credit quality"), quality_tab),
         Tab("disagreement", message("Where lenders disagree"), disagreement_tab),
     ]
-    return [lead(common_sentence(page.analysis, found)), *tabbed(page, tabs)]
+    return [lead(_opening(page, found)), *tabbed(page, tabs)]
+
+
+def _opening(page: Page, found: Concentration) -> str:
+    analysis, tab = page.analysis, page.view.text("tab")
+    if tab == "concentration":
+        return concentration_opening(page, found)
+    if tab == "disagreement" and (quality := known_quality(analysis, page.month)):
+        return disagreement_sentence(analysis, quality)
+    if tab == "quality" and (quality := known_quality(analysis, page.month)):
+        since = page.earlier_date
+        return quality_sentence(quality, since, known_quality(analysis, since) if since else None)
+    return common_sentence(analysis, found)

@@ -21,7 +21,6 @@ from dashboard.components.cards import (
 )
 from dashboard.components.comparing import since_control
 from dashboard.components.controls import toolbar
-from dashboard.components.grid import grid_card
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, lender_column
 from dashboard.figures.exposures import migration_map
@@ -31,19 +30,16 @@ from dashboard.language import _, money, month_name, number, percent
 from dashboard.page import Node, Page
 from dashboard.sections.exposures import (
     action_words,
-    disagreement_sentence,
     lenient_lenders,
-    quality_sentence,
 )
 from dashboard.sections.listing import (
     borrower_column,
     chart_with_table,
     list_card,
-    named,
+    long_card,
     not_loaded,
     sector_column,
 )
-from dashboard.sections.parts import answer
 
 _LINES = 5
 
@@ -78,16 +74,15 @@ def quality_tab(page: Page) -> Node:
         [sector_column(page), *columns],
         rows=12,
     )
-    lenders = grid_card(
+    lenders = long_card(
         page,
         "quality",
         _("Non-performing credit by lender"),
         note,
-        named(analysis, compared(found.lenders, before.lenders if before else None, "lender")),
+        compared(found.lenders, before.lenders if before else None, "lender"),
         [lender_column(page), *columns],
     )
     return [
-        answer(page, quality_sentence(found, since, before)),
         toolbar(since_control(page)) if since else None,
         row(
             _history(page, "lender", found.lenders),
@@ -155,7 +150,7 @@ def disagreement_tab(page: Page) -> Node:
     lenders = list_card(
         page,
         "lenient-lenders",
-        _("The lenders that grade most kindly"),
+        _("The most lenient lenders"),
         _(
             "Doubted credit is what a lender grades as performing, although over half of the other "
             "lenders' graded credit to that borrower is non-performing."
@@ -174,12 +169,12 @@ def disagreement_tab(page: Page) -> Node:
         "of its debt the loan is for review, and from 40% for reclassifying. This follows the "
         "BCRA's rule on classifying debtors, and is a screen, not a legal finding."
     )
-    loans = list_card(
+    loans = long_card(
         page,
         "disagreements",
         _("Loans that others grade worse"),
         rule,
-        found.disagreements,
+        found.disagreements.assign(what=found.disagreements.action.map(action_words())),
         [
             lender_column(page),
             borrower_column(page),
@@ -190,7 +185,5 @@ def disagreement_tab(page: Page) -> Node:
             Column("worse_share", _("Their share of the debt"), percent),
             Column("what", _("Next step")),
         ],
-        rows=25,
-        worded=lambda table: table.assign(what=table.action.map(action_words())),
     )
-    return [answer(page, disagreement_sentence(page.analysis, found)), lenders, loans]
+    return [lenders, loans]

@@ -32,7 +32,7 @@ def loan_book(page: Page, lender: str) -> list[Node]:
     heading = html.H2(_("Its capital and its loans"))
     missing = lacking(book.need_capital)
     return [
-        html.Div([heading, figures], className="stack", id="lender-capital"),
+        html.Div([heading, figures], id="lender-capital"),
         html.P(missing, className="note") if missing else None,
         _borrowers(page, book, lender),
         row(_sectors(page, book, found.sectors, lender), _grades(page, book, lender)),

@@ -41,6 +41,7 @@ from dashboard.page import Node, Page, Tab
 from dashboard.pages.lender.book import loan_book
 from dashboard.pages.lender.explain import explain_tab
 from dashboard.scenario import Scenario
+from dashboard.sections.parts import firm_link
 from dashboard.sections.stability import decider_notice
 
 _LISTED = 10
@@ -220,7 +221,11 @@ def _ranks(page: Page, lender: str) -> Node:
     note = sentences(
         _("Out of {count} lenders.", count=len(page.network.lenders)), changes_note(page)
     )
-    return table_card(page, "lender-ranks", _("Its rank under each metric"), note, table, columns)
+    edges = [one.thin_leads[lender] for one in page.rankings().values() if lender in one.thin_leads]
+    firms = [firm_link(page, page.network.behind(edge)[0][0]) for edge in dict.fromkeys(edges)]
+    links = html.P(firms, className="note key") if firms else None
+    title = _("Its rank under each metric")
+    return table_card(page, "lender-ranks", title, note, table, columns, links)
 
 
 def _co_lenders(page: Page, position: int) -> Node:
