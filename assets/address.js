@@ -43,6 +43,8 @@ hypercredit.follow = (element, value) => {
   const holder = element?.closest("[data-click]");
   if (!holder || value === undefined || value === null) return;
   whenCurrent(() => {
+    // A point of another kind than the chart's others, such as a firm among lenders, has its own address.
+    if (value.href) return hypercredit.go(hypercredit.prefixed(value.href));
     const { href, parameter, toggle } = JSON.parse(holder.dataset.click);
     const toggled = (values) => (values.includes(value) ? values.filter((one) => one !== value) : [...values, value]);
     hypercredit.go(hypercredit.withList(parameter, toggle ? toggled : () => [value], hypercredit.prefixed(href)));

@@ -12,7 +12,7 @@ from dashboard.language import _, current_language, month_name, translate
 from dashboard.menu import PAGES
 from dashboard.page import Node, Page
 from dashboard.pages.overview.briefing import briefing_links
-from dashboard.server.context import audit, current_visitor
+from dashboard.server.context import audit, current_visitor, data_problems
 from dashboard.units import units_note
 from dashboard.view import View
 
@@ -30,6 +30,8 @@ def render(view: View, attempt: int) -> tuple[Node, Node, dict[str, Any]]:
         page = None
         try:
             page = open_page(view, _timeout(attempt))
+            for problem in data_problems():
+                view.report(problem)
             body = content(page)
         except HypercreditError as error:
             body = empty(_("The data cannot be opened"), translate(error.message))

@@ -49,6 +49,7 @@ def chart_card(
     click: Click | None = None,
     controls: Node = None,
     screen_share: float = 0,
+    actions: Sequence[Node] = (),
 ) -> Node:
     """A chart that saves as PNG or SVG. A point's ``customdata`` is the value of its ``click``.
 
@@ -70,7 +71,7 @@ def chart_card(
     described = attributes(data_click=click, aria_label=title)
     graph = dcc.Graph(id=f"{id}-chart", figure=figure, config=_NO_MODE_BAR, responsive=True)
     chart = html.Div(graph, className="chart", style=height, role="figure", **described)
-    return card(title, note, controls, chart, *more, actions=saves, id=id)
+    return card(title, note, controls, chart, *more, actions=[*saves, *actions], id=id)
 
 
 def tile(label: str, value: str, detail: Node = None, *, id: str = "", tone: str = "") -> Node:

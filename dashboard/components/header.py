@@ -7,6 +7,7 @@ from dash import html
 
 from core.network.orders import MAX_ORDER
 from dashboard.components.controls import field, number_field, select
+from dashboard.components.finder import finder
 from dashboard.components.links import attributes
 from dashboard.language import (
     LANGUAGES,
@@ -42,7 +43,7 @@ def header(
     ]
     bars = [html.Div(top, className="bar")]
     if page:
-        tools = html.Div([_settings(page), extra], className="tools")
+        tools = html.Div([finder(), _settings(page), extra], className="tools")
         bars.append(html.Div([_data_set(page), _month(page), tools], className="bar"))
     return bars
 
