@@ -68,8 +68,9 @@ def from_workspace(folder: Path, options: ReadOptions, given: SideTables, units:
     if not held.months:
         raise no_month(folder)
     units = units.over(Units(held.currency, held.scale))
-    # A stored borrower table was matched when it was imported.
-    borrowers = (lambda: borrowers_in(snapshot.values())) if given.borrowers else None
+    # Stored tables were held against the borrowers when they were imported.
+    unchecked = given.borrowers or given.interbank
+    borrowers = (lambda: borrowers_in(snapshot.values())) if unchecked else None
     tables = snapshot.side_tables(given.against_units(units))
     tables = tables.matched(held.lenders, borrowers, snapshot)
     register = Register(

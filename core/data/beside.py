@@ -17,7 +17,7 @@ from core.data.model.options import ReadOptions
 from core.data.model.register import LenderTable, Register
 from core.data.model.units import Units
 from core.data.readers.borrowers import BorrowerRows, match_borrowers, read_borrower_table
-from core.data.readers.interbank import Claims, match_claims, read_claims
+from core.data.readers.interbank import Claims, check_not_loans, match_claims, read_claims
 from core.data.readers.lenders import (
     LenderRow,
     LenderRows,
@@ -97,7 +97,7 @@ class SideTables:
     ) -> "SideTables":
         """With the codes spelt as in a register of these months, and capital checked for sense.
 
-        Without a way to list the register's ``borrowers``, their table is taken as it is spelt.
+        Without a way to list the register's ``borrowers``, nothing is held against them.
         """
         found = self
         if self.lenders:
@@ -110,6 +110,8 @@ class SideTables:
         if self.borrowers and borrowers:
             found = replace(found, borrowers=match_borrowers(self.borrowers, borrowers()))
         if self.interbank:
+            if borrowers:
+                check_not_loans(self.interbank, lenders, borrowers)
             found = replace(found, interbank=match_claims(self.interbank, lenders, months))
         return found
 

@@ -1,6 +1,6 @@
 """Interbank claims: a table that reads like a register, in which both parties are lenders."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 
 import pyarrow as pa
@@ -12,7 +12,7 @@ from core.data.parsing.grid import Grid
 from core.data.readers.layout import candidates, period_columns, register_fit
 from core.data.readers.side_tables import Table, read_table, respellings
 from core.data.readers.table import read_grid
-from core.errors import Message, listing, message
+from core.errors import InputError, Message, listing, message
 
 _PARTIES = ("lender", "borrower")
 
@@ -59,6 +59,20 @@ def read_claims(table: Table, options: ReadOptions | None = None) -> Claims:
         return Claims(pa.concat_tables(months), warnings, Units(reading.currency, reading.scale))
 
     return read_table(table, register_fit(ReadOptions()), options, parse)
+
+
+def check_not_loans(
+    claims: Claims, lenders: Collection[str], borrowers: Callable[[], pa.Array]
+) -> None:
+    """Refuse loans given as claims: their firms would pass for lenders, whose names all may see."""
+    debtors = pc.unique(claims.rows["borrower"])
+    others = debtors.filter(pc.invert(pc.is_in(debtors, pa.array(lenders, debtors.type))))
+    if 2 * len(others) > len(debtors) < 2 * pc.sum(pc.is_in(others, borrowers())).as_py():
+        raise InputError(
+            "Most debtors in the interbank table are the register's borrowers, not its lenders. "
+            "If it holds loans, import it as loans. If they are banks, list them in the lender "
+            "table."
+        )
 
 
 def match_claims(claims: Claims, lenders: Collection[str], months: Collection[str]) -> Claims:

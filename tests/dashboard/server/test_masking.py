@@ -1,16 +1,21 @@
+import re
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 from flask import g
 
 from core.analysis import Analysis
 from core.data.demo.generator import demo_register
+from core.data.source import open_register
 from core.errors import InputError, message
+from core.supervision.book import build_book, member_debts
 from dashboard.server import context
 from dashboard.server.auth.visitor import LOCAL, Visitor
 from dashboard.server.masking import lender_pseudonyms, masked, pseudonyms
 
 KEY = b"k" * 32
+MONTH = "2024-01"
 
 
 @pytest.fixture(scope="module")
@@ -69,6 +74,49 @@ def test_the_committees_register_keeps_types_and_names_nobody(demo):
     assert "'B01'" not in repr(hidden)
     with pytest.raises(InputError, match="Choose from: L-"):
         Analysis(hidden).network(demo.months[0]).lender_position("nobody")
+
+
+def connected():
+    """Every code and name of a borrower or a group holds "qz", and every lender's "xv"."""
+    loans = [("xvA", "qz1", 4, 1), ("xvA", "qz2", 2, 3), ("xvB", "qz2", 1, 2), ("xvB", "qz3", 8, 1)]
+    firms = [("qz1", "Qz One", "Oil", "qzG"), ("qz2", "Qz Two", "Gas", "qzG")]
+    firms += [("qzG", "Qz Group", "", ""), ("QZ3", "Qz Three", "Gas", ""), ("qz9", "", "", "qzH")]
+    return open_register(
+        pd.DataFrame(loans, columns=["lender", "borrower", "amount", "grade"]).assign(month=MONTH),
+        borrowers=pd.DataFrame(firms, columns=["borrower", "name", "sector", "group"]),
+        lenders=pd.DataFrame({"lender": ["xvA", "xvC"], "name": "Xv", "capital": 2, "rwa": 10}),
+        interbank=pd.DataFrame({"month": [MONTH], "lender": "xvC", "borrower": "xvA", "amount": 3}),
+        currency="EUR",
+        scale=1e6,
+    )
+
+
+def all_that_it_gives(register):
+    book = build_book(register, register.settings, MONTH)
+    tables = (register.exposures, register.loans, register.ungrouped, register.interbank)
+    members = [member_debts(register, register.settings, MONTH, one) for one in book.borrowers]
+    return repr([register, vars(book), members, *(one(MONTH).to_csv() for one in tables)]).lower()
+
+
+def test_a_viewer_gets_no_code_or_name_of_a_borrower_or_of_a_group():
+    register = connected()
+    assert all(one in all_that_it_gives(register) for one in ("qz1", "qzg", "qz group", "qzh"))
+    assert "qz" not in re.sub("b-[0-9a-z]{10}", "", all_that_it_gives(masked(register, KEY)))
+    nameless = all_that_it_gives(masked(register, KEY, lender_pseudonyms(register, KEY)))
+    assert not re.search("qz|xv", re.sub("b-[0-9a-z]{10}|l-[0-9a-z]{5}", "", nameless))
+
+
+def test_masking_keeps_grades_sectors_capital_claims_members_and_units():
+    register = connected()
+    hidden = masked(register, KEY, names := lender_pseudonyms(register, KEY))
+    book, group = build_book(hidden, hidden.settings, MONTH), pseudonyms(["qzG"], KEY, "B-", 10)[0]
+    lender, firm = book.lender_position(names["xvA"]), book.borrower_position(group)
+    assert (book.exposures[lender, firm], book.sector(firm)) == (6, "Oil")
+    assert book.grades[book.loan_lenders == lender].tolist() == [3]
+    assert (book.capital[lender], book.required[lender]) == (2, 0.8)
+    assert book.interbank[book.lender_position(names["xvC"]), lender] == 3
+    assert list(member_debts(hidden, hidden.settings, MONTH, group).values()) == [4, 3]
+    assert (hidden.currency, hidden.scale) == ("EUR", 1e6)
 
 
 def test_masks_and_keys_each_have_their_own_checksum(demo):

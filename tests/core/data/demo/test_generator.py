@@ -1,5 +1,6 @@
 """The demo has the structure that the paper reports. Nothing here looks at a ranking."""
 
+import hashlib
 from dataclasses import asdict
 
 import numpy as np
@@ -11,6 +12,7 @@ from core.errors import InputError
 from core.network.credit import CreditNetwork
 from core.network.orders import covering_order
 from core.network.topology import lender_types, topology
+from core.supervision.book import build_book
 
 DEMO = demo_register()
 
@@ -98,6 +100,32 @@ def test_names_are_distinct_and_most_lenders_have_capital(networks):
     assert len({DEMO.lenders.names[lender] for lender in latest.lenders}) == len(latest.lenders)
     assert len({DEMO.borrower_names[firm] for firm in latest.borrowers}) == len(latest.borrowers)
     assert 0.8 < np.mean([lender in DEMO.lenders.capital for lender in latest.lenders]) < 1
+
+
+def test_the_loans_and_names_are_those_that_were_released():
+    loans = "".join(DEMO.exposures(month).to_csv(lineterminator="\n") for month in DEMO.months[::7])
+    names = repr((DEMO.borrower_names, DEMO.lenders.names))
+    assert hashlib.sha256((loans + names).encode()).hexdigest().startswith("2f142f260eab10fe")
+    assert (DEMO.currency, DEMO.borrower_groups) == ("ARS", {})
+
+
+def test_lenders_mostly_agree_on_grades_and_grades_drift():
+    before, after = (DEMO.loans(month) for month in DEMO.months[-13::12])
+    firms = after.groupby("borrower")["grade"].agg(["min", "max", "size"]).query("size > 1")
+    assert 0.85 < (firms["min"] == firms["max"]).mean() < 0.97
+    assert 0.02 < after["amount"][after["grade"] >= 3].sum() / after["amount"].sum() < 0.06
+    both = before.merge(after, on=["lender", "borrower"])
+    assert 0.03 < (both["grade_x"] != both["grade_y"]).mean() < 0.2
+    assert after["sector"].nunique() == 10
+
+
+@pytest.mark.parametrize("month", DEMO.months[::14])
+def test_capital_is_at_banking_ratios_and_the_interbank_market_is_sparse(month):
+    book = build_book(DEMO, DEMO.settings, month)
+    low, middle, high = np.nanpercentile(book.capital / book.rwa, [0, 50, 100])
+    assert 0.08 < low < 0.12 < middle < 0.16 < high < 0.3
+    assert 0.005 < book.interbank.nnz / len(book.lenders) ** 2 < 0.02
+    assert book.credit.all()
 
 
 def test_the_seed_alone_decides_the_data():

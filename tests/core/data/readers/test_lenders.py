@@ -1,5 +1,6 @@
 import pytest
 
+from core.data.model.figures import Figures
 from core.data.source import Source, open_register
 from core.errors import InputError
 from tests.core.data.samples import HEADER, rows, save
@@ -59,3 +60,47 @@ def test_the_demo_takes_a_table_too_and_stays_labelled(tmp_path):
     found = Source(lenders=save(tmp_path, "lender,group\nB02,B01\n")).open()
     assert "B02" not in set(found.exposures(found.months[-1])["lender"])
     assert found.synthetic
+
+
+def test_figures_are_dated_as_people_write_dates_and_the_latest_name_counts(tmp_path):
+    table = (
+        "Entidad;Fecha;Nombre;RPC;APR;Exigencia;Puntaje\n"
+        "00007;31/12/2023;Sur;1,5;10,0;;120\n00007;30/06/2023;Antiguo;1,0;9,0;n/d;\n00007;;;0,5;;;\n"
+    )
+    found = register(tmp_path, table)
+    capital = {"": 0.5, "2023-06": 1, "2023-12": 1.5}
+    rwa, score = {"2023-06": 9, "2023-12": 10}, {"2023-12": 120}
+    assert found.lenders.figures == {"00007": (Figures(capital, rwa, {}, score),)}
+    assert (found.lenders.capital, found.lender_name("00007")) == ({"00007": 1.5}, "Sur")
+    assert found.warnings == ()
+
+
+@pytest.mark.parametrize("mark", ["NA", "NULL", "-", ".", "\\N", "#N/A"])
+def test_a_missing_value_mark_is_no_group(tmp_path, mark):
+    found = register(tmp_path, f"lender,type,group\n00007,Banks,{mark}\n00011,Banks,{mark}\n")
+    assert {row[1] for row in rows(found)} == {"00007", "00011", "00150"}
+
+
+@pytest.mark.parametrize(
+    ("table", "says"),
+    [
+        ("lender,capital\n00007,150\n00011,1200\n", "different units"),
+        ("lender,capital\n00007,0.00015\n00011,0.0012\n", "different units"),
+        ("lender,capital\n00007,0.15\n00150,0.0009\n00011,1.2\n", "larger unit: 00150"),
+        ("lender,capital,rwa\n00011,1.2,9000\n", '"rwa" is typically'),
+        ("lender,capital,required\n00011,80,0.105\n", "not percentages"),
+        ("lender,capital\n00007,-1\n", "failed from the start"),
+        ("lender,capital,score\n00011,1,high\n", "scores were passed over"),
+        ("lender,month,group,capital\n00011,2023-01,X,1\n00011,2023-02,Y,1\n", "latest group"),
+    ],
+)
+def test_figures_that_make_no_sense_are_warned_of(tmp_path, table, says):
+    (warning,) = register(tmp_path, table).warnings
+    assert says in str(warning)
+
+
+def test_capital_stated_in_another_unit_than_the_loans_is_warned_of(tmp_path):
+    loans = save(tmp_path, LOANS.replace("amount", "amount (EUR millions)"))
+    capital = save(tmp_path, "lender,capital (USD m)\n00011,1\n", "lenders.csv")
+    (warning,) = open_register(loans, lenders=capital).warnings
+    assert "USD ×1000000, and the loans are in EUR ×1000000" in str(warning)
