@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import pyarrow as pa
 
 from core.data.beside import SideTables, borrowers_in, digest, table_digest
-from core.data.model.loans import AMOUNTS, Loans, with_main_sectors
+from core.data.model.loans import AMOUNTS, Loans
 from core.data.model.options import ReadOptions
 from core.data.model.register import LenderTable, Register
 from core.data.model.units import Units
@@ -21,6 +21,12 @@ from core.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
+# Reading options that would change the loans, and so cannot be passed over in silence.
+_SPENT = (
+    *("where", "as_of", "sum_over", "keep_totals", "time_zone", "with_guarantees", "drop_late"),
+    *("grade_column", "sector_column", "grade_map"),
+)
+
 
 def from_reading(name: str, reading: Reading, given: SideTables, units: Units) -> Register:
     months = reading.months
@@ -32,7 +38,6 @@ def from_reading(name: str, reading: Reading, given: SideTables, units: Units) -
     shared = (*tables.warnings, *mixed_measures(reading.accounts))
     findings = inspect_months(months.items(), tables.lender_groups)
     *accounts, last = reading.accounts
-    own = [warning for account in reading.accounts for warning in account.warnings]
     labels = [reading.lender_names, reading.lender_types, reading.borrower_names]
     register = Register(
         name=name,
@@ -41,7 +46,7 @@ def from_reading(name: str, reading: Reading, given: SideTables, units: Units) -
         checksum=digest([{month: table_digest(rows) for month, rows in months.items()}, *labels]),
         lenders=LenderTable(reading.lender_names, reading.lender_types),
         borrower_names=reading.borrower_names,
-        warnings=(*own, *shared, *findings.quoting),
+        warnings=(*reading.warnings, *shared, *findings.quoting),
         accounts=(
             *accounts,
             replace(last, warnings=(*last.warnings, *shared, *findings.discreet)),
@@ -58,7 +63,7 @@ def from_workspace(folder: Path, options: ReadOptions, given: SideTables, units:
             'The workspace "{folder}" holds no finished import. Import into it again.',
             folder=folder.name,
         )
-    if options.where or options.as_of or options.with_guarantees or options.drop_late:
+    if any(getattr(options, name) for name in _SPENT):
         raise InputError(
             "A workspace has already been read, so reading options cannot change it. "
             "Import the source again with them and --replace."
@@ -113,7 +118,6 @@ def _loans(months: Mapping[str, pa.Table]) -> Loans:
 
         table = months[month] if detailed else months[month].select(AMOUNTS)
         whole_numbers = {pa.int32(): pd.Int32Dtype()}.get
-        # A month may be joined from sources that give one borrower different sectors.
-        return with_main_sectors(table.to_pandas(use_threads=False, types_mapper=whole_numbers))
+        return table.to_pandas(use_threads=False, types_mapper=whole_numbers)
 
     return Loans(read)

@@ -35,7 +35,7 @@ def _variable(name: str) -> str:
 def _parsed(name: str, text: str) -> object:
     if name in ("lenders", "borrowers", "interbank", "cpi", "padron"):
         return Path(text)
-    if name in ("where", "lender_column", "borrower_column"):
+    if name in ("where", "sum_over", "lender_column", "borrower_column"):
         return tuple(filter(str.strip, text.splitlines()))
     if isinstance(getattr(ReadOptions, name, None), bool):
         return text.lower() not in ("0", "false", "no", "off", "f", "n")

@@ -11,7 +11,8 @@ from core.data.model.loans import AMOUNTS
 from core.data.model.options import ReadOptions
 from core.data.model.settings import Settings
 from core.data.model.units import Units
-from core.data.readers.ledger import Reading, combine, one_currency
+from core.data.readers.ledger import Reading
+from core.data.readers.parts import combine, one_currency
 from core.data.readers.reading import read_sources
 from core.data.source import Source, is_workspace
 from core.data.workspace.history import now, record
@@ -75,12 +76,11 @@ def import_sources(
             )
         kept = without_months(old, replaced, replaced=True)
         one_currency([*kept.accounts, *new.accounts])
-        units = _units(asked.over(stated), kept, adding=bool(sources))
+        units = _units(asked, stated, kept, adding=bool(sources))
         settings = given.settings(old.settings, cpi)
         order = sorted({*old.months, *new.months})
         prices = {month: settings.price_level(month, order[-1]) for month in order}
         accounts = [_stamped(one, new, settings, prices) for one in new.accounts]
-        warnings = [warning for one in accounts for warning in one.warnings]
 
         kept = replace(
             kept,
@@ -102,8 +102,8 @@ def import_sources(
             change = record(
                 folder, old, manifest, "import", user=user, files=files, replaced=replaced
             )
-    warnings += revision.warnings
-    return Imported(tuple(new.months), replaced, tuple(accounts), tuple(warnings), change)
+    warnings = (*new.warnings, *revision.warnings)
+    return Imported(tuple(new.months), replaced, tuple(accounts), warnings, change)
 
 
 def _check_no_reading_options(given: Source) -> None:
@@ -122,9 +122,11 @@ def _check_no_reading_options(given: Source) -> None:
         )
 
 
-def _units(new: Units, kept: Manifest, *, adding: bool) -> Units:
+def _units(asked: Units, stated: Units, kept: Manifest, *, adding: bool) -> Units:
     """The workspace's units after the import. Its months are never in different ones."""
-    held = Units(kept.currency, kept.scale)
+    new = asked.over(stated)
+    # Months of no known scale are not taken to share that of a later header.
+    held = Units(kept.currency, kept.scale or asked.scale or 1)
     if adding and kept.months and new.contradict(held):
         raise InputError(
             "The new amounts are in {new}, and those of the workspace in {held}. Convert them to "
@@ -133,7 +135,7 @@ def _units(new: Units, kept: Manifest, *, adding: bool) -> Units:
             new=str(new),
             held=str(held),
         )
-    return new.over(held)
+    return new.over(Units(kept.currency, kept.scale))
 
 
 def _read(
@@ -147,7 +149,7 @@ def _read(
         readings.append(
             read_sources(files, given.options, progress, checksums=True, ignoring=aside)
         )
-    new = combine(readings) if readings else Reading({}, ())
+    new = combine(readings, keep_totals=given.options.keep_totals) if readings else Reading({}, ())
     currency = next(filter(None, (other.manifest.currency for other in others)), new.currency)
     return new, Units(currency, new.scale)
 
@@ -177,7 +179,7 @@ def _coverage(table: pa.Table, settings: Settings, prices: float) -> float:
     from core.network.credit import CreditNetwork
     from core.network.threshold import above_threshold, coverage
 
-    whole = CreditNetwork.from_frame(table.select(AMOUNTS).to_pandas())
+    whole = CreditNetwork.from_links(table.select(AMOUNTS).to_pandas())
     try:
         kept = above_threshold(whole, settings.min_debt, prices)
     except EmptyMonthError:

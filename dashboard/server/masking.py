@@ -63,6 +63,10 @@ def lender_pseudonyms(register: Register, key: bytes) -> dict[str, str]:
     return dict(zip(known, pseudonyms(known, key, "L-", _LENDER_LENGTH), strict=True))
 
 
+def borrower_pseudonyms(codes: Sequence[str], key: bytes) -> list[str]:
+    return pseudonyms(codes, key, "B-", _BORROWER_LENGTH)
+
+
 def masked(register: Register, key: bytes, lenders: Mapping[str, str] | None = None) -> Register:
     """The same register with borrowers and their groups masked.
 
@@ -70,7 +74,7 @@ def masked(register: Register, key: bytes, lenders: Mapping[str, str] | None = N
     """
 
     def firms(codes: Sequence[str]) -> list[str]:
-        return pseudonyms(codes, key, "B-", _BORROWER_LENGTH)
+        return borrower_pseudonyms(codes, key)
 
     def banks(codes: Sequence[str]) -> Sequence[str]:
         return codes if lenders is None else [lenders[code] for code in codes]

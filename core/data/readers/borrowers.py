@@ -16,7 +16,7 @@ from core.data.parsing.missing import without_marks
 from core.data.readers.side_tables import (
     Table,
     find_columns,
-    no_rows,
+    nothing_said,
     read_table,
     respellings,
     topmost,
@@ -88,9 +88,8 @@ def _parse(grid: Grid, _: ReadOptions) -> BorrowerRows:
     table = {"borrower": texts} | {name: pa.nulls(len(texts), texts.type) for name in _FIELDS}
     table |= {name: _by_borrower(codes, cells, rows) for name, cells in columns.items()}
     said = np.logical_or.reduce([mask(table[name].is_valid()) for name in columns])
-    if not said.any():
-        raise no_rows(grid)
-    read = BorrowerRows(pa.table(table).filter(said), body.warnings)
+    warnings = body.warnings if said.any() else (*body.warnings, nothing_said(grid, rows))
+    read = BorrowerRows(pa.table(table).filter(said), warnings)
     read.groups()
     return read
 
@@ -142,6 +141,6 @@ def match_borrowers(table: BorrowerRows, present: pa.Array) -> BorrowerRows:
                 count=len(respelt),
             )
         )
-    if not mask(pc.is_in(present, rows["borrower"].combine_chunks())).any():
+    if len(rows) and not mask(pc.is_in(present, rows["borrower"].combine_chunks())).any():
         warnings.append(unknown)
     return BorrowerRows(rows, tuple(warnings))

@@ -18,7 +18,7 @@ from core.data.readers.periods import column_periods
 from core.data.readers.side_tables import (
     Table,
     find_columns,
-    no_rows,
+    nothing_said,
     read_table,
     respellings,
     topmost,
@@ -124,7 +124,7 @@ def _parse(grid: Grid, options: ReadOptions) -> LenderRows:
                 name=codes.quote(row),
             )
     if not entries:
-        raise no_rows(grid)
+        warnings.append(nothing_said(grid, rows))
     table = {code: _row(dict(sorted(dated.items()))) for code, dated in entries.items()}
     groups_of(table)
     if moved := [code for code, dated in entries.items() if _changes_group(dated)]:

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 import pyarrow as pa
 
+from core.arrays import Flags
 from core.data.files.formats import frame_grid, read_side_table
 from core.data.model.options import ReadOptions
 from core.data.parsing.grid import Fit, Grid
 from core.data.parsing.headers import columns_for, key, without_unit
 from core.data.parsing.identifiers import loose
-from core.errors import InputError
+from core.errors import InputError, Message, message
 
 if TYPE_CHECKING:
     from core.data.files.formats import Frame
@@ -46,10 +47,13 @@ def find_columns(
     return {field: positions for field, positions in found.items() if positions}
 
 
-def no_rows(grid: Grid) -> InputError:
-    return InputError(
-        "{file} has a header but no rows. Check that it was saved whole.", file=grid.name
-    )
+def nothing_said(grid: Grid, rows: Flags) -> Message:
+    """The warning for a table of codes alone. One without even those is refused."""
+    if not rows.any():
+        raise InputError(
+            "{file} has a header but no rows. Check that it was saved whole.", file=grid.name
+        )
+    return message("{file} lists codes, but every other cell is empty or missing.", file=grid.name)
 
 
 def topmost(parents: Mapping[str, str], circle: Callable[[str], InputError]) -> dict[str, str]:

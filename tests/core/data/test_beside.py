@@ -126,6 +126,19 @@ def test_a_workspace_keeps_the_unit_that_a_header_states_and_refuses_another(tmp
     assert (before.currency, before.scale, open_register(space).scale) == ("EUR", 1e6, 1e3)
 
 
+def test_months_of_no_known_scale_are_not_joined_by_one_in_thousands(tmp_path):
+    import_sources([save(tmp_path, LOANS)], space := tmp_path / "space")
+    later = save(tmp_path, "month,lender,borrower,Amount (thousands)\n2024-02,01,007,1\n")
+    with pytest.raises(InputError, match="×1000, and those of the workspace in ×1"):
+        import_sources([later], space)
+
+
+@pytest.mark.parametrize("party", ["lender", "borrower"])
+def test_a_table_of_nothing_but_marks_changes_nothing(tmp_path, party):
+    found = register(tmp_path, **{f"{party}s": f"{party},group\n01,NA\n007,NA\n"})
+    assert (rows(found), len(found.warnings)) == (rows(register(tmp_path)), 1)
+
+
 @pytest.mark.parametrize(
     ("name", "text", "says"),
     [
