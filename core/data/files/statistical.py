@@ -47,6 +47,9 @@ def statistical_grid(data: bytes, name: str, kind: str, encoding: str | None) ->
     """``kind`` is ``dta``, ``sas7bdat`` or ``xpt``."""
     if kind == "xpt":
         _check_transport(data, name)
+    # Stata's value labels come last, and their loss would go unnoticed.
+    if data.startswith(b"<") and b"</stata_dta>" not in data[-1000:]:
+        raise damaged(name)
     file = _File(data, name, kind, checked_encoding(encoding))
     about = file.load(metadataonly=True)[1]
     names = about.column_names

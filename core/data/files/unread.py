@@ -14,7 +14,7 @@ _UNPACK = message("Unpack it, and name the file or folder that it holds.")
 
 # These hold data, so that among other files one may be a month of the register.
 _DATA = (
-    (rb"\$FL[23]|.{40,500}SPSS ?PORT", "SPSS", _FROM_SPSS),
+    (rb"\$FL[23]|.{456,480}SPSSPORT", "SPSS", _FROM_SPSS),
     (rb"RD[XAB][23]\n|[XB]\n\x00\x00\x00[\x02\x03]|A\r?\n[23]\r?\n\d{6}\r?\n", "R", _FROM_R),
     (rb"\x0b\x0e\x0a[\x0c\xc1\xcd]", "R", _FROM_R),
     (rb"\*\*COMPRESSED\*\*|LIB CONTROL ", "SAS CPORT", _FROM_SAS),

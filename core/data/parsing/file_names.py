@@ -6,10 +6,11 @@ from core.data.parsing.dates import fold, month_number, plain_period
 
 _YEAR = r"(19|20|21)\d\d"
 _UUID = r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}"
-# A date between letters, as in L202403final, or with its time, as in 20240331T1200.
-_ONE_NUMBER = re.compile(r"[a-z]*\d+[a-z]*|\d{8}t\d+z?")
-_SPELT_DATE = re.compile(r"[a-z]*(\d{4}[qtm]\d\d?|[qt]?\d[qt]?\d{4}|\d\d?[a-z]{3,10}\d{4})(v\d+)?")
-_VERSIONED = re.compile(r"([a-z]*\d+)(v|rev|part)\d{1,3}")
+# One number beside a word or between two, or a date with its time.
+_ONE_NUMBER = re.compile(r"[a-z]*\d+|\d+[a-z]*|[a-z]{3,}\d+[a-z]{3,}|[a-z]*\d{8}t\d+z?")
+_HEXADECIMAL = re.compile(r"(?!feb|dec)[0-9a-f]{8,}")
+_SPELT_DATE = re.compile(r"[a-z]*?(\d{4}[qtm]\d\d?|[qt]\d{5}|\d[qt]\d+|\d\d?[a-z]{3,10}\d{4})")
+_VERSION = re.compile(r"(?<=\d)(v|rev|part)\d{1,3}$")
 
 
 def month_in_name(name: str) -> str | None:
@@ -42,7 +43,7 @@ def month_in_path(name: str, sheet: str | None = None) -> str | None:
     for at in reversed(range(len(parts))):
         if (month := month_in_name(parts[at])) is None:
             continue
-        if month[:4] not in _words(parts[at]) or month_in_name(f"{parts[at]} 0"):
+        if month_in_name(f"{parts[at]} 0"):  # Beside another number, only a bare year is lost.
             return month
         # A year alone is its December only if nothing under it could be a month.
         within = [_month_alone(part) for part in parts[at + 1 :]]
@@ -66,22 +67,18 @@ def _month_alone(name: str) -> int | None:
 
 
 def _words(name: str) -> list[str]:
-    words = []
-    for run in re.findall(r"[a-z0-9]+", re.sub(_UUID, "", fold(name))):
-        if spelt := _SPELT_DATE.fullmatch(run):
-            period = plain_period(spelt[1])
-            words += [period.month.replace("-", "")] if period else ["0"]
-        elif not _is_code(run := _VERSIONED.sub(r"\1", run) if _VERSIONED.fullmatch(run) else run):
+    """A name's words and numbers, without codes such as 5f201911."""
+    words: list[str] = []
+    for at, found in enumerate(re.findall(r"[a-z0-9]+", re.sub(_UUID, "", fold(name)))):
+        run = _VERSION.sub("", found)
+        if (spelt := _SPELT_DATE.fullmatch(run)) and (period := plain_period(spelt[1])):
+            words.append(period.month.replace("-", ""))
+        elif run.isalpha() or run.isdigit():
+            words.append(run)
+        # A name may well start with an acronym that is also hexadecimal, as bce202403 does.
+        elif _ONE_NUMBER.fullmatch(run) and not (at and _HEXADECIMAL.fullmatch(run)):
             words += re.findall(r"\d+|[a-z]+", run)
     return words
-
-
-def _is_code(run: str) -> bool:
-    """Whether letters and digits alternate, or make a hexadecimal number such as 201911ab."""
-    if run.isalpha() or run.isdigit():
-        return False
-    hexadecimal = re.fullmatch(r"[0-9a-f]{8,}", run) and not re.match(r"(feb|dec)\d", run)
-    return bool(hexadecimal) or not _ONE_NUMBER.fullmatch(run)
 
 
 def _inside_date(words: list[str], start: int, size: int) -> bool:

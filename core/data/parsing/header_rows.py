@@ -20,8 +20,8 @@ _CODE = re.compile(r"[-(\[{]?\s*(?:(\D{0,10}?)(\d{1,4})(?:\.0)?|([^\W\d]{1,5}))\
 _WORKED_OUT = re.compile(r"\s*=.*|(?<=[\d)])\s*\(\d.*")
 _ONE_YEAR = re.compile(r"\D*((?:19|20|21)\d\d)\D*")
 _QUARTER = re.compile(
-    r"(?:[qtk]|qtr|trim[a-z]*|quart[a-z]*)[-. ]*([1-4]|i{1,3}|iv)"
-    r"|([1-4]|i{1,3}|iv)(?:[a-z°]{0,3}[-. ]+|\W*)(?:[qtk]|qtr|kw|trim[a-z]*|quart[a-z]*)"
+    r"(?:[qtk]|qtr|trim[a-z]*|quart[a-z]*)[-. ]*([1-4]|iv|i{1,3})"
+    r"|([1-4]|iv|i{1,3})(?:[a-z°]{0,3}[-. ]+|\W*)(?:[qtk]|qtr|kw|trim[a-z]*|quart[a-z]*)"
 )
 _AMOUNT = re.compile(r"(?!19|20)[\d.,]+")
 _LINES_SEARCHED = 5_000

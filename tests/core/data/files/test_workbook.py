@@ -1,7 +1,9 @@
 import datetime
+import io
 from pathlib import Path
 
 import pytest
+import xlsxwriter
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from tests.core.data.samples import read, refusal, save, warnings, workbook
@@ -65,6 +67,34 @@ def test_the_user_chooses_among_sheets_or_takes_them_all(tmp_path):
     assert "ene-24, feb-24" in refusal(file, sheet="mar-24")
     assert read(file, sheet="FEB-24", as_of="2024-02") == [("2024-02", "7", "f", 2)]
     assert read(file, sheet="*") == [("2024-01", "7", "f", 1), ("2024-02", "7", "f", 2)]
+
+
+def test_a_sheet_that_goes_on_without_a_header_is_never_lost(tmp_path):
+    file = book(tmp_path, Data=TABLE[:2], About=[["Source", "the bank"]], More=[[], TABLE[2]])
+    assert "with no header, on: More." in refusal(file)
+    assert read(file, sheet="*") == ROWS
+    assert "More] has no header" in warnings(file, sheet="*")
+    assert read(file, sheet="Data") == ROWS[:1]
+
+
+def test_another_table_is_named_and_not_taken_for_more_rows(tmp_path):
+    file = book(tmp_path, Data=TABLE, Rates=[["Code", "Name", "Rate"], [7, "Alder", 0.5]])
+    assert read(file) == ROWS
+    assert "Rates" in warnings(file)
+
+
+def test_a_formula_counts_only_if_its_result_is_stored(tmp_path):
+    def written(*result):
+        with xlsxwriter.Workbook(file := io.BytesIO()) as made:
+            sheet = made.add_worksheet()
+            for row, cells in enumerate([HEAD, ["2024-01", 7, "f"], ["Total", "", "", "=SUM(D2)"]]):
+                sheet.write_row(row, 0, cells)
+            sheet.write_formula("D2", "=2*3", None, *result)
+        return save(tmp_path, file.getvalue())
+
+    assert "line 2" in refusal(written())
+    assert "formula" in refusal(written())
+    assert read(written(6)) == [("2024-01", "7", "f", 6)]
 
 
 def test_a_hidden_copy_is_passed_over_with_a_warning(tmp_path):
