@@ -3,12 +3,20 @@
 import errno
 import re
 
+from core.errors import HypercreditError
+
 _SAYS_SO = re.compile(
-    r"can't start new thread|can't allocate|failed to launch worker thread|bad_alloc|out of memory"
-    r"|(cannot|unable to|failed to) allocate|allocation (error|failed)|not enough memory"
-    r"|failed to map segment|(m|re)alloc of size",
+    r"can't start new thread|failed to launch worker thread|thread creation failed|bad_alloc"
+    r"|out of memory|not enough memory|(can't|cannot|unable to|failed to) allocate"
+    r"|allocation[ _](error|(still |of \d+ bytes )?failed)|failed to map segment|(m|re)alloc of size"
+    r"|cannot map zero-fill|system_error'\s+what\(\):\s+Resource temporarily unavailable"
+    r"|MemoryError",
     re.IGNORECASE,
 )
+
+
+def says_no_memory(text: str) -> bool:
+    return bool(_SAYS_SO.search(text))
 
 
 def lacks_memory(error: BaseException | None) -> bool:
@@ -22,7 +30,8 @@ def lacks_memory(error: BaseException | None) -> bool:
     while error is not None:
         if isinstance(error, MemoryError) or getattr(error, "errno", None) == errno.ENOMEM:
             return True
-        if _SAYS_SO.search(str(error)):
+        # Our own errors quote users' text, which may say anything.
+        if not isinstance(error, HypercreditError) and says_no_memory(str(error)):
             return True
         error = error.__cause__
     return False

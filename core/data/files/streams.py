@@ -32,7 +32,7 @@ _COMPRESSORS: dict[bytes, Callable[[Any], Any]] = {
     b"BZh91AY": bz2.open,
     b"\xfd7zXZ\x00": lzma.open,
 }
-_TABLES = "csv|tsv|tab|xls[xmb]?|ods|parquet|pq|dta|sas7bdat|xpt|feather|arrows?|jsonl|ndjson"
+_TABLES = "csv|tsv|tab|xls[xmb]?|ods|parquet|pq|dta|sas7bdat|xpt|por|feather|arrows?|jsonl|ndjson"
 TABLE_SUFFIX = re.compile(rf"\.({_TABLES})(\.|$)", re.IGNORECASE)
 HIDDEN = re.compile(r"(^|/)\.[^/.]")
 # What desktops, Excel and Spark leave beside a file.

@@ -18,7 +18,8 @@ from core.data.parsing.grid import Grid, NoTableError
 from core.data.readers.bcra import companion, read_bcra, read_names
 from core.data.readers.bcra_lines import is_bcra
 from core.data.readers.layout import register_fit
-from core.data.readers.ledger import Reading, combine
+from core.data.readers.ledger import Reading
+from core.data.readers.parts import combine
 from core.data.readers.partitions import (
     compare_months,
     excluded,
@@ -35,6 +36,7 @@ _BESIDE_A_REGISTER = re.compile(
     re.IGNORECASE,
 )
 _DOCUMENT_SUFFIX = re.compile(r"\.(docx?|odt|pptx?|pdf|rtf|md|png|jpe?g)$", re.IGNORECASE)
+_IN_EVERY_BCRA_ARCHIVE = re.compile(r"leame[ _-]*(deudores|24dsf)|fecha_proceso", re.IGNORECASE)
 _FIXED_WIDTH = re.compile(rb"\d{6}[^,;\t|\r\n]{12}")
 
 
@@ -110,6 +112,8 @@ class _Batch:
         if member.among_others and HIDDEN.search(member.name.partition("/")[2]):
             self.unread.append(message("{file} is hidden, and was passed over.", file=member.name))
             return []
+        if member.among_others and _IN_EVERY_BCRA_ARCHIVE.match(member.base_name):
+            return []
         if kind := companion(member):
             self.names[kind] |= read_names(member, kind)
             return []
@@ -182,7 +186,8 @@ class _Batch:
                 file=self.suspects[width],
                 other=self.tables[width],
             )
-        reading = _warned(combine(self.readings), self._left_out())
+        joined = combine(self.readings, keep_totals=self.options.keep_totals)
+        reading = _warned(joined, self._left_out())
         if self.options.padron is not None:
             self._add_names(self.options.padron, "padron")
         firms = self.names["nomdeu"] | self.names["padron"]

@@ -196,7 +196,7 @@ def test_a_sound_file_that_is_not_read_is_neither_damaged_nor_printed(tmp_path, 
 @pytest.mark.parametrize("write", [pyreadstat.write_sav, pyreadstat.write_por])
 def test_a_month_in_spss_is_named_and_stops_its_folder(tmp_path, write):
     save(tmp_path, CSV)
-    by_readstat(tmp_path, write, FRAME.assign(lender="A"))
+    by_readstat(tmp_path, write, FRAME.assign(lender="A")).rename(tmp_path / "june.por")
     assert "SPSS format, which is not read. In SPSS" in refusal(tmp_path)
 
 
