@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 import hypercredit
+from hypercredit.cli.memory import exit_for_memory, supervised
 from hypercredit.cli.terminal import warn
 
 # Each module has a function, or a group, named `command`.
@@ -74,13 +75,18 @@ def run() -> None:
     # Collecting among the long-lived objects of pandas and SciPy takes a tenth of a short run.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
-    main()
+    # A server forks and signals its own workers, and accounts need none of the large libraries.
+    if set(sys.argv[1:2]) & (COMMANDS.keys() - {"serve", "user"}):
+        supervised(main)
+    else:
+        main()
 
 
 def main(words: list[str] | None = None) -> None:
     # The matrices are small: BLAS threads only get in the way of months solved side by side.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from core.errors import HypercreditError
+    from core.memory import lacks_memory
 
     words = sys.argv[1:] if words is None else words
     try:
@@ -92,10 +98,7 @@ def main(words: list[str] | None = None) -> None:
 
             warn(command_to_paste(words, guess), label="Check these columns, then run")
         sys.exit(2)
-    except MemoryError:
-        warn(
-            "There is not enough memory for this data: give the command more, or read fewer "
-            "rows at a time with one file a month, --where or --min-debt.",
-            label="Error",
-        )
-        sys.exit(2)
+    except Exception as error:
+        if not lacks_memory(error):
+            raise
+        exit_for_memory()
