@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,15 +35,6 @@ class Loans:
         return Loans(lambda month, detailed: change(self.read(month, detailed)))
 
 
-def relabelled(loans: "pd.DataFrame", party: str, groups: Mapping[str, str]) -> "pd.DataFrame":
-    """Put each ``party``, lender or borrower, under its group. Pairs may then repeat."""
-    members = loans[party].isin(groups)
-    if not members.any():
-        return loans
-    codes = loans[party].astype(str)
-    return loans.assign(**{party: codes.mask(members, codes[members].map(groups.get))})
-
-
 def consolidated(loans: "pd.DataFrame", party: str, groups: Mapping[str, str]) -> "pd.DataFrame":
     """One row a pair once each ``party`` is under its group: amounts summed, the worst grade.
 
@@ -50,14 +43,27 @@ def consolidated(loans: "pd.DataFrame", party: str, groups: Mapping[str, str]) -
     >>> consolidated(loans, "borrower", {"f": "G", "g": "G"}).to_numpy().tolist()
     [['A', 'G', 4, 4]]
     """
-    merged = relabelled(loans, party, groups)
-    if merged is loans:
+    import pandas as pd
+
+    if not groups:
         return loans
+    # Only the groups' rows are summed again: among a million firms they are few.
+    codes = pa.array(loans[party].astype("str"))
+    labels = {**{group: group for group in groups.values()}, **groups}
+    at = pc.index_in(codes, pa.array(labels, codes.type))
+    if at.null_count == len(at):
+        return loans
+    touched = at.is_valid().to_numpy(zero_copy_only=False)
+    heads = pa.array(labels.values(), codes.type).take(at.drop_null())
+    merged = loans[touched].assign(**{party: heads.to_pandas().array})
     if party == "borrower":
-        merged = with_main_sectors(merged)
+        merged = _with_main_sectors(merged)
     rules = {"amount": "sum", "grade": "max", "sector": "first"}
     pairs = merged.groupby(["lender", "borrower"], as_index=False, observed=True)
-    return pairs.agg({column: rule for column, rule in rules.items() if column in merged})
+    merged = pairs.agg({column: rule for column, rule in rules.items() if column in merged})
+    whole = pd.concat([loans[~touched], merged], ignore_index=True)
+    by_lender = np.argsort(pd.factorize(whole["lender"], sort=True)[0], stable=True)
+    return whole.take(by_lender).reset_index(drop=True)
 
 
 def consolidated_claims(claims: "pd.DataFrame", groups: Mapping[str, str]) -> "pd.DataFrame":
@@ -66,24 +72,11 @@ def consolidated_claims(claims: "pd.DataFrame", groups: Mapping[str, str]) -> "p
     return merged[merged["lender"] != merged["borrower"]].reset_index(drop=True)
 
 
-def with_main_sectors(loans: "pd.DataFrame") -> "pd.DataFrame":
+def _with_main_sectors(loans: "pd.DataFrame") -> "pd.DataFrame":
     """Give all of a borrower's rows the sector with most of its debt; of two, the first by name."""
-    import pandas as pd
-
     if "sector" not in loans:
         return loans
-    sector, names = pd.factorize(loans["sector"], sort=True)
-    borrower, distinct = pd.factorize(loans["borrower"])
-    known = sector >= 0
-    main = np.full(len(distinct), -1)
-    main[borrower[known]] = sector[known]
-    mixed = np.zeros(len(distinct), bool)
-    mixed[borrower[known & (sector != main[borrower])]] = True
-    if (rows := known & mixed[borrower]).any():
-        pairs, which = np.unique(borrower[rows] * len(names) + sector[rows], return_inverse=True)
-        debt = np.bincount(which, loans["amount"].to_numpy()[rows])
-        owner, choice = np.divmod(pairs[np.argsort(-debt, stable=True)], len(names))
-        owners, first = np.unique(owner, return_index=True)
-        main[owners] = choice[first]
-    labels = pd.Index(names, dtype="str").array
-    return loans.assign(sector=labels.take(main[borrower], allow_fill=True))
+    debts = loans.groupby(["borrower", "sector"], as_index=False)[["amount"]].sum()
+    main = debts.sort_values("amount", ascending=False, kind="stable").drop_duplicates("borrower")
+    sectors = main.set_index("borrower")["sector"].reindex(loans["borrower"])
+    return loans.assign(sector=sectors.array)

@@ -165,9 +165,8 @@ SENTENCES = {
     "rows.total": message("total rows were dropped"),
     "rows.zero": message("zero amounts were dropped"),
     "table.amounts": message('Amounts are in "{column}".'),
-    "table.column-passed-over": message('The column "{column}" was passed over. {reason}'),
+    "table.codes-only": message("{file} lists codes, but every other cell is empty or missing."),
     "table.decimal-mark": message('The decimal mark is "{mark}".'),
-    "table.details-passed-over": message("Grades and sectors were passed over. {reason}"),
     "table.months": message('Months are in "{column}".'),
     "table.not-periods": message(
         "{file}: these columns were not read as periods: {columns}. To read one, name it YYYY-MM."
