@@ -62,8 +62,8 @@ def check_not_lower(rows: Iterable[Row], fit: Fit, name: str) -> None:
             continue
         if fit([tidy(cell) for cell in row if cell]) >= 1:
             raise InputError(
-                "{file}: the header is on line {line:,}, below the limit of {limit} lines above "
-                "it. Delete the lines above the header.",
+                "{file}: the header is on line {line:,}, past the limit of {limit} lines above a "
+                "header. Delete the lines above it.",
                 file=name,
                 line=line,
                 limit=limits.TITLE_LINES - 1,

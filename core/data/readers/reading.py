@@ -218,7 +218,7 @@ class _Batch:
         if self.passed:
             warnings.append(
                 message(
-                    "No register was found in these files, which were passed over: {files}.",
+                    "These files hold no register and were passed over: {files}.",
                     files=listing(self.passed, most=40),
                 )
             )

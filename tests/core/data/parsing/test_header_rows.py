@@ -81,4 +81,4 @@ def test_a_year_in_a_title_or_over_a_total_is_no_header_of_two_rows(form):
 def test_a_header_below_the_limit_is_said_to_be_there(form):
     table = f"lender;borrower;amount\n1;2;3\n{LOANS}"
     assert read(form("note\n" * 199 + table), as_of="2024-03") == ROWS
-    assert "line 201, below the limit of 199" in refusal(form("note\n" * 200 + table))
+    assert "line 201, past the limit of 199" in refusal(form("note\n" * 200 + table))
