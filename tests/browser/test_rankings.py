@@ -79,7 +79,7 @@ def test_a_heat_map_cell_opens_that_pair(window, server):
 
 def test_agreement_over_the_period_and_the_bump_chart(window, fossil):
     analysis = fossil.analysis
-    window.open(fossil, "/rankings?tab=agreement").click("Mean of all months")
+    window.open(fossil, "/rankings?tab=agreement").click("Mean of all years")
     assert window.traces("kendall")[0]["z"] == analysis.agreement().kendall.tolist()
     rankings = analysis.rankings(analysis.month())
     *lines, names = window.click("Across the metrics").traces("bump")

@@ -76,13 +76,16 @@ def _links(components, view):
         if "data-click" in part:
             click = json.loads(part["data-click"])
             for value in _clickable(part):
-                yield View(click["href"]).href(**{click["parameter"]: value})
+                own = isinstance(value, dict) and value["href"]
+                yield own or View(click["href"]).href(**{click["parameter"]: value})
 
 
 def _clickable(control):
     """The first thing to click or pick in each trace of a chart, or in a search box."""
     for part in _parts(control):
         value = part.get("customdata") or part.get("options")
+        if isinstance(value, list):
+            yield from [one for one in value if isinstance(one, dict) and "href" in one][:1]
         while isinstance(value, list) and value:
             value = value[0]
         if value := value.get("value") if isinstance(value, dict) else value:

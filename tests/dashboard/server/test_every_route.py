@@ -36,7 +36,7 @@ EXAMPLES = {
     "/download/<table>.<any(csv,xlsx):kind>/<path>": "/download/accounts.csv/data",
     "/briefing.<any(pdf,html,xlsx):kind>": "/briefing.html",
 }
-OPEN = {"/healthz", "/readyz", "/sign-in", "/sign-in/static/<path:filename>"}
+OPEN = {"/healthz", "/readyz", "/sign-in", "/signed-out", "/sign-in/static/<path:filename>"}
 ADMINISTRATORS = {"/metrics", "/data/upload", "/data/import", "/data/discard"}
 
 
@@ -49,13 +49,19 @@ def real(tmp_path_factory):
     loans["borrower name"] = "Zyqk " + loans["borrower"] + " SA"
     loans["borrower"] = "qzx-" + loans["borrower"]
     loans["lender"] = "xvl-" + loans["lender"]
+    loans["grade"] = 1 + loans.index % 5
     loans.to_csv(folder / "register.csv", index=False)
     lenders = pd.DataFrame({"lender": loans["lender"].unique(), "type": "Banks", "capital": 300})
     lenders["name"] = "Wqyb " + lenders.index.astype(str)
     lenders.to_csv(folder / "lenders.csv", index=False)
-    files = [str(folder / name) for name in ("register.csv", "lenders.csv", "workspace")]
+    firms = pd.DataFrame({"borrower": loans["borrower"].unique()})
+    firms["sector"] = ["Farming" if place % 2 else "Mining" for place in firms.index]
+    firms["group"] = [f"qzx-group{place % 3}" if place < 9 else "" for place in firms.index]
+    firms.to_csv(folder / "firms.csv", index=False)
+    tables = ["--lenders", folder / "lenders.csv", "--borrowers", folder / "firms.csv"]
+    workspace = str(folder / "workspace")
     with pytest.raises(SystemExit, match="0"):
-        main(["import", files[0], "--lenders", files[1], "--into", files[2]])
+        main(["import", str(folder / "register.csv"), *map(str, tables), "--into", workspace])
 
     apps = []
 
@@ -63,7 +69,7 @@ def real(tmp_path_factory):
         apps.append(create_dash(server))
         return apps[0]
 
-    site = Site(folder, Source(data=files[2]), application, sign_in="accounts")
+    site = Site(folder, Source(data=workspace), application, sign_in="accounts")
     site.dash = apps[0]
     return site
 
@@ -111,9 +117,7 @@ def test_each_role_reaches_its_own_routes_and_no_others(real, role):
     assert refused == (set() if role == "administrator" else ADMINISTRATORS)
 
 
-def test_the_one_callback_on_the_server_is_the_one_that_these_tests_call(real):
-    on_server = [name for name, one in real.dash.callback_map.items() if "callback" in one]
-    assert on_server == [view_request("/")["output"]]
+def test_every_callback_is_closed_to_a_stranger_and_refuses_half_a_request(real):
     client = real.signed_in("administrator")
     for name, callback in real.dash.callback_map.items():
         body = {"output": name, "inputs": callback["inputs"]}
@@ -125,6 +129,34 @@ def test_no_damage_to_the_real_callback_brings_a_server_error(real):
     client = real.signed_in("viewer")
     for body in damaged(view_request("/nowhere", attempt=1)):
         assert client.post(CALLBACK, json=body).status_code in (200, 400, 415), json.dumps(body)
+
+
+def typing(site, words, url):
+    """For each callback of a page's own, the request with ``words`` in all of its inputs."""
+    for name, callback in site.dash.callback_map.items():
+        if "callback" in callback and name != view_request("/")["output"]:
+            outputs = callback["output"]
+            many = isinstance(outputs, list)
+            given = {
+                kind: [
+                    one | {"value": url if one["id"] == "url" else words} for one in callback[kind]
+                ]
+                for kind in ("inputs", "state")
+            }
+            outputs = [one.to_dict() for one in outputs] if many else outputs.to_dict()
+            yield {"output": name, "outputs": outputs, **given}
+
+
+def test_no_callback_of_a_page_names_anyone_who_is_masked(real):
+    def answers(role, words, url):
+        client = real.signed_in(role)
+        return "".join(client.post(CALLBACK, json=one).text for one in typing(real, words, url))
+
+    assert BORROWER.search(answers("analyst", "zyq", "/"))
+    assert not BORROWER.search(answers("viewer", "zyq", "/"))
+    assert not BORROWER.search(answers("analyst", "zyq", "/?mask=1"))
+    assert LENDER.search(answers("viewer", "wqy", "/"))
+    assert not LENDER.search(answers("viewer", "wqy", "/?mask=1"))
 
 
 def naming(pattern, received):
