@@ -1,6 +1,7 @@
 """What a page may ask of the server, during a request or a job."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import cast
@@ -51,6 +52,26 @@ def lender_pseudonym(lender: str) -> str | None:
 def lender_identifier(pseudonym: str) -> str | None:
     """The inverse of :func:`lender_pseudonym`."""
     return _edition().identifiers.get(pseudonym)
+
+
+def borrower_pseudonyms(borrowers: Sequence[str]) -> list[str]:
+    """What a masked view calls these borrowers."""
+    return _edition().pseudonyms_of(borrowers)
+
+
+def switched_borrowers(codes: list[str], month: str | None, *, masked: bool) -> list[str]:
+    """What borrowers are called on the other side of the committee switch. Unknown ones go.
+
+    A visitor who may not see borrowers has pseudonyms on both sides, and learns nothing here.
+    """
+    if not codes:
+        return []
+    names = _edition().borrower_pseudonyms(month)
+    if not current_visitor().sees_borrowers:
+        names = {pseudonym: pseudonym for pseudonym in names.values()}
+    elif masked:
+        names = {pseudonym: code for code, pseudonym in names.items()}
+    return [names[code] for code in codes if code in names]
 
 
 def served_source() -> Source:

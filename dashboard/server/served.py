@@ -4,7 +4,7 @@ import json
 import logging
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -16,7 +16,7 @@ from core.data.model.settings import Settings
 from core.data.source import Source
 from core.errors import HypercreditError, InputError, Message
 from dashboard.server.damage import Damage
-from dashboard.server.masking import lender_pseudonyms, masked
+from dashboard.server.masking import borrower_pseudonyms, lender_pseudonyms, masked
 from dashboard.server.state import digest
 
 Mask = Literal["nobody", "borrowers", "everyone"]
@@ -72,6 +72,16 @@ class Edition:
     def identifiers(self) -> dict[str, str]:
         """Each lender's identifier, by pseudonym."""
         return {pseudonym: lender for lender, pseudonym in self.pseudonyms.items()}
+
+    def borrower_pseudonyms(self, month: str | None) -> dict[str, str]:
+        """By identifier, for groups' members and the borrowers of a month, or else of the last."""
+        months = self.register.months
+        book = self.analysis("nobody").book(month if month in months else months[-1])
+        codes = list({*book.borrowers, *self.register.borrower_groups})
+        return dict(zip(codes, self.pseudonyms_of(codes), strict=True))
+
+    def pseudonyms_of(self, borrowers: Sequence[str]) -> list[str]:
+        return borrower_pseudonyms(borrowers, self._key)
 
     def _under(self, mask: Mask) -> Register:
         if mask == "nobody":

@@ -11,6 +11,9 @@ from core.analysis import Analysis
 from core.centrality import DEFAULT_METRIC
 from core.centrality.metrics import METRICS
 from core.errors import HypercreditError
+from core.questions.borrower import debts
+from core.questions.exposures import known_quality
+from core.questions.search import directories
 from dashboard.server.monitoring.logs import log_failure
 from dashboard.server.served import Edition, Mask
 from dashboard.server.services import Services
@@ -80,6 +83,8 @@ class Precompute:
                 return
             for mask in masks:
                 self._take(_steps(edition.analysis(mask), month), _LULL)
+        # Or the first search would read every month.
+        self._take((partial(directories, edition.analysis(mask)) for mask in masks), _LULL)
 
     def _take(self, steps: Iterator[Step], lull: float) -> None:
         for step in steps:
@@ -106,3 +111,5 @@ def _steps(analysis: Analysis, month: str) -> Iterator[Step]:
     for metric in METRICS:
         yield partial(analysis.ranking, month, metric)
     yield partial(analysis.impacts, month)
+    yield partial(debts, analysis, month)
+    yield partial(known_quality, analysis, month)
