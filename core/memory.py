@@ -8,9 +8,9 @@ from core.errors import HypercreditError
 _SAYS_SO = re.compile(
     r"can't start new thread|failed to launch worker thread|thread creation failed|bad_alloc"
     r"|out of memory|not enough memory|(can't|cannot|unable to|failed to) allocate"
-    r"|allocation[ _](error|(still |of \d+ bytes )?failed)|failed to map segment|(m|re)alloc of size"
+    r"|allocation[ _](error|(still |of \d+ bytes )?failed)|failed to map segment"
     r"|cannot map zero-fill|system_error'\s+what\(\):\s+Resource temporarily unavailable"
-    r"|MemoryError",
+    r"|(m|re)alloc of size|MemoryError",
     re.IGNORECASE,
 )
 

@@ -39,7 +39,7 @@ def supervised(command: Callable[[], None]) -> None:
         _watch(child, reading)
     os.close(reading)
     # What Python prints goes straight out, and what compiled libraries print goes to the parent.
-    sys.stderr = open(  # noqa: SIM115 - open until the process ends
+    sys.stderr = os.fdopen(
         os.dup(2), "w", buffering=1, encoding=sys.stderr.encoding, errors="backslashreplace"
     )
     os.dup2(writing, 2)

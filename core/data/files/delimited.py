@@ -13,8 +13,9 @@ from pyarrow import csv as arrow_csv
 
 from core.data.files.encoding import to_utf8
 from core.data.model import limits
+from core.data.parsing.column_codes import ROWS_COMPARED, column_codes
 from core.data.parsing.grid import SAMPLE_ROWS, Body, Cells, Fit, Grid, NoTableError, on_lines
-from core.data.parsing.header_rows import ROWS_COMPARED, check_not_lower, column_codes, find_header
+from core.data.parsing.header_rows import check_not_lower, find_header
 from core.errors import InputError, Message, message
 
 _SEPARATORS = {",": ",", ";": ";", "\t": "tab", "|": "|"}

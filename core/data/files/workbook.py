@@ -23,6 +23,7 @@ from core.data.files.streams import check_table_size
 from core.data.files.unread import no_table
 from core.data.model import limits
 from core.data.model.options import EVERY_SHEET
+from core.data.parsing.column_codes import ROWS_COMPARED, column_codes
 from core.data.parsing.dates import looks_like_period
 from core.data.parsing.grid import (
     SAMPLE_ROWS,
@@ -34,9 +35,10 @@ from core.data.parsing.grid import (
     cell_text,
     on_lines,
 )
-from core.data.parsing.header_rows import ROWS_COMPARED, check_not_lower, column_codes, find_header
+from core.data.parsing.header_rows import check_not_lower, find_header
 from core.errors import InputError, listing, message
 
+_FIGURE = re.compile(r"([A-Z]{1,3}[$ ])?\W{0,3}[\d.,' ]*\d(e[-+]?\d+)?\W{0,3}( [A-Z]{3})?")
 _OTHER_DOCUMENTS = [
     name.encode("utf-16-le") for name in ("WordDocument", "PowerPoint Document", "__substg1.0_")
 ]
@@ -200,7 +202,7 @@ def _sheet(
     """``table`` is that of an earlier sheet, which this one may continue."""
     top = list(_texts(rows[: limits.TITLE_LINES + ROWS_COMPARED]))
     header = find_header(top[: limits.TITLE_LINES], fit, label)
-    figures = [row for row in top if sum(map(bool, row)) > 2 and "number" in map(_kind, row)]
+    figures = [row for row in top if sum(map(bool, row)) > 2 and any(map(_FIGURE.fullmatch, row))]
     if header.score < 1 and table and (start := _continuation(top, table)) is not None:
         warning = message(
             '{file} has no header, and was read under that of "{sheet}".',
@@ -222,7 +224,7 @@ def _sheet(
 
 
 def _kind(text: str) -> str:
-    if re.fullmatch(r"[-+(]?[\d.,' ]*\d(e[-+]?\d+)?\)?", text):
+    if _FIGURE.fullmatch(text):
         return "number"
     return "date" if looks_like_period(text) else "text" if text else ""
 

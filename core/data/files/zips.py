@@ -73,7 +73,7 @@ class _Deflate64(io.RawIOBase):
         if not (packed := self._file.read(min(self._left, _PACKED_AT_ONCE))):
             raise EOFError
         try:
-            data = self._inflater.inflate(packed)
+            data: bytes = self._inflater.inflate(packed)
         except ValueError as error:
             raise zipfile.BadZipFile from error
         self._left -= len(packed)

@@ -1,15 +1,15 @@
 """Folders such as ``year=2024/month=3``, which hold a column's value for the files under them."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cache
 from urllib.parse import unquote
 
 import pyarrow as pa
 
 from core.data.model.options import ReadOptions
-from core.data.parsing.dates import fold, looks_like_period, month_number, plain_period
+from core.data.parsing.calendar_words import month_named, names_unit
+from core.data.parsing.dates import looks_like_period, plain_period
 from core.data.parsing.file_names import month_in_path
 from core.data.parsing.grid import Body, Cells, Grid, tidy
 from core.data.parsing.headers import columns_for, named
@@ -19,7 +19,6 @@ from core.errors import InputError, Message, listing, message
 _YEAR = re.compile(r"(19|20)\d\d")
 _SMALL = re.compile(r"0?[1-9]|1[0-2]")
 _NO_VALUE = "__HIVE_DEFAULT_PARTITION__"
-_LANGUAGES = "en es pt fr de it nl pl cs sk sl hr ro hu fi et lv lt sv da nb tr id el bg ru uk"
 
 
 def partitions_in(folders: Sequence[str]) -> dict[str, str]:
@@ -95,16 +94,17 @@ def partition_dates(partitions: Mapping[str, str], options: ReadOptions) -> dict
     if dates or len(years) != 1:
         return dates or years
     (year,) = years.values()
-    months, quarters = {}, {}
+    months: dict[str, str] = {}
+    quarters: dict[str, str] = {}
     for key, value in free.items():
-        if month := month_number(fold(value)):
+        if month := month_named(value):
             months[key] = f"{year}-{month:02}"
         elif re.fullmatch(r"(?i)[mqt]\d\d?|\d[qt]", value):
             period = plain_period(f"{year}-{value}") or plain_period(f"{value}-{year}")
             quarters |= {key: period.month} if period else {}
-        elif _SMALL.fullmatch(value) and int(value) <= 4 and _means(key, "quarter"):
+        elif _SMALL.fullmatch(value) and int(value) <= 4 and names_unit(key, "quarter"):
             quarters[key] = f"{year}Q{int(value)}"
-        elif _SMALL.fullmatch(value) and (key == options.month_column or _means(key, "month")):
+        elif _SMALL.fullmatch(value) and (key == options.month_column or names_unit(key, "month")):
             months[key] = f"{year}-{int(value):02}"
     return months or quarters or years
 
@@ -138,34 +138,6 @@ def compare_months(name: str, dates: Mapping[str, str], months: Sequence[str]) -
             key=next(iter(dates)),
         )
     ]
-
-
-def _means(key: str, unit: str) -> bool:
-    """Whether a word of a key is the name of a month or a quarter, or a short form of it."""
-    words = re.findall(r"[^\W\d_]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", key)))
-    if len(words) == 1 and set(words[0]) == {unit[0]}:
-        return True
-    return any(
-        word == name or (len(word) > 2 and _abridges(word, name))
-        for name in _names(unit)
-        for word in words
-    )
-
-
-def _abridges(word: str, name: str) -> bool:
-    """As mth does month."""
-    return word[0] == name[0] and bool(re.match(".*".join(map(re.escape, word)), name))
-
-
-def _names(unit: str) -> Iterator[str]:
-    return (_name(unit, language) for language in _LANGUAGES.split())
-
-
-@cache
-def _name(unit: str, language: str) -> str:
-    from babel.units import format_unit
-
-    return fold(format_unit(1, f"duration-{unit}", locale=language)).split()[-1]
 
 
 def _with_constants(grid: Grid, constants: Mapping[str, str]) -> Grid:

@@ -19,7 +19,6 @@ from core.data.readers.bcra import companion, read_bcra, read_names
 from core.data.readers.bcra_lines import is_bcra
 from core.data.readers.layout import register_fit
 from core.data.readers.ledger import Reading
-from core.data.readers.parts import combine
 from core.data.readers.partitions import (
     compare_months,
     excluded,
@@ -27,6 +26,7 @@ from core.data.readers.partitions import (
     partitioned,
     partitions_in,
 )
+from core.data.readers.parts import combine
 from core.data.readers.table import read_grid
 from core.errors import InputError, Message, listing, message
 from core.progress import ReadProgress

@@ -19,6 +19,7 @@ def form(request, tmp_path):
     "codes",
     [
         *("1;2;3", "(1);(2);(3)", "-1;-2;-3", "[1];[2];[3]", "1.;2.;3.", "0;1;2", "1;2;3=4+5"),
+        *("10;20;40", "2;3;4", "1.1;1.2;2.1", "1;2;2a"),
         *("A;B;C", "(a);(b);(c)", "I;II;III", "А;Б;1", "010;020;040", "10;20;30"),
         *("c0010;c0030;c0040", "Col. 1;Col. 2;Col. 3", "Banco;Empresa;Saldo", ";;\n1;2;3"),
     ],
@@ -51,6 +52,10 @@ def test_lines_keep_their_numbers_under_such_a_row(form):
         "lender;borrower;Año 2023;Año 2024;\n;;IV trim.;1er trimestre;T2",
         "lender;borrower;2023;2024;\n;;XII;III;VI\n1;2;3;4;5",
         "lender;borrower;2023;2024;\n;;31/12/2023;31/03/2024;30/06/2024",
+        "lender;borrower;2023;2024;\n;;grudzień;mrt.;kesäkuu",
+        "lender;borrower;2023;2024 1/;\n;;Dec 31;31.03.;Jun (p)",
+        "lender;borrower;2023.0;2024;Unnamed: 4\n;;Dec;Mar;Jun",
+        "lender;borrower;2023;2024;\n;;H2;H1;\n;;Dec;Mar;Jun",
         ";;Saldo;;\nlender;borrower;2023;2024;\n;;Q4;Q1;Q2",
         "lender;borrower;2023;2024;;;Total\n;;Dez;Mrz;Juni;Total;",
     ],
@@ -65,7 +70,7 @@ def test_a_year_holds_for_the_months_under_it(form, header):
     [
         ("1;2;3", "a month or a quarter"),
         ("Nov;Dec;Jan", "not in order"),
-        ("syys;loka;marras", "loka"),
+        ("early;mid;late", "mid 2024"),
     ],
 )
 def test_what_stands_under_a_year_is_never_taken_for_its_december(form, lower, says):
@@ -76,6 +81,10 @@ def test_a_year_in_a_title_or_over_a_total_is_no_header_of_two_rows(form):
     assert read(form(f";;2024\nlender;borrower;amount\n{LOANS}"), as_of="2024-03") == ROWS
     found = read(form("lender;borrower;2023;2024\n;;5;7\nAlder;Kiln;5;7\n"))
     assert [row[0] for row in found] == ["2023-12", "2024-12"]
+
+
+def test_a_month_over_its_subtitles_is_not_taken_for_a_year(form):
+    assert read(form("lender;borrower;Mar 2024\n;;Saldo\nAlder;Kiln;100\n")) == ROWS[:1]
 
 
 def test_a_header_below_the_limit_is_said_to_be_there(form):
