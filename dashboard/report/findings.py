@@ -13,6 +13,7 @@ from core.centrality.bootstrap.resampling import (
 from core.centrality.ranking import Ranking
 from core.errors import InputError, Message, MetricError, listing, message
 from core.progress import Progress, ignore, stage
+from core.questions.capital import month_capital
 from core.questions.changes import WatchList, watch_list
 from core.questions.explain import Explanation, explain
 from core.questions.failures import defaults, failures
@@ -63,6 +64,7 @@ class Findings:
     failures: Failures
     defaults: Defaults
     watch: WatchList
+    one_order: bool
     problems: list[Message]
 
 
@@ -71,9 +73,11 @@ def find(page: Page, progress: Progress = ignore) -> Findings:
     analysis, month, k, view = page.analysis, page.month, page.k, page.view
     seed, rate = view.whole("seed", 0, 10**9) or 0, loss_rate(view)
 
+    capital = month_capital(analysis, month)
+    since, one_order = page.previous_month, page.one_order
+
     def run(scenario: Scenario) -> Case:
         cascade = scenario.run(analysis, month)
-        capital = analysis.register.lenders.capital
         losses = capital_losses(page.network, cascade, capital, rate) if has_capital(page) else None
         return Case(scenario, cascade, checked(analysis, month, cascade, seed), losses)
 
@@ -103,7 +107,7 @@ def find(page: Page, progress: Progress = ignore) -> Findings:
     except MetricError as error:
         drawn = None
         view.report(error.message)
-    split = metric in SPLIT_METRICS
+    split, first = metric in SPLIT_METRICS, ranking.top(1)[0]
     return Findings(
         analysis,
         month,
@@ -116,7 +120,9 @@ def find(page: Page, progress: Progress = ignore) -> Findings:
         drawn,
         sensitivity(analysis, month, metric, top=k, progress=stage(progress, 0.7, 0.75)),
         decider(analysis, month, metric, top=k),
-        explain(analysis, month, ranking.top(1)[0], metric) if split else None,
+        explain(analysis, month, first, metric, since=since, one_order=one_order)
+        if split
+        else None,
         (
             reach(analysis, month, k, "total", progress=stage(progress, 0.75, 0.8)),
             reach(analysis, month, k, "amplified", progress=stage(progress, 0.8, 0.85)),
@@ -125,6 +131,7 @@ def find(page: Page, progress: Progress = ignore) -> Findings:
         cases,
         failures(analysis, month, progress=stage(progress, 0.85, 0.97)),
         defaults(analysis, month, progress=stage(progress, 0.97, 1)),
-        watch_list(analysis, month, top=k),
+        watch_list(analysis, month, top=k, since=since, one_order=one_order),
+        one_order,
         view.problems,
     )

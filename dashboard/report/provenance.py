@@ -46,6 +46,7 @@ def command(found: Findings) -> str:
         ("currency", None if register.synthetic else register.currency),
         ("scale", None if register.scale == 1 else f"{register.scale:.15g}"),
         ("month", found.month),
+        ("since", found.watch.previous),
         ("metric", found.ranking.metric),
         ("top", found.k),
         ("min-debt", chosen.min_debt),
@@ -60,7 +61,8 @@ def command(found: Findings) -> str:
         ("out", "briefing.pdf"),
     ]
     given = [word for name, value in options if value is not None for word in (f"--{name}", value)]
-    return shlex.join(["hypercredit", "report", *map(str, given)])
+    flags = [] if found.one_order else ["--own-orders"]
+    return shlex.join(["hypercredit", "report", *flags, *map(str, given)])
 
 
 def data_warnings(found: Findings) -> list[Section]:

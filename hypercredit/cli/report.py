@@ -8,6 +8,7 @@ import typer
 
 from core.centrality import DEFAULT_METRIC
 from core.errors import InputError
+from hypercredit.cli.comparing import SinceOption
 from hypercredit.cli.names import find_lender, read_levels
 from hypercredit.cli.options import LatestOption, LossRateOption, MetricOption, SeedOption
 from hypercredit.cli.progress import working
@@ -39,10 +40,16 @@ def command(
     loss_rate: LossRateOption = None,
     seed: SeedOption = 0,
     month: LatestOption = None,
+    since: SinceOption = None,
+    own_orders: Annotated[
+        bool,
+        typer.Option("--own-orders", help="Rank the earlier date at its own projection order."),
+    ] = False,
 ) -> None:
     """Write the committee's briefing: a one-page summary, then its charts and tables."""
     from core.centrality.bootstrap.resampling import check_top
     from core.centrality.metrics import find_metric
+    from core.questions.dates import earlier_date
     from core.stress.capital import check_loss_rate
     from dashboard.language import LANGUAGES, use_language
     from dashboard.page import Page
@@ -63,6 +70,7 @@ def command(
             choices=", ".join(LANGUAGES),
         )
     check_loss_rate(loss_rate or 0)
+    earlier_date(analysis.populated_months(), month, since)
     if top is not None:
         check_top(analysis.network(month), top)
     pins = [_pin(analysis, month, text) for text in scenario or []]
@@ -70,6 +78,7 @@ def command(
         raise InputError("A briefing holds at most {most} scenarios.", most=MOST_PINS + 1)
     # As on a page: the pinned scenarios, and last the one in hand.
     asked = {"month": month, "metric": find_metric(metric).name, "k": top, "seed": seed}
+    asked |= {"since": since, "orders": "own" if own_orders else None}
     view = View(View(f"/?{pins[-1]}" if pins else "/").href(pin=pins[:-1], loss=loss_rate, **asked))
     with use_language(language), working("Preparing the briefing") as progress:
         content = WRITERS[kind](compose(Page(view, analysis), progress))
