@@ -51,3 +51,9 @@ def reword(template: str, months: str, periods: str, calendar: str) -> str:
         return _FREE_WORD.sub(lambda found: swaps.get(found[1], found[0]), sentence)
 
     return "".join(map(one, _SENTENCE_END.split(template)))
+
+
+def names_a_period(template: str, month: object) -> bool:
+    """Whether ``{month}`` is a bare ``YYYY-MM`` from ``core``, and no option's value to type."""
+    bare = isinstance(month, str) and re.fullmatch(r"[1-9]\d{3}-(0[1-9]|1[0-2])", month)
+    return bool(bare) and not re.search(r"--[\w-]+ \{month\}", template)

@@ -6,10 +6,13 @@ from core.analysis import Analysis
 from dashboard.language import _, calendar_month, current_locale, current_wording, money
 
 
+def multiples() -> dict[float, str]:
+    return {1e3: _("thousands"), 1e6: _("millions"), 1e9: _("billions"), 1e12: _("trillions")}
+
+
 def unit_name() -> str | None:
     """One unit of the data, as in "in millions of euros". ``None`` if the data does not say."""
-    wording = current_wording()
-    scales = {1e3: _("thousands"), 1e6: _("millions"), 1e9: _("billions"), 1e12: _("trillions")}
+    wording, scales = current_wording(), multiples()
     if wording.scale == 1:
         return _currency_name()
     if wording.scale not in scales:

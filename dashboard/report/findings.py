@@ -26,7 +26,7 @@ from core.stress.failures import Defaults, Failures
 from core.stress.peers import SizeCheck
 from dashboard.page import Page
 from dashboard.scenario import Scenario, pinned_scenarios
-from dashboard.sections.capital import has_capital, loss_rate
+from dashboard.sections.capital import loss_rate
 from dashboard.sections.size import checked
 
 _RESAMPLED_LINKS = 8_000_000
@@ -78,7 +78,7 @@ def find(page: Page, progress: Progress = ignore) -> Findings:
 
     def run(scenario: Scenario) -> Case:
         cascade = scenario.run(analysis, month)
-        losses = capital_losses(page.network, cascade, capital, rate) if has_capital(page) else None
+        losses = capital_losses(page.network, cascade, capital, rate) if capital else None
         return Case(scenario, cascade, checked(analysis, month, cascade, seed), losses)
 
     cases = []

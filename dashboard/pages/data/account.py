@@ -9,8 +9,19 @@ from dash import html
 from core.data.model.account import REASONS, Account, Rows
 from dashboard.components.cards import notice
 from dashboard.components.tables import Column, plain_table
-from dashboard.language import _, money, month_name, ngettext, number, translate
+from dashboard.language import (
+    Wording,
+    _,
+    current_language,
+    money,
+    month_name,
+    ngettext,
+    number,
+    translate,
+    use_wording,
+)
 from dashboard.page import Node
+from dashboard.units import in_unit
 
 
 def span(months: Sequence[str]) -> str:
@@ -23,6 +34,12 @@ def span(months: Sequence[str]) -> str:
         first=month_name(min(months)),
         last=month_name(max(months)),
     )
+
+
+def calendar_span(months: Sequence[str]) -> str:
+    """For dates that need not be periods of the loans."""
+    with use_wording(Wording(current_language())):
+        return span(months)
 
 
 def account_frame(account: Account) -> pd.DataFrame:
@@ -46,7 +63,7 @@ def _details(account: Account) -> list[Node]:
     columns = [
         Column("rows", _("Rows")),
         Column("count", _("Number"), number),
-        Column("amount", _("Amount"), lambda amount: number(amount, 2)),
+        Column("amount", in_unit(_("Amount")), lambda amount: number(amount, 2)),
         Column("first_lines", _("First lines")),
     ]
     return [

@@ -1,33 +1,54 @@
 """`/data`: where the data came from, how much of it is analysed, and a way to add more."""
 
-import pandas as pd
+from contextlib import suppress
 
-from dashboard.components.cards import card, guarded, lead, notice, pending, tile, tiles
+import pandas as pd
+from dash import html
+
+from core.errors import HypercreditError, Message
+from dashboard.components.cards import card, empty, guarded, lead, notice, pending, tile, tiles
 from dashboard.components.tables import Column, downloads, table_card
-from dashboard.language import _, money, month_name, number, percent, translate
+from dashboard.language import _, calendar_month, money, month_name, number, percent, translate
 from dashboard.page import Node, Page
 from dashboard.pages.data.account import account_frame, account_list, month_columns, span
-from dashboard.pages.data.upload_cards import upload_cards
+from dashboard.pages.data.history import history_card, units_card
+from dashboard.pages.data.staging import stored
+from dashboard.pages.data.upload_cards import Step, upload_step
 from dashboard.server.context import current_visitor, upload_target
+from dashboard.units import base_month, unit_name
+from dashboard.view import View
 
 _ACCOUNTS_SHOWN = 60
 
 
 def render(page: Page) -> list[Node]:
-    adding = _adding(page)
+    step = _managing(page.view, page)
+    page.unfinished |= step.unfinished
     # While a file waits, the figures of the data on show could be taken for its own.
-    if any(one.id == "waiting" for one in adding if one is not None):
-        return [
-            lead(_("Check how the file is read. Nothing changes until you import it.")),
-            *adding,
-        ]
+    if step.waiting:
+        return step.cards
     return [
         _opening(page),
         _settings(page),
-        *adding,
+        *step.cards,
         _accounts(page),
         guarded(lambda: _coverage(page)),
     ]
+
+
+def without_data(view: View, why: Message) -> tuple[list[Node], bool]:
+    """Any page whose data cannot be opened, and whether it is unfinished.
+
+    This one still offers the ways to mend that: another file, or an undo.
+    """
+    step, remedy = Step([]), []
+    if view.path == "/data":
+        with suppress(HypercreditError):
+            step = _managing(view, None)
+    elif upload_target():
+        remedy = [" ", html.A(_("Go to the Data page."), href=view.href("/data"))]
+    refusal = empty(_("The data cannot be opened"), [translate(why), *remedy])
+    return step.cards if step.waiting else [refusal, *step.cards], step.unfinished
 
 
 def _opening(page: Page) -> Node:
@@ -45,7 +66,7 @@ def _opening(page: Page) -> Node:
 def _settings(page: Page) -> Node:
     analysis, settings = page.analysis, page.analysis.settings
     populated = page.month in analysis.populated_months()
-    base = month_name(settings.base_month or analysis.months[-1], short=True)
+    base, currency = base_month(analysis), analysis.register.currency
     return tiles(
         tile(
             _("Months"),
@@ -63,23 +84,38 @@ def _settings(page: Page) -> Node:
             _("of the credit of {month}", month=month_name(page.month)),
         ),
         tile(
+            _("Currency"),
+            currency or _("Not stated"),
+            _("the data is in {unit}", unit=unit) if (unit := unit_name()) else None,
+        ),
+        tile(
             _("Prices"),
-            base if settings.cpi else _("As reported"),
+            calendar_month(base, short=True) if base else _("As reported"),
             _("constant, by the price index") if settings.cpi else _("no price index"),
         ),
     )
 
 
-def _adding(page: Page) -> list[Node]:
+def _managing(view: View, page: Page | None) -> Step:
     if not current_visitor().may_import:
-        return []
-    if page.view.flag("mask"):
-        why = _("Uploads are hidden while lenders are masked, since a file shows their names.")
-    elif target := upload_target():
-        return upload_cards(page, target)
-    else:
-        why = _("This server shows a fixed source. To upload, start it on a workspace.")
-    return [card(_("Add data"), why, id="upload")]
+        return Step([])
+    target = upload_target()
+    if view.flag("mask") or target is None:
+        why = (
+            _("Uploads and the history are hidden while lenders are masked: they show names.")
+            if target
+            else _("This server shows a fixed source. To upload, start it on a workspace.")
+        )
+        return Step([card(_("Add data"), why, id="upload")])
+    step = upload_step(view, target, page)
+    if step.waiting:
+        check = lead(_("Check how the file is read. Nothing changes until you import it."))
+        return step._replace(cards=[check, *step.cards])
+    held = stored(target)
+    cards = [history_card(view, held, page)] if held.history.changes else []
+    if held.months and not view.text("upload"):
+        cards.append(units_card(view, held))
+    return step._replace(cards=[*step.cards, *cards])
 
 
 def _accounts(page: Page) -> Node:

@@ -1,34 +1,12 @@
-import json
-
 import pytest
 
 from core.data.importing import import_sources
 from core.data.model import limits
 from core.data.source import Source
-from dashboard.factory import create_server
-from dashboard.server.config import ServerConfig
 from tests.core.data.samples import HEADER, INTAKE, bcra_line, read, save
-from tests.servers import drawn
+from tests.dashboard.pages.data.steps import send, shown
 
 LOANS = HEADER + "2024-01,A,Secret Firm,1\n2024-01,B,SECRET FIRM,2\n2024-01,B,Secret Firm,-3\n"
-
-
-@pytest.fixture
-def serve(tmp_path):
-    def start(source=None, **settings):
-        folders = {"state_dir": tmp_path / "state", "cache_dir": tmp_path / "cache"}
-        config = ServerConfig(**folders, precompute=False, **settings)
-        return create_server(config, source or Source(), uploads=tmp_path / "up").test_client()
-
-    return start
-
-
-def send(client, content, name="loans.csv", query=""):
-    return client.post(f"/data/upload?{query}", data=content, headers={"X-File-Name": name})
-
-
-def shown(client, url):
-    return json.dumps(drawn(client, url), ensure_ascii=False)
 
 
 def waiting(folder):
@@ -99,8 +77,8 @@ def test_a_viewer_reads_the_account_but_no_borrower_and_cannot_upload(serve, tmp
     page = shown(client, "/data")
     assert all(words in page for words in ("Negative amount", "2 codes"))
     assert "secret" not in (page + client.get("/download/accounts.csv/data").text).lower()
-    assert "data-drop" not in page
-    for action in ("upload", "import", "discard"):
+    assert not any(word in page for word in ("data-drop", "History"))
+    for action in ("upload", "import", "discard", "change"):
         assert client.post(f"/data/{action}", data=LOANS).status_code == 403
 
 
@@ -110,4 +88,6 @@ def test_masked_lenders_hide_the_account_and_the_upload(serve, tmp_path):
     )
     client = serve(Source(data=str(tmp_path / "w")))
     assert "Sur (2024-02)" in shown(client, "/data")
-    assert not any(word in shown(client, "/data?mask=1") for word in ("Sur (", "data-drop"))
+    assert not any(
+        word in shown(client, "/data?mask=1") for word in ("Sur (", "data-drop", "loans.csv")
+    )
