@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: run test lint benchmarks messages screenshots requirements
+.PHONY: run test lint benchmarks messages trino screenshots requirements
 
 run: $(READY)
 	$(BIN)/hypercredit serve $(ARGS)
@@ -19,6 +19,13 @@ lint: $(READY)-dev
 
 benchmarks: $(READY)-dev
 	$(BIN)/python -m benchmarks $(ARGS)
+
+# The SQL tests and the warehouse benchmark on a real Trino. Needs micromamba, and 10 GB of memory.
+TRINO := $(CURDIR)/.programs-trino
+trino: $(READY)-dev
+	[ -d $(TRINO) ] || micromamba create --yes --quiet --prefix $(TRINO) --channel conda-forge trino-server=434
+	PATH="$$PATH:$(TRINO)/bin" $(BIN)/python -m pytest -m trino tests/core/data/readers/sql
+	PATH="$$PATH:$(TRINO)/bin" $(BIN)/python -m benchmarks.warehouse
 
 # Brings every catalogue in step with the code. ADD=pt starts another.
 TEMPLATE := .venv/messages.pot
