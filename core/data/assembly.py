@@ -118,6 +118,7 @@ def _loans(months: Mapping[str, pa.Table]) -> Loans:
 
         table = months[month] if detailed else months[month].select(AMOUNTS)
         whole_numbers = {pa.int32(): pd.Int32Dtype()}.get
-        return table.to_pandas(use_threads=False, types_mapper=whole_numbers)
+        frame: pd.DataFrame = table.to_pandas(use_threads=False, types_mapper=whole_numbers)
+        return frame
 
     return Loans(read)

@@ -108,7 +108,7 @@ def import_sources(
 
 def _check_no_reading_options(given: Source) -> None:
     useful = _FOR_SIDE_TABLES if given.side_files else set()
-    useful = useful | {"as_of"} if given.interbank else useful
+    useful = useful | {"as_of", "keep_totals", "time_zone"} if given.interbank else useful
     idle = [
         "--" + one.name.replace("_", "-")
         for one in fields(ReadOptions)

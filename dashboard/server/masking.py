@@ -145,7 +145,7 @@ def _renamed(table: pd.DataFrame, lenders: Rename, borrowers: Rename) -> pd.Data
 
 def _factorized(column: "pd.Series[str]", rename: Rename) -> tuple[Indices, "pd.Index[str]"]:
     codes, distinct = pd.factorize(column)
-    return codes, pd.Index(rename(distinct.tolist()), dtype="str")
+    return codes, pd.Index(list(rename(distinct.tolist())), dtype="str")
 
 
 def _places(names: "pd.Index[str]") -> Indices:

@@ -72,7 +72,7 @@ def capital_returns(seed: int, months: Sequence[str], links: Links, lenders: int
         credit[date] = np.bincount(lender, amount, lenders)
         np.maximum.at(largest[date], lender, amount)
     # The register holds only large firms. A lender with few of them has a business elsewhere.
-    rwa = np.maximum(
+    rwa: Floats = np.maximum(
         credit * random.lognormal(np.log(1.3), 0.15, lenders),
         largest * random.lognormal(np.log(40), 0.35, lenders),
     )

@@ -61,7 +61,7 @@ def consolidated(loans: "pd.DataFrame", party: str, groups: Mapping[str, str]) -
     rules = {"amount": "sum", "grade": "max", "sector": "first"}
     pairs = merged.groupby(["lender", "borrower"], as_index=False, observed=True)
     merged = pairs.agg({column: rule for column, rule in rules.items() if column in merged})
-    whole = pd.concat([loans[~touched], merged], ignore_index=True)
+    whole: pd.DataFrame = pd.concat([loans[~touched], merged], ignore_index=True)
     by_lender = np.argsort(pd.factorize(whole["lender"], sort=True)[0], stable=True)
     return whole.take(by_lender).reset_index(drop=True)
 

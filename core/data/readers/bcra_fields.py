@@ -80,7 +80,7 @@ class Lines:
         yield _joined(waiting)
 
     def tax_numbers(self, field: Bytes, lines: Indices) -> Indices:
-        digits = (field - ord("0") < 10).all(axis=1)
+        digits = np.asarray((field - ord("0") < 10).all(axis=1))
         self.check(digits, lines, message("its tax number is not eleven digits"))
         return number(field)
 

@@ -71,8 +71,11 @@ class Scanner:
             self._parse(rows, lines)
             for rows, lines in self._lines.of_firms(blocks, self._identify, OTHER.stop)
         ]
-        columns = map(np.concatenate, zip(*parsed, strict=True))
-        return Firms(*columns, reports=set(self._reports.values()), unseen=self._lines.unseen)  # type: ignore[misc]
+        lines, lenders, months, borrowers, amounts, worst, activities = map(
+            np.concatenate, zip(*parsed, strict=True)
+        )
+        reports, unseen = set(self._reports.values()), self._lines.unseen
+        return Firms(lines, lenders, months, borrowers, amounts, worst, activities, reports, unseen)
 
     def _identify(self, rows: Bytes, lines: Indices) -> Indices:
         # The first 16 characters as two words, so that one operation tests eight of them.
@@ -81,7 +84,7 @@ class Scanner:
         changes = (left[1:] != left[:-1]) | ((right[1:] ^ right[:-1]) & _FIVE_BYTES != 0)
         self._note_reports(np.concatenate([[0], np.flatnonzero(changes) + 1]), rows, lines)
 
-        return (right >> np.uint64(24)).astype(np.uint32)
+        return np.asarray(right >> np.uint64(24), np.uint32)
 
     def _note_reports(self, starts: Indices, rows: Bytes, lines: Indices) -> None:
         """Check how these rows begin, and collect each lender and month once."""

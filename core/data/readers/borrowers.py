@@ -1,5 +1,6 @@
 """The borrower table: names, sectors and groups. It stays in Arrow, as it may list millions."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,9 +10,9 @@ import pyarrow.compute as pc
 
 from core.arrays import Flags
 from core.data.model.options import ReadOptions
-from core.data.parsing.grid import Cells, Grid, mask
-from core.data.parsing.headers import TOTAL, keys, shown
-from core.data.parsing.identifiers import check_identifiers
+from core.data.parsing.grid import Cells, Grid, Labels, mask
+from core.data.parsing.headers import TOTAL, key, keys, shown
+from core.data.parsing.identifiers import check_identifiers, lookalikes
 from core.data.parsing.missing import without_marks
 from core.data.readers.side_tables import (
     Table,
@@ -84,19 +85,39 @@ def _parse(grid: Grid, _: ReadOptions) -> BorrowerRows:
     check_identifiers(codes, rows)
     if "group" in columns:
         check_identifiers(columns["group"], rows)
+    values = {name: without_marks(cells.labels) for name, cells in columns.items()}
+    if "sector" in values:
+        values["sector"] = _spelt_alike(values["sector"])
     texts = codes.labels.texts
     table = {"borrower": texts} | {name: pa.nulls(len(texts), texts.type) for name in _FIELDS}
-    table |= {name: _by_borrower(codes, cells, rows) for name, cells in columns.items()}
+    table |= {name: _by_borrower(codes, one, rows) for name, one in values.items()}
     said = np.logical_or.reduce([mask(table[name].is_valid()) for name in columns])
     warnings = body.warnings if said.any() else (*body.warnings, nothing_said(grid, rows))
+    if "group" in values and (alike := lookalikes(pc.unique(table["group"].drop_null()))):
+        apart = message(
+            "{file}: groups' codes that differ only by leading zeros, letter case, accents or "
+            "punctuation stay apart ({count:,}). If they are one group, spell them alike.",
+            file=grid.name,
+            count=sum(map(len, alike)),
+        )
+        warnings = (*warnings, apart)
     read = BorrowerRows(pa.table(table).filter(said), warnings)
     read.groups()
     return read
 
 
-def _by_borrower(codes: Cells, cells: Cells, rows: Flags) -> pa.Array:
+def _spelt_alike(sectors: Labels) -> Labels:
+    """Give "Energy" and "ENERGY" the commoner spelling, or a scenario would miss one of them."""
+    texts = sectors.texts.to_pylist()
+    # In a code such as 1.1, punctuation counts.
+    kinds = [text if re.search(r"\d", text) else key(text) for text in texts]
+    uses = np.bincount(sectors.codes, minlength=len(texts))
+    usual = {kinds[at]: texts[at] for at in np.argsort(uses, stable=True).tolist()}
+    return Labels.of(pa.array([usual[kind] for kind in kinds], sectors.texts.type), sectors.codes)
+
+
+def _by_borrower(codes: Cells, labels: Labels, rows: Flags) -> pa.Array:
     """Each borrower's one value in a column, or null."""
-    labels = without_marks(cells.labels)
     filled = np.flatnonzero(rows & ~labels.among(""))
     owner, value = codes.labels.codes[filled], labels.codes[filled]
     chosen = np.full(len(codes.labels.texts), -1)

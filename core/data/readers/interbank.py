@@ -1,12 +1,13 @@
 """Interbank claims: a table that reads like a register, in which both parties are lenders."""
 
+import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from core.data.model.options import ReadOptions
+from core.data.model.options import ROLES, ReadOptions
 from core.data.model.units import Units
 from core.data.parsing.grid import Grid
 from core.data.readers.layout import candidates, period_columns, register_fit
@@ -44,13 +45,29 @@ class Claims:
 
 
 def read_claims(table: Table, options: ReadOptions | None = None) -> Claims:
-    """Read the claims. Without a month column they are those of ``options.as_of``."""
-    as_of = options.as_of if options else None
+    """Read the claims. The options for the loans count here only where the table needs them."""
+    given = options or ReadOptions()
 
     def parse(grid: Grid, hints: ReadOptions) -> Claims:
-        dated = candidates("month", grid.headers, hints) or period_columns(grid.headers, hints)
-        dated = dated or candidates("year", grid.headers, hints)
-        reading = read_grid(grid, hints if dated else replace(hints, as_of=as_of))
+        own = {
+            f"{role}_column": getattr(given, f"{role}_column")
+            for role in ROLES
+            if not candidates(role, grid.headers, hints) and candidates(role, grid.headers, given)
+        }
+        hints = replace(hints, **own, keep_totals=given.keep_totals, time_zone=given.time_zone)
+        dates = [candidates(role, grid.headers, hints) for role in ("month", "year")]
+        if not any(dates) and not period_columns(grid.headers, hints):
+            hints = replace(hints, as_of=given.as_of)
+        try:
+            reading = read_grid(grid, hints)
+        except InputError as error:
+            if not re.search("--(where|sum-over|[a-z]+-column)", str(error)):
+                raise
+            raise InputError(
+                "{why} Such options are for the loans, so correct the interbank table itself: "
+                "it needs the columns month, lender, borrower and amount.",
+                why=error.message,
+            ) from None
         months = [
             rows.select([*_PARTIES, "amount"]).add_column(0, "month", pa.repeat(month, len(rows)))
             for month, rows in reading.months.items()
@@ -58,7 +75,7 @@ def read_claims(table: Table, options: ReadOptions | None = None) -> Claims:
         warnings = reading.accounts[0].warnings
         return Claims(pa.concat_tables(months), warnings, Units(reading.currency, reading.scale))
 
-    return read_table(table, register_fit(ReadOptions()), options, parse)
+    return read_table(table, register_fit(given), options, parse)
 
 
 def check_not_loans(

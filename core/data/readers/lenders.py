@@ -10,7 +10,16 @@ from core.data.model.figures import UNDATED, Figures
 from core.data.model.options import ReadOptions
 from core.data.model.units import Units
 from core.data.parsing.grid import Cells, Grid
-from core.data.parsing.headers import TOTAL, columns_for, header_currency, header_scale, keys, shown
+from core.data.parsing.headers import (
+    TOTAL,
+    columns_for,
+    header_currency,
+    header_scale,
+    key,
+    keys,
+    shown,
+    without_unit,
+)
 from core.data.parsing.identifiers import check_identifiers
 from core.data.parsing.missing import MARK, without_marks
 from core.data.parsing.numbers import read_amounts
@@ -82,13 +91,28 @@ def lender_fit(headers: Sequence[str]) -> float:
     return ("lender" in found) / 2 + bool(found.keys() - {"lender"}) / 2
 
 
-def _parse(grid: Grid, options: ReadOptions) -> LenderRows:
+def _chosen(grid: Grid, warnings: list[Message]) -> dict[str, int]:
+    """Each field's column. Rivals for a name, a type, a group or a plain capital are refused."""
     found = _columns(grid.headers)
     years = columns_for("year", grid.headers)
     if found.keys() & _FIGURES and (dates := columns_for("month", grid.headers) or years):
         found["month"] = dates
         if years and years != dates:
             found["year"] = years
+    for name, positions in list(found.items()):
+        rivals = [grid.headers[position] for position in positions]
+        strict = name in ("lender", *_TEXTS) or key(without_unit(rivals[0])) == "capital"
+        if len(rivals) > 1 and not strict:
+            del found[name]
+            warnings.append(
+                message(
+                    '{file}: these columns were passed over, as each could be "{column}": '
+                    "{choices}. Keep one of them.",
+                    file=grid.name,
+                    column=name,
+                    choices=listing(rivals),
+                )
+            )
     if lender_fit(grid.headers) < 1 or any(len(positions) > 1 for positions in found.values()):
         raise InputError(
             "{file} is not a lender table. It needs one column named lender, and one each of any "
@@ -97,15 +121,21 @@ def _parse(grid: Grid, options: ReadOptions) -> LenderRows:
             file=grid.name,
             choices=shown(grid.headers),
         )
-    body = grid.read(sorted(positions[0] for positions in found.values()))
-    columns = {name: body.columns[positions[0]] for name, positions in found.items()}
+    return {name: positions[0] for name, positions in found.items()}
+
+
+def _parse(grid: Grid, options: ReadOptions) -> LenderRows:
+    warnings: list[Message] = []
+    found = _chosen(grid, warnings)
+    body = grid.read(sorted(found.values()))
+    columns = {name: body.columns[position] for name, position in found.items()}
     codes = columns["lender"]
-    rows = ~codes.labels.among("", grid.headers[found["lender"][0]]) & ~codes.labels.matching(TOTAL)
+    rows = ~codes.labels.among("", grid.headers[found["lender"]]) & ~codes.labels.matching(TOTAL)
     check_identifiers(codes, rows)
-    warnings = list(body.warnings)
+    warnings += body.warnings
     values = _figures(columns, rows, options, warnings)
     texts = {name: without_marks(columns[name].labels) for name in _TEXTS if name in columns}
-    months = _months(columns, rows, options)
+    months = _months(columns, rows, options, warnings)
 
     entries: dict[str, dict[str, dict[str, str | float]]] = {}
     for row in np.flatnonzero(rows).tolist():
@@ -136,7 +166,7 @@ def _parse(grid: Grid, options: ReadOptions) -> LenderRows:
                 lenders=listing(moved),
             )
         )
-    header = grid.headers[found["capital"][0]] if "capital" in found else ""
+    header = grid.headers[found["capital"]] if "capital" in found else ""
     return LenderRows(table, tuple(warnings), Units(header_currency(header), header_scale(header)))
 
 
@@ -148,7 +178,8 @@ def _figures(
     for name in _FIGURES:
         if (cells := columns.get(name)) is None:
             continue
-        filled = rows & ~cells.labels.matching(MARK)
+        # A formula that failed is no missing figure, and is refused.
+        filled = rows & (cells.labels.matching("^#.*[!?]$") | ~cells.labels.matching(MARK))
         try:
             amounts = read_amounts(cells, filled, options.decimal)
         except InputError as error:
@@ -176,11 +207,20 @@ def _figures(
     return values
 
 
-def _months(columns: Mapping[str, Cells], rows: Flags, options: ReadOptions) -> list[str]:
+def _months(
+    columns: Mapping[str, Cells], rows: Flags, options: ReadOptions, warnings: list[Message]
+) -> list[str]:
     if (cells := columns.get("month")) is None:
         return [UNDATED] * len(rows)
     dated = rows & ~without_marks(cells.labels).among("")
-    found = column_periods(cells, columns.get("year"), dated, options.date_format)
+    try:
+        found = column_periods(cells, columns.get("year"), dated, options.date_format)
+    except InputError as error:
+        if np.bincount(columns["lender"].labels.codes[rows]).max() > 1:
+            raise
+        why = error.message
+        warnings.append(message("The lenders' figures were taken as undated. {why}", why=why))
+        return [UNDATED] * len(rows)
     pairs = zip(found.codes.tolist(), dated.tolist(), strict=True)
     return [found.periods[code].month if has_date else UNDATED for code, has_date in pairs]
 

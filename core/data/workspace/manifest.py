@@ -204,8 +204,8 @@ def _manifest(stored: dict[str, Any]) -> Manifest:
 
 def _history(stored: dict[str, Any]) -> History:
     def change(entry: dict[str, Any]) -> Change:
-        lists = {name: tuple(one) for name, one in entry.items() if isinstance(one, list)}
-        return Change(**entry | lists)
+        entry.update({name: tuple(one) for name, one in entry.items() if isinstance(one, list)})
+        return Change(**entry)
 
     states = {
         int(number): Kept(Part(**kept["manifest"]), tuple(kept["files"]))

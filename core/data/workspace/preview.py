@@ -94,7 +94,7 @@ def preview(path: Path, kind: str, folder: Path, options: ReadOptions | None = N
         dates = {
             date for row in rows.values() for one in vars(row.figures).values() for date in one
         }
-        columns = dict.fromkeys(name for one in cells for name, value in one.items() if value)
+        columns = list({name: None for one in cells for name, value in one.items() if value})
         groups = set(found.lender_groups.values()) - lenders
         return match(rows.keys() - groups, lenders, columns, dates, found.warnings)
     if found.borrowers:

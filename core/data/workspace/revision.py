@@ -15,7 +15,9 @@ from core.data.model.account import Account
 from core.data.model.options import check_month
 from core.data.model.units import Units
 from core.data.readers.bcra import mixed_measures
+from core.data.readers.borrowers import BorrowerRows
 from core.data.readers.checks import inspect_months
+from core.data.readers.interbank import Claims
 from core.data.readers.ledger import Reading, lender_runs
 from core.data.workspace.history import changing, record
 from core.data.workspace.manifest import Change, Manifest, Part
@@ -83,13 +85,17 @@ def revise(base: Snapshot, new: Reading, given: SideTables, *, shrunk: bool) -> 
         lender_types=remaining(old.lender_types, new.lender_types),
         lender_table=dict(stored.lenders.rows) if stored.lenders else {},
         borrower_names=_names(base, new, borrowers() if shrunk and old.borrower_names else None),
-        borrower_table=stored.borrowers and write_part(folder, "borrowers", stored.borrowers.rows),
-        interbank=stored.interbank and write_part(folder, "interbank", stored.interbank.rows),
+        borrower_table=_written(folder, "borrowers", stored.borrowers),
+        interbank=_written(folder, "interbank", stored.interbank),
         table_warnings=stored.warnings_by_kind,
         warnings=(*findings.quoting, *mixed),
     )
     shared = (*matched.warnings, *mixed)
     return Revision(manifest, (*shared, *findings.quoting), (*shared, *findings.discreet))
+
+
+def _written(folder: Path, stem: str, table: BorrowerRows | Claims | None) -> Part | None:
+    return write_part(folder, stem, table.rows) if table else None
 
 
 def _names(base: Snapshot, new: Reading, only: pa.Array | None) -> Part | None:

@@ -55,6 +55,20 @@ def test_codes_that_lost_their_zeros_are_matched_but_a_groups_number_is_no_firm(
     assert str(found.warnings[0]).endswith("punctuation: 2.")
 
 
+def test_a_sector_is_one_however_it_is_spelt_and_groups_that_look_alike_are_reported(tmp_path):
+    table = "borrower,sector,group\n007,Energía,\n008,ENERGIA.,\n009,Energía,\na,,Sur\nb,,SUR\n"
+    found = register(tmp_path, borrowers=table)
+    assert set(sectors(found).values()) == {"Energía"}
+    assert "stay apart (2)" in str(found.warnings[0])
+
+
+def test_claims_under_the_loans_own_headers_are_read_by_the_loans_options(tmp_path):
+    loans = save(tmp_path, "month,lender,borrower,ead\n2024-01,A,f,1\n2024-01,B,f,1\n")
+    claims = save(tmp_path, "month,lender,borrower,ead\n2024-01,A,B,3\n", "claims.csv")
+    found = open_register(loans, ReadOptions(amount_column="ead"), interbank=claims)
+    assert found.interbank("2024-01")["amount"].tolist() == [3]
+
+
 def test_claims_are_matched_to_the_lenders_and_strangers_are_listed(tmp_path):
     claims = HEADER + "2024-01,1,2,5\n2024-01,01,02,1\n2024-01,1,1,9\n2024-01,02,Far,3\n"
     found = register(tmp_path, interbank=claims)
@@ -71,6 +85,7 @@ def test_claims_are_matched_to_the_lenders_and_strangers_are_listed(tmp_path):
         ("borrowers", "borrower,name\n", "no rows"),
         ("borrowers", "borrower,group\n7,8\n8,7\n", "7 → 8 → 7"),
         ("interbank", "lender,borrower,amount\n01,02,1\n", "--as-of"),
+        ("interbank", HEADER + "2024-01,01,02,\n", "correct the interbank table itself"),
         ("interbank", LOANS, "import it as loans"),
     ],
 )
