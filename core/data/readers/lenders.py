@@ -188,7 +188,7 @@ def _figures(
             warnings.append(message("The scores were passed over. {why}", why=error.message))
             continue
         values[name] = np.where(filled & ~amounts.empty, amounts.values, np.nan)
-        if name == "capital" and (lost := values[name] <= 0).any():
+        if name == "capital" and (lost := (values[name] <= 0) & ~_in_a_group(columns)).any():
             warnings.append(
                 message(
                     '{place}: the capital "{value}" is not positive, so that lender counts as '
@@ -205,6 +205,14 @@ def _figures(
                 value=cells.quote(int(negative.argmax())),
             )
     return values
+
+
+def _in_a_group(columns: Mapping[str, Cells]) -> Flags:
+    """The rows of a group's members. One that was absorbed rightly has no capital left."""
+    codes = columns["lender"].labels.codes
+    if "group" not in columns:
+        return np.zeros(len(codes), bool)
+    return np.isin(codes, codes[~without_marks(columns["group"].labels).among("")])
 
 
 def _months(

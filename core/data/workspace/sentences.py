@@ -8,6 +8,13 @@ nothing says it any more, since workspaces still hold it.
 from core.errors import message
 
 SENTENCES = {
+    "amounts.joint-in-full": message(
+        '{file}: instruments in "{column}" stand under several debtors with the same amount, and '
+        "were counted in full for each. Add JNT_LBLTY_AMNT, so that each owes its own part."
+    ),
+    "amounts.joint-parts": message(
+        '{file}: joint debtors owe their own part, from "{column}" (rows: {count:,}).'
+    ),
     "bcra.firms-in-pesos": message("The BCRA's Central de Deudores: firms only, in pesos."),
     "bcra.history": message(
         "The 24-month file: a row is a line, with all its months. Late lenders are missing from "
@@ -31,6 +38,10 @@ SENTENCES = {
         "{file}: loans whose situation is none of the BCRA's codes have no grade ({count:,})."
     ),
     "bcra.with-guarantees": message("Guarantees granted and other items are added to loans."),
+    "borrowers.alike-groups": message(
+        "{file}: groups' codes that differ only by leading zeros, letter case, accents or "
+        "punctuation stay apart ({count:,}). If they are one group, spell them alike."
+    ),
     "borrowers.none-known": message(
         "The borrower table names none of the register's borrowers. Check that both use the same "
         "codes."
@@ -48,9 +59,30 @@ SENTENCES = {
         "stay apart: {codes}. If they are one lender, give them a group with --lenders."
     ),
     "codes.count": message("{count:,} codes"),
+    "codes.hidden": message("(the account names no borrower)"),
+    "codes.marks-as-names": message(
+        '{place}: an identifier under "{column}" reads {marks}, and was taken as a name (rows: '
+        '{count:,}). If it marks a missing value, leave it out with --where "{column}!={example}".'
+    ),
+    "codes.marks-left-out": message(
+        '{place}: {marks} among the codes of "{column}" marks a missing value, so these rows were '
+        "left out ({count:,}). Fill in their codes to count them."
+    ),
+    "codes.namesakes": message(
+        "{file}: one name may be several borrowers, since its rows differ under {columns}: "
+        "{names}. To tell them apart, pass {options}."
+    ),
+    "codes.partly-empty": message(
+        '{place}: "{column}" is empty (rows: {count:,}), so the other columns alone identify '
+        'them. To leave them out, pass --where "{column}!=".'
+    ),
     "codes.spreadsheet-error": message(
         "{place}: an identifier reads like a spreadsheet's error. All rows that have it count as "
         "one lender or borrower."
+    ),
+    "codes.words-among-codes": message(
+        '{place}: words stand among the codes of "{column}" (rows: {count:,}), and were taken as '
+        "a name. If they mean that the code is missing, leave them out with --where."
     ),
     "dates.different-days": message(
         "{file}: lenders report on different days of one month, such as {dates}."
@@ -63,12 +95,30 @@ SENTENCES = {
     "dates.from-name": message(
         "{file} has no month column, and was taken for {month} from its name."
     ),
+    "dates.from-periods": message(
+        '{file}: the months were taken from "{column}", which holds reporting periods. If it does '
+        "not, pass --month-column or --as-of."
+    ),
     "dates.future": message(
         "{file}: {month} lies in the future. Check --month-column and --date-format."
+    ),
+    "dates.numbers-as-months": message(
+        '{file}: the numbers under "{column}" were read as months. If they are quarters, name '
+        'that column "quarter".'
     ),
     "dates.serial": message(
         '{file}: numbers such as "{value}" were read as a spreadsheet\'s dates, that one in '
         "{month}."
+    ),
+    "dates.several-in-a-month": message(
+        '{file}: rows with different values under "{column}" ({values}) were taken as one month. '
+        'If those are reporting dates, keep one with --where "{column}={example}". If not, '
+        '--sum-over "{column}" ends this warning.'
+    ),
+    "dates.time-zone": message(
+        '{place}: "{value}" looks like midnight of {day} in a time zone such as {zone}, written '
+        "in UTC, which puts it in the month before. Pass --time-zone {zone} if so, or --time-zone "
+        "UTC to take it as written."
     ),
     "file.excluded-by-folder": message("--where left out these files by their folders: {files}."),
     "file.guessed-encoding": message(
@@ -94,9 +144,6 @@ SENTENCES = {
         "{file}: rows with fewer fields than the header were read as if their last were empty: "
         "{rows:,}, the first on line {line}. Check that none lacks an earlier field."
     ),
-    "file.without-register": message(
-        "No register was found in these files, which were passed over: {files}."
-    ),
     "format.arrow": message("A Feather or Arrow file."),
     "format.json": message("JSON records."),
     "format.parquet": message("A Parquet file."),
@@ -107,6 +154,10 @@ SENTENCES = {
     "format.stata": message("A Stata file."),
     "format.text": message(
         "Text in {encoding}, separated by {separator}, with the header on line {line}."
+    ),
+    "grades.not-whole": message(
+        '{place}: the grade "{value}" is not a whole number. Give each grade one, higher for '
+        "worse, such as --grade-map A=1,B=2."
     ),
     "header.labels": message("{place} labels the columns, and was read as part of the header."),
     "header.numbers": message(
@@ -136,7 +187,12 @@ SENTENCES = {
     "lenders.respelt": message(
         "Codes in the lender table were matched to the register's spelling: {codes}."
     ),
+    "lenders.rival-columns": message(
+        '{file}: these columns were passed over, as each could be "{column}": {choices}. Keep one '
+        "of them."
+    ),
     "lenders.scores-passed-over": message("The scores were passed over. {why}"),
+    "lenders.undated": message("The lenders' figures were taken as undated. {why}"),
     "months.credit-jump": message(
         "Credit jumps from {old:,.0f} in {earlier} to {new:,.0f} in {month}, about a thousandfold "
         "or more. Check that both months are in the same unit."
@@ -160,17 +216,22 @@ SENTENCES = {
     "rows.incomplete": message(
         "rows with no lender or no borrower were dropped as totals or notes"
     ),
+    "rows.more-warnings": message(
+        "{warning} There are {count:,} more warnings of this kind, in: {files}."
+    ),
     "rows.negative": message("negative amounts were set aside, not netted"),
     "rows.repeated": message("repeated pairs of lender and borrower were summed"),
     "rows.total": message("total rows were dropped"),
     "rows.zero": message("zero amounts were dropped"),
     "table.amounts": message('Amounts are in "{column}".'),
     "table.codes-only": message("{file} lists codes, but every other cell is empty or missing."),
+    "table.column-passed-over": message('{file}: the column "{column}" was passed over. {reason}'),
     "table.decimal-mark": message('The decimal mark is "{mark}".'),
     "table.months": message('Months are in "{column}".'),
     "table.not-periods": message(
         "{file}: these columns were not read as periods: {columns}. To read one, name it YYYY-MM."
     ),
+    "table.optional-passed-over": message("Optional columns were passed over. {reason}"),
     "table.parties": message('Lenders are in "{lender}" and borrowers in "{borrower}".'),
     "table.point-assumed": message(
         '{place}: "{value}" was read with the point as the decimal mark, since commas separate '
@@ -188,6 +249,22 @@ SENTENCES = {
         '{file}: a value that --where asks of "{column}" is in no row.'
     ),
     "table.wide": message("One column a period ({periods}). Each of their cells counts as a row."),
+    "totals.dropped": message(
+        "{place}: rows of {names} equal the sum of {what}, and were dropped as totals "
+        "({count:,}). If they are loans, pass --keep-totals."
+    ),
+    "totals.kept": message(
+        "{place}: rows of {names} equal the sum of {what} ({count:,}). That may be chance, so "
+        "they were kept. If they are totals, leave them out with --where."
+    ),
+    "totals.lacking": message(
+        "{place}: no row here equals the sum of the others, though elsewhere one does. Check that "
+        "no total is left among the loans (places like this: {count:,})."
+    ),
+    "totals.of-borrower": message("the other lenders' loans to their borrower"),
+    "totals.of-lender": message("their lender's other loans"),
+    "totals.of-month": message("all other rows of their month"),
+    "totals.of-pair": message("the other rows of their lender and borrower"),
     "units.capital-against-credit": message(
         "Capital and credit look to be in different units: in {month} the same lenders have "
         "{capital:,.2f} of capital and {credit:,.2f} of credit. Give capital in the unit of the "
@@ -208,5 +285,10 @@ SENTENCES = {
     "units.thin-capital": message(
         "These lenders' capital is under 0.4% of their credit in {month}, as if it were in a "
         "larger unit: {lenders}. Check their rows in the lender table."
+    ),
+    "where.left-out": message("{file}: --where left out {count:,} of {rows:,} rows."),
+    "where.unmatched": message(
+        '{file}: --where names a value that no row has under "{column}": {values}. Check its '
+        "spelling."
     ),
 }

@@ -103,6 +103,12 @@ def test_figures_that_make_no_sense_are_warned_of(tmp_path, table, says):
     assert says in str(warning)
 
 
+def test_an_absorbed_lenders_capital_ends_with_a_zero(tmp_path):
+    table = "lender,month,group,capital\n00150,2023-06,00007,1\n00150,2023-12,,0\n00007,,,2\n"
+    found = register(tmp_path, table)
+    assert (found.lenders.capital, found.warnings) == ({"00007": 2}, ())
+
+
 def test_capital_stated_in_another_unit_than_the_loans_is_warned_of(tmp_path):
     loans = save(tmp_path, LOANS.replace("amount", "amount (EUR millions)"))
     capital = save(tmp_path, "lender,capital (USD m)\n00011,1\n", "lenders.csv")
