@@ -13,8 +13,10 @@ import pytest
 
 import core
 import hypercredit
+from core.data.readers.kinds import TEMPLATES
 from hypercredit.cli.main import main
 from tests.core.data.files.test_streams import seven_zipped
+from tests.core.data.readers.test_bcra_history import line as history_line
 from tests.core.data.samples import bcra_line
 from tests.database import execute
 from tests.needs import ROOT
@@ -40,11 +42,14 @@ def readers_folder(tmp_path, monkeypatch):
     random_loans(0).assign(month="2025-01").to_excel("loans.xlsx", index=False)
     for seed, name in enumerate(["2025-01", "2025-02", "2025-02-revised"]):
         random_loans(seed).assign(month=name[:7]).to_csv(f"{name}.csv", index=False)
-    (tmp_path / "bcra").mkdir()
-    for month in ("202511", "202512"):
-        lines = [bcra_line(lender, month, loans="9000000,0") for lender in ("00007", "00011")]
-        archive = seven_zipped({"deudores.txt": "".join(lines)})
-        (tmp_path / "bcra" / f"{month}DEUDORES.7Z").write_bytes(archive)
+    for kind in ("lenders", "borrowers", "interbank"):
+        (tmp_path / f"{kind}.csv").write_text(TEMPLATES[kind])
+    codes, owed = ("00007", "00011"), ("1", "9000000,0")
+    for name, lines in {
+        "202512DEUDORES.7Z": [bcra_line(code, "202512", loans=owed[1]) for code in codes],
+        "24DSF202512.7Z": [history_line(owed, owed, lender=code) for code in codes],
+    }.items():
+        (tmp_path / name).write_bytes(seven_zipped({"lines.txt": "".join(lines)}))
     index = "Codigo;Periodo;Indice_IPC;Region\n0;202511;100;Nacional\n0;202512;102,5;Nacional\n"
     (tmp_path / "ipc.csv").write_text(index)
     return tmp_path
