@@ -25,6 +25,8 @@ from core.analysis import Analysis
 from core.centrality.metrics import METRICS
 from core.data.demo.generator import demo_register
 from dashboard.server.auth.accounts import Accounts
+from dashboard.server.masking import borrower_pseudonyms
+from dashboard.server.state import derived_key
 from tests.servers import PASSWORD, Client, serving, view_request
 
 USERS = 50
@@ -32,6 +34,8 @@ SECONDS = 300
 PAUSE = (2.0, 6.0)
 ROLES = ("analyst", "viewer")
 
+_SECRET = "the same pseudonyms on both servers"
+_EXPOSURES = ("common", "concentration", "quality", "disagreement")
 _AGAIN = re.compile(rb'"again":(\d+)')
 # What the browser waits before it asks again for a page that is still being computed.
 _POLL = 0.2
@@ -54,6 +58,8 @@ class Action:
 
 def run(seconds: float = SECONDS) -> Iterator[Result]:
     demo = Analysis(demo_register())
+    # Now, so that the simulated users spend no time on it.
+    demo.by_month(lambda month: (demo.network(month), demo.book(month)))
     with _server() as (port, process), ThreadPoolExecutor(USERS) as pool:
         clients = [_signed_in(port, ROLES[user % 2]) for user in range(USERS)]
         end = time.monotonic() + seconds
@@ -103,7 +109,7 @@ def _server() -> Iterator[tuple[int, psutil.Process]]:
     with tempfile.TemporaryDirectory() as name:
         for role in ROLES:
             Accounts(Path(name) / "state").add(role, role, PASSWORD)
-        with serving(Path(name), secret_key="the same pseudonyms on both servers") as server:
+        with serving(Path(name), secret_key=_SECRET) as server:
             process, spent = psutil.Process(server.process.pid), -1.0
             while (now := sum(sum(one.cpu_times()[:2]) for one in process.children())) > spent:
                 spent = now + 0.2
@@ -124,18 +130,21 @@ def _signed_in(port: int, role: str) -> Client:
 
 
 def _use(client: Client, user: int, demo: Analysis, end: float) -> list[Action]:
-    chance, actions = random.Random(user), []
+    chance, role, actions = random.Random(user), ROLES[user % 2], []
     time.sleep(chance.uniform(0, PAUSE[1]))
     while time.monotonic() < end:
-        actions.append(_act(client, ROLES[user % 2], _choose(chance, demo)))
+        actions.append(_act(client, role, _choose(chance, demo, role)))
         time.sleep(chance.uniform(*PAUSE))
     return actions
 
 
-def _choose(chance: random.Random, demo: Analysis) -> str:
-    """Any month, metric and lenders, so that most shocks are new to the server."""
+def _choose(chance: random.Random, demo: Analysis, role: str) -> str:
+    """Any month, metric, lenders and firms, so that most scenarios are new to the server."""
     month = chance.choice(demo.months)
-    lenders = demo.network(month).lenders
+    lenders, book = demo.network(month).lenders, demo.book(month)
+    firms = chance.sample(book.borrowers, 3)
+    if role == "viewer":
+        firms = borrower_pseudonyms(firms, derived_key(_SECRET.encode(), "pseudonyms"))
     query = {"month": month, "metric": chance.choice(list(METRICS))}
     path, more = chance.choice(
         [
@@ -145,6 +154,10 @@ def _choose(chance: random.Random, demo: Analysis) -> str:
             ("/impact", {}),
             ("/lender", {"lender": chance.choice(lenders)}),
             *[("/stress", {"shock": chance.sample(lenders, chance.randint(1, 5))})] * 3,
+            ("/losses", {"borrower": firms, "largest": chance.randint(1, 20)}),
+            ("/losses", {"sector": chance.choice(book.sectors), "second": "cascade"}),
+            ("/exposures", {"tab": chance.choice(_EXPOSURES)}),
+            ("/borrower", {"borrower": firms[0] if chance.random() < 0.75 else []}),
         ]
     )
     return f"{path}?{urlencode(query | more, doseq=True)}"

@@ -64,7 +64,8 @@ class Statements:
         found = (
             sa.case((self._equals(self._columns[at], text), 1), else_=0) for at, text in values
         )
-        return sa.select(sa.func.count(), *map(sa.func.max, found)).select_from(self._table)
+        counts: list[Column] = [sa.func.count(), *map(sa.func.max, found)]
+        return sa.select(*counts).select_from(self._table)
 
     def values(self, position: int, most: int) -> sa.Select[Any]:
         """The first of a column's distinct values, before any condition."""

@@ -35,7 +35,7 @@ class Survey:
         """The table's number of rows, and a warning for each value of ``--where`` in no row."""
         conditions = self.layout.conditions
         values = [(one.position, text) for one in conditions for text in one.wanted + one.unwanted]
-        count, *held = self.connection.execute(self.statements.matches(values)).one()
+        count, *held = list(self.connection.execute(self.statements.matches(values)).one())
         absent = [value for value, found in zip(values, held, strict=True) if not found]
         for one in conditions:
             if count and one.wanted and all((one.position, text) in absent for text in one.wanted):
