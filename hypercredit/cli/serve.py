@@ -133,10 +133,14 @@ def _check_exposure(config: "ServerConfig", source: "Source", uploads: Path) -> 
         )
 
 
-def _announce(services: "Services", port: int) -> None:
-    """Open the data, so that bad input stops the command, and say what is served where."""
-    from dashboard.server.config import is_loopback
+def _open_data(services: "Services") -> str:
+    """Print the data's warnings, and give its name."""
+    from core.data.workspace.manifest import read_manifest
 
+    source = services.data.source()
+    if source.workspace and not read_manifest(source.workspace).months:
+        # Its last month was removed, which can be undone on the Data page.
+        return "a workspace with no month"
     register = services.data.edition().register
     if services.sign_in == "none":
         for warning in register.warnings:
@@ -144,6 +148,14 @@ def _announce(services: "Services", port: int) -> None:
     elif register.warnings:
         # A service's standard error is a log, and a warning may quote a borrower.
         warn(f"The data has warnings: {len(register.warnings)}. `hypercredit topology` lists them.")
+    return "the synthetic demo" if source.data is None else register.name
+
+
+def _announce(services: "Services", port: int) -> None:
+    """Open the data, so that bad input stops the command, and say what is served where."""
+    from dashboard.server.config import is_loopback
+
+    what = _open_data(services)
     if services.sign_in == "accounts" and not services.accounts.all():
         warn("Nobody can sign in yet. Add an account with: hypercredit user add NAME")
     if uploaded := services.data.uploaded():
@@ -157,7 +169,6 @@ def _announce(services: "Services", port: int) -> None:
     ):
         warn("Passwords and data will cross the network unencrypted. Put a TLS proxy in front.")
     shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
-    what = "the synthetic demo" if services.data.source().data is None else register.name
     guard = "" if services.sign_in == "none" else " behind sign-in"
     address = f"http://{shown}:{port}{services.config.url_prefix}/"
     warn(f"{what}{guard} at {address} (Ctrl+C stops it)", label="Serving")

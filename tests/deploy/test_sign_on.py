@@ -1,6 +1,9 @@
 """Single sign-on as deployed: nginx, oauth2-proxy and an identity provider before the server."""
 
 import json
+import re
+import subprocess
+import sys
 import time
 from contextlib import ExitStack
 from hashlib import sha256
@@ -116,6 +119,12 @@ def test_an_identity_cannot_be_forged_through_nginx_or_around_it(site):
     assert site.server.client(headers=FORGED).get(f"{site.prefix}/").status_code == 401
     elsewhere = site.server.client(address="127.0.0.7", headers=FORGED | {"X-Proxy-Secret": SECRET})
     assert elsewhere.get(f"{site.prefix}/").status_code == 401
+
+
+def test_the_images_health_check_finds_the_server(site):
+    (line,) = re.findall(r"^ +CMD (.*)", (ROOT / "Dockerfile").read_text(), re.MULTILINE)
+    env = {"HYPERCREDIT_PORT": str(site.server.port), "HYPERCREDIT_URL_PREFIX": f"{site.prefix}/"}
+    subprocess.run([sys.executable, *json.loads(line)[1:]], env=env, check=True)
 
 
 def test_metrics_are_for_an_administrator_or_the_monitors_token(site):

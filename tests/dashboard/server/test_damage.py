@@ -2,11 +2,13 @@ import pytest
 from flask import g
 
 from core.data.source import Source
+from dashboard.application import create_dash
+from dashboard.menu import PAGES
 from dashboard.server import context, damage
 from dashboard.server.auth.visitor import Visitor
 from hypercredit.cli.main import main
 from tests.dashboard.server.conftest import LOANS
-from tests.servers import eventually
+from tests.servers import drawn, eventually
 
 BOTH = ("2025-01", "2025-02")
 HARMS = {
@@ -67,6 +69,21 @@ def test_a_damaged_month_is_reported_and_left_out_until_it_is_restored(
     assert client.get("/readyz").json["status"] == "ready"
     assert client.get("/data-version").json == version
     assert "No longer damaged: 2025-02" in caplog.text
+
+
+def test_importing_a_damaged_month_again_mends_it(site, workspace, tmp_path):
+    HARMS["changed"](next(workspace.glob("2025-02*")))
+    assert site.client().get("/readyz").json["status"] == "degraded"
+    with pytest.raises(SystemExit, match="0"):
+        main(["import", str(tmp_path / "loans.csv"), "--into", str(workspace), "--replace"])
+    assert seen(site) == (BOTH, 50, "")
+
+
+def test_every_real_page_names_the_damaged_month(make_site, workspace):
+    next(workspace.glob("2025-02*")).unlink()
+    client = make_site(Source(data=str(workspace)), create_dash).client()
+    for path in PAGES:
+        assert "left out until it is restored: 2025-02" in str(drawn(client, path)), path
 
 
 def test_a_server_starts_on_a_damaged_workspace(make_site, workspace):

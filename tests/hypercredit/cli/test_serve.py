@@ -208,6 +208,10 @@ def test_an_upload_is_still_on_show_after_a_restart_but_only_to_this_machine(sta
     assert "uploaded earlier" in printed
     assert "hypercredit user add" in start("--host", "0.0.0.0", status="2")[1]
 
+    with pytest.raises(SystemExit, match="0"):
+        main(["workspace", "remove", str(data.upload_target), "--month", "2025-01"])
+    assert "Serving: a workspace with no month" in start()[1]
+
 
 def test_a_services_log_counts_the_warnings_that_a_desktop_shows(start, loans):
     loans.write_text(LOANS + "2025-01,west,ACME,1\n")

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import sqlalchemy as sa
 
-from core.data.files.delimited import check_rows
+from core.data.model import limits
 from core.data.model.account import Rows
 from core.data.model.options import ReadOptions
 from core.data.parsing.grid import Body, Cells, Grid, tidy
@@ -51,9 +51,9 @@ class Query:
             self.headers,
             lambda asked: replace(body, columns={at: body.columns[at] for at in asked}),
             notes=(message("Filtered and summed by the database, so rows have no line numbers."),),
-            sample=self.survey.extremes(),
         )
-        body, rows = self._fetch([*self.layout.labels, *self.survey.telling(grid)])
+        grid, telling = self._look_at_unused(grid)
+        body, rows = self._fetch([*self.layout.labels, *telling])
         if (filtered := everything - rows) > 0:
             self.warnings.append(
                 message(
@@ -68,6 +68,23 @@ class Query:
         reading = read_grid(grid, replace(self.options, where=()))
         # In a wide table, each cell under a period counts as a row.
         return _with_filtered(reading, filtered * len(self.layout.amounts))
+
+    def _look_at_unused(self, grid: Grid) -> tuple[Grid, list[int]]:
+        """The grid with a sample, and the unused columns to group by."""
+        try:
+            grid = replace(grid, sample=self.survey.extremes())
+            return grid, self.survey.telling(grid)
+        except sa.exc.DBAPIError:
+            # The user may lack the right to those columns, or the database an order for their type.
+            self.connection.rollback()
+            self.warnings.append(
+                message(
+                    "{file}: the database would not look into the unused columns. Check that none "
+                    "of them holds a reporting date or a currency, as its rows would be added.",
+                    file=self.name,
+                )
+            )
+            return grid, []
 
     def _pass_over_unusable(self) -> None:
         for role in ("grade", "sector"):
@@ -100,7 +117,7 @@ class Query:
         for rows in result.partitions(ROWS_AT_ONCE):
             *columns, largest, counts = zip(*rows, strict=True)
             weights.append(np.array(counts, np.int64))
-            check_rows(self.name, sum(map(len, weights)))
+            check_groups(self.name, sum(map(len, weights)))
             subtotals.add(columns[len(labels)], largest, counts)
             for at, parts, values in zip(order, chunks, columns, strict=True):
                 parts.append(Cells.of(self._in_utc(values, at), self._place))
@@ -171,6 +188,16 @@ class _Subtotals:
                 file=name,
                 count=self._doubled,
             )
+
+
+def check_groups(name: str, count: int) -> None:
+    if count > limits.TABLE_ROWS:
+        raise InputError(
+            "{file} has more than the limit of {limit:,} loans, even once summed. Import a few "
+            "months at a time, with --where.",
+            file=name,
+            limit=limits.TABLE_ROWS,
+        )
 
 
 def _with_filtered(reading: Reading, count: int) -> Reading:

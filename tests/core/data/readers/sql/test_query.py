@@ -1,10 +1,12 @@
 import re
+import sys
 import traceback
 
 import pytest
 import sqlalchemy as sa
 
 from core.data.importing import import_sources
+from core.data.model import limits
 from core.data.model.options import ReadOptions
 from core.data.readers.sql import query
 from core.data.source import Source, open_register
@@ -326,6 +328,18 @@ def test_in_postgres_a_name_as_written_wins_over_its_folded_twin(postgres):
     assert [read(postgres, table=name)[0][3] for name in ("TWIN", "Twin", '"Twin"')] == [1, 2, 2]
 
 
+def test_a_column_that_the_user_may_not_read_brings_only_a_warning(postgres):
+    create(postgres, LONG + ", note text", "('2024-01-31', 'A', 'f', 1, 'secret')")
+    execute(
+        postgres,
+        f"create role clerk login password '{PASSWORD}'",
+        "grant select (dt_rfrnc, bank, firm, amount) on loans to clerk",
+    )
+    register = opened(postgres.replace("analyst", "clerk"))
+    assert rows(register) == [("2024-01", "A", "f", 1)]
+    assert "would not look into the unused columns" in warned(register)
+
+
 def test_a_postgres_domain_is_its_underlying_type(postgres):
     execute(
         postgres,
@@ -380,7 +394,7 @@ def test_postgres_keeps_the_sums_that_have_not_been_fetched_yet(postgres, monkey
     asked = []
     monkeypatch.setattr(
         query,
-        "check_rows",
+        "check_groups",
         lambda *_: asked.extend(
             execute(postgres, "select query from pg_stat_activity where query like 'FETCH%'")
         ),
@@ -400,7 +414,7 @@ def test_trino_reduces_partitioned_parquet_on_both_nodes_and_streams_the_sums(
     )
     states = []
     monkeypatch.setattr(
-        query, "check_rows", lambda *_: states.extend(execute(trino, f"select state {summing}"))
+        query, "check_groups", lambda *_: states.extend(execute(trino, f"select state {summing}"))
     )
     register = open_register(trino, ReadOptions(table="contracts"))
     for month, total in totals.items():
@@ -426,3 +440,18 @@ def test_trino_reduces_partitioned_parquet_on_both_nodes_and_streams_the_sums(
 def test_a_server_that_does_not_answer_is_reported():
     address = f"trino://analyst@127.0.0.1:{free_port()}/hive/risk"
     assert "could not be read" in refusal(address, table="loans")
+
+
+def test_too_many_sums_are_refused_with_a_remedy(sqlite, monkeypatch):
+    create(sqlite, LONG, "('2024-01-31', 'A', 'f', 1), ('2024-02-29', 'A', 'f', 1)")
+    monkeypatch.setattr(limits, "TABLE_ROWS", 1)
+    assert "a few months at a time" in refusal(sqlite, table="loans")
+    assert read(sqlite, table="loans", where=("dt_rfrnc=2024-02-29",))
+
+
+def test_a_missing_driver_is_named_by_its_own_package(duckdb, monkeypatch):
+    create(duckdb, LONG, "('2024-01-31', 'A', 'f', 1)")
+    monkeypatch.setitem(sys.modules, "duckdb", None)
+    monkeypatch.setitem(sys.modules, "duckdb_engine", None)
+    monkeypatch.setattr(sa.dialects.registry, "impls", {})
+    assert "pip install duckdb-engine" in refusal(duckdb, table="loans")
