@@ -35,7 +35,7 @@ def column_codes(
         renamed = row != names and not re.search(r"\d", "".join(filled)) and fit(filled) >= 1
         rises, counts = _order(filled)
         # Lender 1 can lend borrower 2 an amount of 3, but then the rows below look like it.
-        odd, alien = _unlike(row, under[at + 1 :]) if rises else (0, 0)
+        odd, alien = _unlike(row, under[at + 1 :]) if rises or _shuffled(filled) else (0, 0)
         if renamed or alien > 1 or (counts and (alien or odd > 1 or len(filled) > 5)):
             count = at + 1
             warnings.append(
@@ -52,7 +52,8 @@ def column_codes(
                     place=place,
                 )
             )
-        break
+        if re.search(r"\d", "".join(filled)):  # A row of units may come first.
+            break
     return count, warnings
 
 
@@ -79,6 +80,12 @@ def _order(cells: Row) -> tuple[bool, bool]:
     # A form's codes may skip those of columns that it no longer has.
     coded = bool(numbered[0][0]) or all(digits[0] == "0" for _, digits, *_ in numbered)
     return True, coded or (steps <= {0, 1} and first <= 1) or steps == {first}
+
+
+def _shuffled(cells: Row) -> bool:
+    """Whether cells are a form's numbers after its columns were moved, or others added."""
+    numbers = {int(found[1]) for cell in cells if (found := re.fullmatch(r"\(?(\d\d?)\)?", cell))}
+    return len(numbers) > 2 and max(numbers) <= 2 * len(cells)
 
 
 def _unlike(row: Row, below: Sequence[Row]) -> tuple[int, int]:

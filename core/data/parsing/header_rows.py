@@ -78,7 +78,7 @@ def _candidates(
         last, names = position, tidied[-1]
         for below in rows[position + 1 : position + 3]:
             # Years, then quarters, then months: the finest row counts.
-            finer = last == position or any(map(month_named, below[2:]))
+            finer = last == position or any(map(month_named, below))
             if not (finer and (joined := _under_years(tidied[-1], below, fit, name))):
                 break
             last, names = last + 1, joined
@@ -95,13 +95,14 @@ def _candidates(
 
 def _under_years(upper: Row, lower: Row, fit: Fit, name: str) -> tuple[str, ...] | None:
     """Join each year to the months under it. Merged or exported, it stands over the first only."""
-    start = next((at for at, cell in enumerate(upper) if at > 1 and cell and _year(cell)), None)
+    start = next((at for at, cell in enumerate(upper) if cell and _year(cell)), None)
     if start is None:
         return None
     titles = ("" if _UNNAMED.match(cell) else cell for cell in upper)
     pairs = list(zip_longest(titles, map(tidy, lower), fillvalue=""))
     # Under "lender" a row of data has a name, and the second row of a header has none.
-    if any(up and low and up != low for up, low in pairs[:start]):
+    differing = [at for at, (up, low) in enumerate(pairs) if up and low and up != low]
+    if any(at < start or (not _year(upper[at]) and fit([upper[at]])) for at in differing):
         return None
     names, spans = [up or low for up, low in pairs], []
     title = ""
@@ -120,8 +121,10 @@ def _under_years(upper: Row, lower: Row, fit: Fit, name: str) -> tuple[str, ...]
     shared = len(spans) > len({year for _, year, _ in spans})
     if figures and not (shared and all(periods[at] for at in figures)):
         return None
-    # Rows of data can look so too, but they do not name the columns before the years.
-    if not ((all(periods) and not figures) or fit([*filter(None, names[:start])])):
+    # Rows of data can look so too, but they do not name the other columns.
+    spanned = {at for at, *_ in spans}
+    others = [one for at, one in enumerate(names) if one and at not in spanned]
+    if not ((all(periods) and not figures) or fit(others)):
         return None
     _check_months(spans, name)
     for (at, year, low), period in zip(spans, periods, strict=True):

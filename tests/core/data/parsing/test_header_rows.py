@@ -19,7 +19,7 @@ def form(request, tmp_path):
     "codes",
     [
         *("1;2;3", "(1);(2);(3)", "-1;-2;-3", "[1];[2];[3]", "1.;2.;3.", "0;1;2", "1;2;3=4+5"),
-        *("10;20;40", "2;3;4", "1.1;1.2;2.1", "1;2;2a"),
+        *("10;20;40", "2;3;4", "1.1;1.2;2.1", "1;2;2a", "3;1;2", ";;EUR\n1;2;3"),
         *("A;B;C", "(a);(b);(c)", "I;II;III", "А;Б;1", "010;020;040", "10;20;30"),
         *("c0010;c0030;c0040", "Col. 1;Col. 2;Col. 3", "Banco;Empresa;Saldo", ";;\n1;2;3"),
     ],
@@ -81,6 +81,11 @@ def test_a_year_in_a_title_or_over_a_total_is_no_header_of_two_rows(form):
     assert read(form(f";;2024\nlender;borrower;amount\n{LOANS}"), as_of="2024-03") == ROWS
     found = read(form("lender;borrower;2023;2024\n;;5;7\nAlder;Kiln;5;7\n"))
     assert [row[0] for row in found] == ["2023-12", "2024-12"]
+
+
+def test_the_years_may_come_before_the_names(form):
+    found = read(form("2024;;lender;borrower\nMar;Jun;;\n100;0;Alder;Kiln\n"))
+    assert found == ROWS[:1]
 
 
 def test_a_month_over_its_subtitles_is_not_taken_for_a_year(form):
