@@ -15,10 +15,10 @@ ROMAN = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx
 _ALPHABETS = ("abcdefghijklmnopqrstuvwxyz", "абвгдежз")
 # 3, (3), 3., 3a, 3.1, c0030, col. 3 or C. A spreadsheet turns a typed (3) into -3.
 _CODE = re.compile(
-    r"[-(\[{]?\s*(?:(\D{0,10}?)(\d{1,4})(?:\.0|(\.\d\d?|[a-z]))?|([^\W\d]{1,5}))\s*[.)\]}/]*"
+    r"[-(\[{]?\s*(?:(\D{0,10}?)(\d{1,4})(\.\d\d?|[a-z])?|([^\W\d]{1,5}))\s*[.)\]}/]*"
 )
-# As in 5=3+4.
-_WORKED_OUT = re.compile(r"\s*=.*|(?<=[\d)])\s*\(\d.*")
+# How a column is worked out, as in 5=3+4, and the format that it gives its amounts, as in $3.00.
+_BESIDE = re.compile(r"\s*=.*|(?<=[\d)])\s*\(\d.*|\s*[$€£¥]\s*|(?<=\d)([.,]0+)?(e\+00)?(?=\W*$)")
 
 
 def column_codes(
@@ -59,7 +59,7 @@ def column_codes(
 
 def _order(cells: Row) -> tuple[bool, bool]:
     """Whether cells are codes that rise, and whether they count: 1 2 3, A B 1, I II III."""
-    found = [_CODE.fullmatch(_WORKED_OUT.sub("", cell[:40].casefold())) for cell in cells]
+    found = [_CODE.fullmatch(_BESIDE.sub("", cell[:40].casefold())) for cell in cells]
     codes = [one.groups("") for one in found if one]
     if len(codes) < max(3, len(cells)):
         return False, False

@@ -93,6 +93,8 @@ class _Batch:
         self.names: dict[str, dict[str, str]] = {"maeent": {}, "nomdeu": {}, "padron": {}}
 
     def add(self, path: Path, name: str, *, in_folder: bool, several: bool) -> None:
+        if in_folder and self._hides(name):
+            return
         found = members(path, name, self.progress, among_others=in_folder)
         # Partitions above what the user named count too, as in --data loans/year=2024/month=3.
         outside = path.absolute().parts[: -len(name.split("/"))]
@@ -109,10 +111,9 @@ class _Batch:
                     self._add_names(beside, beside.stem.lower())
 
     def _read(self, member: Member, above: list[str], several: bool) -> list[Reading]:
-        if member.among_others and HIDDEN.search(member.name.partition("/")[2]):
-            self.unread.append(message("{file} is hidden, and was passed over.", file=member.name))
-            return []
-        if member.among_others and _IN_EVERY_BCRA_ARCHIVE.match(member.base_name):
+        if member.among_others and (
+            self._hides(member.name) or _IN_EVERY_BCRA_ARCHIVE.match(member.base_name)
+        ):
             return []
         if kind := companion(member):
             self.names[kind] |= read_names(member, kind)
@@ -127,6 +128,12 @@ class _Batch:
         several = several or member.among_others or len(tables) > 1
         self.tables |= {len(grid.headers): grid.name for grid in tables}
         return [self._reading(grid, partitions, several) for grid in tables]
+
+    def _hides(self, name: str) -> bool:
+        """Pass over a hidden file. What the user named, which starts the name, may be hidden."""
+        if hidden := bool(HIDDEN.search(name.partition("/")[2])):
+            self.unread.append(message("{file} is hidden, and was passed over.", file=name))
+        return hidden
 
     def _tables(self, member: Member, keys: list[str]) -> list[Grid]:
         """A file's tables. Among other files, one that is not named like a table may have none."""
@@ -153,15 +160,13 @@ class _Batch:
                 )
                 return []
             tables = []
-        if (aside or not expected) and all(fit(grid.headers) < 0.6 for grid in tables):
-            self.suspects |= {
-                len(one.headers): one.name for one in tables if not aside and _has_figures(one)
-            }
-        elif any(grid.sample or fit(grid.headers) < 1 for grid in tables) or month_in_name(
-            member.base_name
-        ):
+        fits = [fit(grid.headers) for grid in tables]
+        if (aside or not expected) and max(fits, default=0) < 0.6:
+            if not aside:
+                self.suspects |= {len(one.headers): one.name for one in tables if _has_figures(one)}
+        # Spark writes a part with no rows for an idle task. A month with none is a fault.
+        elif min(fits) < 1 or any(one.sample for one in tables) or month_in_name(member.base_name):
             return tables
-        # What is left with a header is a part with no rows, as Spark writes for an idle task.
         self.passed.append(member.name)
         return []
 
@@ -179,7 +184,7 @@ class _Batch:
                 self.names[kind] |= read_names(member, kind)
 
     def result(self) -> Reading:
-        for width in self.suspects.keys() & self.tables.keys():
+        if width := min(self.suspects.keys() & self.tables.keys(), default=0):
             raise InputError(
                 "{file} has as many columns as {other}, but no header that names them. Give it "
                 "that header, or move it away if it is not part of the register.",

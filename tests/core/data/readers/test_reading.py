@@ -87,7 +87,7 @@ def test_a_part_that_has_lost_its_header_stops_the_read(tmp_path):
 
 def test_every_table_that_is_passed_over_is_named(tmp_path):
     save(tmp_path, LOANS)
-    others = {".june.csv": LOANS, "about.json": '{"rows": 1}', "notes.csv": ""}
+    others = {".june.csv": b"PK\3\4", "about.json": '{"rows": 1}', "notes.csv": ""}
     for name, content in others.items():
         save(tmp_path, content, name)
     assert read(tmp_path) == MARCH
