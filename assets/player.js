@@ -1,4 +1,4 @@
-// Plays a shock's rounds in the browser. The server sends every frame once, in data-player.
+// Plays the rounds of a shock, or of interbank losses, in the browser. The server sends every frame once, in data-player.
 {
   const FRAME_MS = 450;
   const SHOWN = 8;
@@ -8,7 +8,7 @@
   // A new figure shows the last round, and the player may be paused at another.
   const matchCharts = () => requestAnimationFrame(() => document.getElementById("player")?.matchCharts());
   const restyle = (plot, name, change) => {
-    const trace = plot?.data?.findIndex((one) => one.name === name) ?? -1;
+    const trace = plot?.data?.findIndex((one) => (one.meta?.role ?? one.name) === name) ?? -1;
     if (trace < 0) return;
     Plotly.restyle(plot, change, [trace]);
     plot.removeListener("plotly_react", matchCharts);
@@ -22,7 +22,7 @@
       .filter((lender) => lender.caught > 0)
       .sort((one, other) => other.caught - one.caught)
       .slice(0, SHOWN);
-    if (!hit.length) return [element("li", { className: "none" }, film.words.nobody)];
+    if (!hit.length) return [element("li", { className: "none" }, film.nobody)];
     const ends = film.frames.at(-1).levels;
     const most = Math.max(...film.lenders.map(({ share }, i) => (ends[i] - film.frames[0].levels[i]) * share));
     return hit.map(({ name, level, caught }) => {
@@ -30,6 +30,26 @@
       row.style.setProperty("--bar", `${(100 * caught) / most}%`);
       return row;
     });
+  };
+
+  // For each card that has a player: what a frame changes in its charts, and beside them.
+  const SCENES = {
+    spread: {
+      describe: (film, index) => document.getElementById("hardest-list").replaceChildren(...hardestHit(film, film.frames[index].levels)),
+      draw: (film, index) => {
+        const network = plotOf("spread");
+        const frames = film.frames.slice(0, index + 1);
+        const { levels, links } = frames[index];
+        const nodes = network?.data?.find((one) => one.name === "nodes");
+        const ends = (axis) => [links.flatMap(([one, other]) => [nodes[axis][one], nodes[axis][other], null])];
+        if (nodes) restyle(network, "carrying", { x: ends("x"), y: ends("y") });
+        restyle(network, "nodes", { "marker.color": [levels.slice(0, film.drawn)] });
+        restyle(plotOf("curve"), "so far", { x: [frames.map((one) => one.round)], y: [frames.map((one) => one.total)] });
+      },
+    },
+    rounds: {
+      draw: (film, index) => restyle(plotOf("rounds"), "interbank", { x: [film.frames[index].bars] }),
+    },
   };
 
   hypercredit.draws("player", (holder, film) => {
@@ -45,14 +65,12 @@
       const frame = film.frames[index];
       slider.value = index;
       slider.ariaValueText = caption.textContent = frame.caption;
-      document.getElementById("hardest-list").replaceChildren(...hardestHit(film, frame.levels));
+      SCENES[film.card].describe?.(film, index);
     };
     const show = (index) => {
       describe(index);
       holder.rewound = index < last;
-      const frames = film.frames.slice(0, index + 1);
-      restyle(plotOf("spread"), "nodes", { "marker.color": [frames[index].levels.slice(0, film.drawn)] });
-      restyle(plotOf("curve"), "so far", { x: [frames.map((one) => one.round)], y: [frames.map((one) => one.total)] });
+      SCENES[film.card].draw(film, index);
     };
     const pause = () => {
       clearInterval(holder.timer);
@@ -65,7 +83,7 @@
       show(Math.min(last, Math.max(0, slider.valueAsNumber + by)));
     };
     const start = () => {
-      document.getElementById("spread").scrollIntoView({ block: "nearest" });
+      document.getElementById(film.card).scrollIntoView({ block: "nearest" });
       if (slider.valueAsNumber === last) show(0);
       play.className = "button primary pause";
       play.textContent = film.words.pause;

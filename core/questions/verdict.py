@@ -35,8 +35,8 @@ class Verdict:
     best of them in ``level``. ``lead`` is the mean amplified impact of the adjusted metrics less
     that of the traditional ones, and ``excess_lead`` the same after the size benchmark. ``table``
     has every month and metric, also the months ``left_out`` because the ``top`` is nearly all of
-    their lenders. ``held`` is the adjusted tops' mean share of credit. ``flat`` counts, for a
-    metric, the months in which all its scores are equal.
+    their lenders. ``held`` is the mean share of credit of that many largest lenders.
+    ``flat`` counts, for a metric, the months in which all its scores are equal.
     """
 
     table: pd.DataFrame
@@ -111,7 +111,7 @@ class Verdict:
             "For the top {top}, {opening}: an adjusted metric amplifies most {first}. On average "
             "the adjusted metrics differ from the traditional three by {lead:+z.1f} points (the "
             "paper: about +5), or by {excess:+z.1f} once the size of the shock is allowed for. "
-            "The lead depends on how much credit the top holds, here {held:.0%}.",
+            "The lead depends on how much credit the top holds: the {top} largest hold {held:.0%}.",
             top=self.top,
             held=self.held,
             opening=opening,
@@ -203,7 +203,7 @@ def judge(
     table["excess"] = table.amplified - table.size_benchmark
     counted = table[~table.month.isin(left_out)]
     adjusted, traditional = (
-        counted[counted.metric.isin(kind)].groupby("month")[["direct", "amplified", "excess"]]
+        counted[counted.metric.isin(kind)].groupby("month")[["amplified", "excess"]]
         for kind in (ADJUSTED, TRADITIONAL)
     )
     leads = (adjusted.mean() - traditional.mean()).dropna()
@@ -211,6 +211,7 @@ def judge(
         return Verdict(table, 0, 0, 0, None, None, top, left_out=tuple(left_out))
     others = table.metric.isin(PAPER_METRICS) & ~table.metric.isin(ADJUSTED)
     rivals = table[others].groupby("month").amplified.max()
+    largest = table[table.metric == "BIP_strength"]
     margin = (adjusted.max().amplified - rivals)[leads.index]
     return Verdict(
         table,
@@ -220,6 +221,6 @@ def judge(
         lead=float(leads.amplified.mean()),
         excess_lead=float(leads.excess.mean()),
         top=top,
-        held=float(adjusted.mean().direct[leads.index].mean()),
+        held=float(largest.direct[largest.month.isin(leads.index)].mean()),
         left_out=tuple(left_out),
     )

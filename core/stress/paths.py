@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from scipy import sparse
 
 from core.arrays import Floats, Indices, frozen
@@ -82,7 +83,7 @@ class Paths:
     def by_borrower(self, most: int | None = None) -> pd.DataFrame:
         """Each ``borrower`` that carried any, or the first ``most``, and its ``amplified``."""
         order = _largest(self.carried, most)
-        borrowers = [self.network.borrowers[f] for f in order.tolist()]
+        borrowers = _taken(self.network.borrowers, order)
         return pd.DataFrame({"borrower": borrowers, "amplified": self.carried[order]})
 
     def by_lender(self) -> pd.DataFrame:
@@ -104,8 +105,8 @@ class Paths:
         order = _largest(loans.data, None)
         return pd.DataFrame(
             {
-                "lender": np.array(self.network.lenders, object)[loans.col[order]],
-                "borrower": np.array(self.network.borrowers, object)[loans.row[order]],
+                "lender": _taken(self.network.lenders, loans.col[order]),
+                "borrower": _taken(self.network.borrowers, loans.row[order]),
                 "amplified": loans.data[order],
             }
         )
@@ -161,6 +162,13 @@ def _reach(amounts: sparse.csr_array, echo: Floats) -> Floats:
             among = echo.take(lenders[:, :, None] * len(echo) + lenders[:, None, :])
             reach[some] = np.einsum("eij,ej->ei", among, lent) / lent.sum(axis=1, keepdims=True)
     return reach
+
+
+def _taken(names: tuple[str, ...], places: Indices) -> "pd.Index[str]":
+    if len(places) < len(names) // 10:
+        return pd.Index([names[at] for at in places.tolist()], dtype="str")
+    # Reading a million names out of order is far slower than converting them all in order.
+    return pd.Index(pa.array(names, pa.large_string()).take(places).to_pandas())
 
 
 def _largest(values: Floats, most: int | None) -> Indices:

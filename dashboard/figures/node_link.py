@@ -107,6 +107,16 @@ def lit_trace() -> Trace:
     return shape | {"x": [], "y": [], "line": line}
 
 
+def carrying_trace(nodes: Trace, links: Indices) -> Trace:
+    """The links that carry distress. The player changes them with each round."""
+    x, y = (
+        [end for a, b in links.tolist() for end in (at[a], at[b], None)]
+        for at in (nodes["x"], nodes["y"])
+    )
+    line = {"color": faded(look().danger, 0.6), "width": 1.5}
+    return lit_trace() | {"name": "carrying", "x": x, "y": y, "line": line}
+
+
 def node_trace(
     x: Floats,
     y: Floats,

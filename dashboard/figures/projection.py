@@ -15,7 +15,7 @@ from dashboard.figures import node_link
 from dashboard.figures.labels import label_trace
 from dashboard.figures.placement import Places
 from dashboard.figures.theme import Figure, figure, hover, literal, look
-from dashboard.language import _, current_language, money, percent
+from dashboard.language import Wording, _, current_wording, money, percent
 
 _REACH = (1.12, 1.12)
 _PIXELS_A_LABEL = 32
@@ -26,7 +26,8 @@ _MOST_NEIGHBOURS = 6000
 class Drawn:
     """The ``lenders`` on show, largest first, and the ``links`` among them by place in that list.
 
-    ``neighbours`` are the links that light up on hover, drawn or not.
+    ``neighbours`` are the links that light up on hover, drawn or not. The lenders at the places
+    ``named`` get a label however small they are.
     """
 
     lenders: Indices
@@ -36,6 +37,7 @@ class Drawn:
     possible_links: int
     weight_share: float
     credit_share: float
+    named: tuple[int, ...] = ()
 
 
 def strongest(
@@ -69,12 +71,12 @@ def lender_hover(register: Register, network: CreditNetwork, position: int, *mor
     credit, name = float(network.credit[position]), register.lender_name(network.lenders[position])
     share, borrowers = credit / float(network.credit.sum()), int(network.degree[position])
     return "<br>".join(
-        [_facts(current_language(), name, credit, share, borrowers), *map(literal, more)]
+        [_facts(current_wording(), name, credit, share, borrowers), *map(literal, more)]
     )
 
 
 @lru_cache(8192)
-def _facts(language: str, name: str, credit: float, share: float, borrowers: int) -> str:
+def _facts(wording: Wording, name: str, credit: float, share: float, borrowers: int) -> str:
     """Wording these for every node is a third of a warm page's time on the server."""
     return hover(
         name,
@@ -120,6 +122,8 @@ def distress_figure(
     marker = node_link.distress_marker(levels[drawn.lenders].round(4).tolist())
     shocked = cascade.lenders if cascade else ()
     traces, shapes = _traces(register, network, places, drawn, marker, hovers, shocked, (590, 434))
+    if cascade:
+        traces.insert(0, node_link.carrying_trace(traces[1], drawn.links))
     return _framed([*traces, node_link.distress_key(1.11, -1.08)], 450, shapes=shapes)
 
 
@@ -142,6 +146,7 @@ def _traces(
     ringed = [lender in chosen for lender in lenders]
     # Among the crowd of tiny nodes a label could belong to any of them.
     notable = [i for i in range(len(lenders)) if ringed[i] or sizes[i] > 10 or len(lenders) < 40]
+    notable = list(dict.fromkeys([*drawn.named, *notable]))
     wanted = sorted(notable, key=lambda i: not ringed[i])[: room[0] // _PIXELS_A_LABEL]
     names = [register.lender_name(lender) for lender in lenders]
     pixels = (room[0] / 2 / _REACH[0] * zoom, room[1] / 2 / _REACH[1] * (1 + zoom) / 2)
@@ -159,7 +164,7 @@ def _traces(
             pixels=pixels,
             clear_of=10,
             margin=3,
-            insist=min(sum(ringed), 8),
+            insist=min(sum(ringed) + len(drawn.named), 8),
             reach=_REACH,
         ),
     ], node_link.link_shapes(x, y, drawn.links, drawn.weights)

@@ -13,6 +13,8 @@ from dashboard.figures.theme import (
     faded,
     figure,
     hover,
+    label_axis,
+    literal,
     look,
     metric_label,
 )
@@ -51,6 +53,50 @@ def size_plot(impacts: pd.DataFrame, month: str, width: int = 620) -> Figure:
         showlegend=True,
         xaxis=axis(_("Direct impact"), tickformat="~%", range=[left, right]),
         yaxis=axis(_("Amplified impact"), tickformat="~%", range=[low, high]),
+    )
+
+
+def lead_plot(leads: pd.DataFrame, chosen: int) -> Figure:
+    """The adjusted metrics' lead against the size of the top. A click passes on that size."""
+    rows, colours = leads.to_dict("records"), look()
+    hovers = [
+        hover(
+            _("Top {k}", k=row["top"]),
+            _("The largest hold {share} of credit", share=percent(row["credit_share"], 0)),
+            _("Lead: {points}", points=points(row["lead"])),
+            _("After size: {points}", points=points(row["excess_lead"])),
+        )
+        for row in rows
+    ]
+    traces = [
+        {
+            "type": "scatter",
+            "mode": "lines+markers",
+            "name": name,
+            "x": list(range(len(rows))),
+            "y": (100 * leads[column]).tolist(),
+            "customdata": [str(top) for top in leads.top],
+            "line": {"color": colour, "width": 2.4, "dash": dash},
+            "marker": {"size": [13 if top == chosen else 7 for top in leads.top]},
+            "hovertext": hovers,
+        }
+        for name, column, colour, dash in (
+            (_("Lead of the adjusted metrics"), "lead", colours.danger, "solid"),
+            (_("What is left after size"), "excess_lead", colours.accent, "dash"),
+        )
+    ]
+    ticks = [f"<b>{row['top']}</b><br>{literal(percent(row['credit_share'], 0))}" for row in rows]
+    return figure(
+        traces,
+        height=360,
+        showlegend=True,
+        xaxis=label_axis(ticks, downward=False)
+        | {
+            "title": axis(
+                _("Number of lenders that fail, and the credit held by that many largest")
+            )["title"]
+        },
+        yaxis=axis(_("Points of all credit"), zerolinecolor=colours.neutral, rangemode="tozero"),
     )
 
 

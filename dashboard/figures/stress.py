@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+import pandas as pd
 
 from core.arrays import Floats, Indices
 from core.stress.debtrank import Cascade, Impact
@@ -15,6 +16,7 @@ from dashboard.figures.theme import (
     hover,
     ink_on,
     label_axis,
+    literal,
     look,
 )
 from dashboard.language import _, percent
@@ -88,6 +90,37 @@ def cumulative_curve(
         yaxis=axis(
             tickformat="~%", range=[0, 1.08 * max(one.total for one in everything)], **FITTED
         ),
+    )
+
+
+def transmission_figure(curve: pd.DataFrame, chosen: float) -> Figure:
+    """Total impact against the transmission rate. A click on a point passes on its rate."""
+    rates, totals = curve.transmission.tolist(), curve.total.tolist()
+    line = {
+        "type": "scatter",
+        "name": "total",
+        "mode": "lines+markers+text",
+        "x": rates,
+        "y": totals,
+        "customdata": [f"{rate:g}" for rate in rates],
+        "text": [
+            literal(percent(total)) + " " if rate in (0.5, chosen) else ""
+            for rate, total in zip(rates, totals, strict=True)
+        ],
+        "textposition": "top left",
+        "cliponaxis": False,
+        "line": {"color": look().danger, "width": 2},
+        "marker": {"size": [12 if rate == chosen else 6 for rate in rates]},
+        "hovertext": [
+            hover(_("{share} passed on", share=percent(rate, 0)), percent(total))
+            for rate, total in zip(rates, totals, strict=True)
+        ],
+    }
+    return figure(
+        [line],
+        height=280,
+        xaxis=axis(_("Share of distress passed on"), tickformat=".0%", dtick=0.25, showgrid=False),
+        yaxis=axis(tickformat="~%", range=[0, 1.15 * max(totals)]),
     )
 
 

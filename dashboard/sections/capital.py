@@ -1,7 +1,9 @@
 """Distress against capital: the loss rate, and the result in words."""
 
 from core.analysis import Analysis
-from core.stress.capital import LOSS_RATE, CapitalLosses
+from core.loss_rate import LOSS_RATE
+from core.questions.capital import month_capital
+from core.stress.capital import CapitalLosses
 from dashboard.components.controls import number_field
 from dashboard.language import _, name_list, percent
 from dashboard.page import Node, Page
@@ -20,16 +22,16 @@ def capital_sentence(analysis: Analysis, losses: CapitalLosses) -> str:
     name, table = analysis.register.lender_name, losses.table
     if not losses.breaches:
         return _(
-            "If {rate} of affected credit is lost, no lender loses all its capital. The closest is "
-            "{name}, at {share}.",
+            "If distress were default and {rate} of affected credit were lost, no lender would "
+            "lose all its capital. The closest is {name}, at {share}.",
             rate=percent(losses.loss_rate, 0),
             name=name_list([name(table.lender.iloc[0])]),
             share=percent(table.loss_to_capital.iloc[0], 0),
         )
     largest = table[table.breach].sort_values("loss", ascending=False).lender
     return _(
-        "If {rate} of affected credit is lost, losses exceed capital at {count} of {known} "
-        "lenders: {names}.",
+        "If distress were default and {rate} of affected credit were lost, losses would exceed "
+        "capital at {count} of {known} lenders: {names}.",
         rate=percent(losses.loss_rate, 0),
         count=len(largest),
         known=len(table),
@@ -38,8 +40,7 @@ def capital_sentence(analysis: Analysis, losses: CapitalLosses) -> str:
 
 
 def has_capital(page: Page) -> bool:
-    capital = page.analysis.register.lenders.capital
-    return any(capital.get(lender, 0) > 0 for lender in page.network.lenders)
+    return bool(month_capital(page.analysis, page.month))
 
 
 def without_capital(analysis: Analysis, losses: CapitalLosses) -> str:

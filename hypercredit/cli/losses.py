@@ -97,13 +97,17 @@ def command(
     found = losses(analysis, scenario, book.month)
     warn_all([*found.warnings, _untested(analysis, found)])
     rows = _rows(analysis, found, per)
-    if format == "table":
-        print_text(printable("\n".join([*_in_words(analysis, found), ""])))
-        rows = rows.dropna(axis="columns", how="all") if len(rows) else rows
-    if per == "month":
+    if per != "month":
+        rows = records(analysis, book.month, rows)
+    if format != "table":
         print_table(rows, format)
-    else:
-        print_rows(records(analysis, book.month, rows), format, most=30)
+        return
+    from dashboard.language import use_units
+
+    with use_units(register):
+        print_text(printable("\n".join([*_in_words(analysis, found), ""])))
+        filled = rows.dropna(axis="columns", how="all") if len(rows) else rows
+        print_rows(filled, format, most=len(rows) if per == "month" else 30)
 
 
 def _rows(analysis: "Analysis", found: "Losses", per: Per) -> "pd.DataFrame":

@@ -151,7 +151,7 @@ def test_a_scenario_runs_over_all_months_and_lender_by_lender(window, server):
     by_name = {analysis.register.lender_name(one): level for one, level in cascade.distress.items()}
     rows = window.click("Lender by lender").rows("distress")
     assert len(rows) > 10
-    assert [row[3] for row in rows] == [percent(by_name[row[0]]) for row in rows]
+    assert [row[4] for row in rows] == [percent(by_name[row[0]]) for row in rows]
 
 
 def test_a_paused_shock_keeps_its_chart_and_its_caption_on_the_same_round(window, demo):

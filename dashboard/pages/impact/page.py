@@ -23,7 +23,7 @@ from dashboard.figures.theme import axis, metric_colour, metric_label, metric_ti
 from dashboard.language import _, month_name, name_list, percent, points
 from dashboard.page import Node, Page, Tab
 from dashboard.pages.impact.reach import reach_tab
-from dashboard.pages.impact.verdict import size_tab, verdict_section
+from dashboard.pages.impact.verdict import size_tab, tops_tab, verdict_section
 
 _BOTH = (DebtRank("hypergraph"), DebtRank("bipartite"))
 
@@ -34,6 +34,7 @@ def render(page: Page) -> list[Node]:
         Tab("months", message("Month by month"), _by_month),
         Tab("check", message("Bipartite check"), _check),
         Tab("size", message("Is it just size?"), size_tab),
+        Tab("tops", message("By size of the top"), tops_tab),
         Tab("reach", message("Against the worst set"), reach_tab),
     ]
     return [_lead(page), *tabbed(page, tabs)]

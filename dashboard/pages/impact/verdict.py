@@ -2,15 +2,15 @@
 
 from dash import html
 
-from core.questions.verdict import Verdict, verdict
+from core.questions.verdict import Verdict, compared_tops, lead_by_top, verdict
 from dashboard.components.cards import chart_card, pending
 from dashboard.components.controls import k_field, toolbar
 from dashboard.components.impact import channel_control
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, table_card
-from dashboard.figures.size import size_plot
+from dashboard.figures.size import lead_plot, size_plot
 from dashboard.figures.theme import metric_label
-from dashboard.language import _, month_name, points, translate
+from dashboard.language import _, month_name, number, percent, points, translate
 from dashboard.page import Node, Page
 from dashboard.sections.parts import answer, share_columns
 from dashboard.sections.size import size_plot_note
@@ -25,7 +25,9 @@ def _judged(page: Page, found: Verdict) -> Node:
         "The paper finds that the top lenders of its two adjusted metrics amplify a shock "
         "most. The traditional three are Borrowers, Credit and Eigenvector."
     )
-    return html.Div([answer(page, translate(found.sentence)), html.P(claim, className="note")])
+    others = html.A(_("See other sizes of the top."), href=page.view.href(tab="tops"))
+    note = [claim] if page.view.text("tab") == "tops" else [claim, " ", others]
+    return html.Div([answer(page, translate(found.sentence)), html.P(note, className="note")])
 
 
 def size_tab(page: Page) -> Node:
@@ -54,6 +56,52 @@ def size_tab(page: Page) -> Node:
         [Column("label", _("Metric")), *share_columns(), Column("excess", _("Excess"), points)],
     )
     return [_judged(page, found), controls, plot, table]
+
+
+def tops_tab(page: Page) -> Node:
+    analysis, model = page.analysis, page.paper_model
+    controls = toolbar(k_field(page), channel_control(page))
+    if bar := _waiting(page):
+        return [None, controls, bar]
+    judged, tops = _judged(page, _verdict(page)), compared_tops(analysis, page.k)
+    if bar := pending(
+        page, lambda month: [analysis.impacts(month, top=k, model=model) for k in tops]
+    ):
+        return [judged, controls, bar]
+    leads = lead_by_top(analysis, tops, model=model)
+    if leads.empty:
+        return [judged, controls]
+    plot = chart_card(
+        "lead-plot",
+        _("The lead depends on how many lenders fail"),
+        _(
+            "How much more the adjusted metrics' top amplifies than the traditional three's, on "
+            "average over the months. The gap between the lines is only the size of the shock. "
+            "Click a point to choose that top."
+        ),
+        lead_plot(leads, page.k),
+        click=Click(page.view.href(), "k"),
+    )
+    outcomes = {"holds": _("Holds"), "partly": _("Holds in part"), "fails": _("Does not hold")}
+    columns = [
+        Column(
+            "top", _("Number of lenders"), number, link=lambda row: page.view.href(k=row["top"])
+        ),
+        Column("credit_share", _("Held by the largest"), percent),
+        Column("lead", _("Lead"), points),
+        Column("excess_lead", _("What is left after size"), points),
+        Column("months_first", _("Months in first place"), number),
+        Column("months", _("Months tested"), number),
+        Column("outcome", _("The paper's result")),
+    ]
+    shown = leads.assign(outcome=leads.outcome.map(outcomes))
+    title = _("The verdict for each size of the top")
+    return [
+        judged,
+        controls,
+        plot,
+        table_card(page, "leads", title, "", shown, columns, saved=leads),
+    ]
 
 
 def _waiting(page: Page) -> Node:

@@ -13,6 +13,7 @@ from dashboard.figures.example import hyperedges_figure, loans_figure
 from dashboard.figures.theme import metric_colour
 from dashboard.language import _, name_list, translate
 from dashboard.page import Node, Page
+from dashboard.pages.methods.models import models_cards
 from dashboard.pages.methods.questions import extensions_card
 
 _EXAMPLE_LOANS = {"1": "AB", "2": "ABC", "3": "ABC", "4": "CD", "5": "BDE"}
@@ -40,6 +41,7 @@ def render(page: Page) -> list[Node]:
         ),
         row(*map(_metric, METRICS.values())),
         row(_debtrank(), _choices()),
+        models_cards(page),
         extensions_card(),
         _literature(),
     ]
@@ -47,7 +49,7 @@ def render(page: Page) -> list[Node]:
 
 def _example(page: Page) -> list[Node]:
     loans = [(lender, firm, 1) for firm, lenders in _EXAMPLE_LOANS.items() for lender in lenders]
-    network = CreditNetwork.from_frame(
+    network = CreditNetwork.from_links(
         pd.DataFrame(loans, columns=["lender", "borrower", "amount"])
     )
     options = {"all": _("All")} | {firm: firm for firm in _EXAMPLE_LOANS}

@@ -9,6 +9,15 @@ from dashboard.page import Node
 
 _EXTENSIONS: tuple[tuple[Message, Message, str], ...] = (
     (
+        message("What carried it"),
+        message(
+            "Each round's distress reaches a lender through its loans, so the amplified impact "
+            "divides exactly among them, and so among firms and among lenders. A firm's part is "
+            "what passed through it, not what would be spared without it."
+        ),
+        "τ Σ (1 − h(i)) · W(i,f) · Δg(f) / ΣL",
+    ),
+    (
         message("The worst set"),
         message(
             "The search tries each metric's top, a greedy choice, every set among the largest "
@@ -35,7 +44,9 @@ _EXTENSIONS: tuple[tuple[Message, Message, str], ...] = (
         message(
             "It holds if an adjusted metric amplifies most, or ties for first, in every month, and "
             "the two adjusted metrics amplify on average at least 4 points more than the three "
-            "traditional ones. With one of these it holds in part."
+            "traditional ones. With one of these it holds in part. The answer changes with the "
+            "number of lenders that fail, so it always names that number. Months in which they are "
+            "80% of all lenders or more are left out."
         ),
         "",
     ),
@@ -75,10 +86,10 @@ _EXTENSIONS: tuple[tuple[Message, Message, str], ...] = (
     (
         message("Capital"),
         message(
+            "The Capital tab of the Stress test counts distress as if it were default. "
             "A lender's loss is the chosen loss rate r times its distress times its credit. It "
             "breaches when that exceeds its whole capital; a regulatory minimum would be reached "
-            "sooner. Capital must be in the unit and prices of the amounts shown. A breach starts "
-            "no new round."
+            "sooner. A breach starts no new round."
         ),
         "r · h(i) · L(i) > K(i)",
     ),

@@ -9,7 +9,7 @@ from core.errors import listing, message
 from core.questions.failures import defaults
 from core.stress.debtrank import Cascade, distress_table, shock_borrowers
 from core.stress.failures import Defaults
-from dashboard.components.cards import card, chart_card, guarded, notice
+from dashboard.components.cards import card, chart_card, guarded, notice, row
 from dashboard.components.controls import button, field, number_field, toolbar
 from dashboard.components.impact import impact_tiles
 from dashboard.components.links import Click
@@ -18,10 +18,11 @@ from dashboard.figures.bars import named_bars
 from dashboard.figures.theme import look
 from dashboard.language import _, money, name_list, number, percent, shorten
 from dashboard.page import Node, Page
+from dashboard.pages.stress import carriers
 from dashboard.pages.stress.capital import capital_line
-from dashboard.sections.capital import has_capital, loss_rate_field
 from dashboard.sections.long_work import when_done
 from dashboard.sections.parts import answer, chips, notices, share_columns
+from dashboard.sections.paths import assumption, firm_links
 from dashboard.sections.size import shock_tiles
 from dashboard.server.context import audit
 
@@ -70,7 +71,6 @@ def _builder(page: Page, chosen: list[str]) -> Node:
     controls = toolbar(
         field("find", _("Add a borrower"), "search", words),
         number_field("default", _("Level"), _level(page), 0, 1, step=0.05),
-        loss_rate_field(page) if has_capital(page) else None,
         *matches,
     )
     nothing = notice(_("Nothing matches"), tone="info") if words and not matches else None
@@ -78,14 +78,18 @@ def _builder(page: Page, chosen: list[str]) -> Node:
     note = _("A level of 1 is a default on all of the debt.")
     if not chosen:
         note += " " + _("Until you add one, the borrower that matters most defaults.")
-    return card(_("Borrowers in default"), note, controls, nothing, picked, id="borrower-builder")
+    pages = firm_links(page, chosen) if chosen else None
+    return card(
+        _("Borrowers in default"), note, controls, nothing, picked, pages, id="borrower-builder"
+    )
 
 
 def _shock(page: Page, borrowers: list[str]) -> list[Node]:
     network, level, register = page.network, _level(page), page.analysis.register
+    levels = dict.fromkeys(borrowers, level)
     cascade: Cascade = page.analysis.memoize(
         ["borrower shock", page.month, borrowers, level, page.model],
-        lambda: shock_borrowers(network, dict.fromkeys(borrowers, level), model=page.model),
+        lambda: shock_borrowers(network, levels, model=page.model),
     )
     audit("shock", month=page.month, borrowers=borrowers, level=level)
     sentence = _(
@@ -110,10 +114,17 @@ def _shock(page: Page, borrowers: list[str]) -> list[Node]:
     )
     beside = shock_tiles(page, cascade)
     return [
-        answer(page, sentence),
+        answer(page, f"{sentence} {assumption(page.analysis, page.month, cascade, levels)}"),
+        carriers.runaway_notice(page, cascade),
         impact_tiles(page, cascade, beside),
         hardest,
-        *capital_line(page, cascade),
+        carriers.who_is_hit(page, cascade),
+        row(
+            carriers.main_carriers(page, cascade),
+            carriers.rate_curve(page, cascade, levels),
+            split="wide-first",
+        ),
+        capital_line(page, cascade, levels),
     ]
 
 
@@ -123,16 +134,18 @@ def _defaults(page: Page, found: Defaults, chosen: list[str]) -> Node:
         page,
         "defaults",
         _("The borrowers whose default matters most"),
-        _("Each defaults alone, on the bipartite network. Click one to add it to the shock."),
-        found.table.assign(name=found.table.borrower.map(name)),
+        _("Each defaults alone, on the bipartite network."),
+        found.table.assign(name=found.table.borrower.map(name), add=_("Add")),
         [
-            Column(
-                "name",
-                _("Borrower"),
-                link=lambda one: page.view.href(borrower=[*chosen, one["borrower"]]),
-            ),
+            carriers.firm_column(page, "name"),
             Column("debt", _("Debt"), money),
             Column("lenders", _("Lenders"), number),
             *share_columns(),
+            Column(
+                "add",
+                _("Shock"),
+                link=lambda one: page.view.href(borrower=[*chosen, one["borrower"]]),
+            ),
         ],
+        saved=found.table.assign(name=found.table.borrower.map(name)),
     )

@@ -1,10 +1,14 @@
 """A shock's distress set against the lenders' capital."""
 
+from collections.abc import Mapping
+
 from dash import html
 
+from core.questions.capital import month_capital
 from core.stress.capital import CapitalLosses, capital_losses
 from core.stress.debtrank import Cascade
-from dashboard.components.cards import chart_card, empty, guarded
+from core.supervision.scenario import LossScenario
+from dashboard.components.cards import card, chart_card, empty, guarded
 from dashboard.components.controls import button, toolbar
 from dashboard.components.grid import grid_card
 from dashboard.components.impact import impact_tiles
@@ -13,7 +17,6 @@ from dashboard.components.tables import Column, lender_column
 from dashboard.figures.bars import capital_bars
 from dashboard.language import _, money, percent
 from dashboard.page import Node, Page
-from dashboard.scenario import Scenario
 from dashboard.sections.capital import (
     capital_sentence,
     has_capital,
@@ -21,34 +24,60 @@ from dashboard.sections.capital import (
     loss_rate_field,
     without_capital,
 )
+from dashboard.sections.loss_scenario import parameters
 from dashboard.sections.parts import answer, with_names
 from dashboard.sections.size import shock_tiles
 
 _SHOWN = 8
 
 
-def capital_line(page: Page, cascade: Cascade) -> list[Node]:
-    """Who breaches, in one sentence, where the data has capital."""
-    if not has_capital(page):
-        return []
-    return [html.Div(_in_words(page, _losses(page, cascade)), id="breaches")]
+def capital_line(
+    page: Page, cascade: Cascade, borrowers: Mapping[str, float] | None = None
+) -> Node:
+    """Lead from a shock, of lenders or else of these ``borrowers``, to its losses."""
+    question = html.Span(_("Who would need capital?"), id="to-losses")
+    return toolbar(question, _link(page, cascade, borrowers))
 
 
-def capital_tab(page: Page) -> Node:
+def _link(
+    page: Page, cascade: Cascade | None, borrowers: Mapping[str, float] | None = None
+) -> Node:
+    scenario = LossScenario(borrowers=borrowers or {}, loss_rate=loss_rate(page.view))
+    if cascade and cascade.lenders:
+        levels = dict(zip(page.network.lenders, cascade.history[0].tolist(), strict=True))
+        scenario = LossScenario(
+            lenders={lender: levels[lender] for lender in cascade.lenders},
+            loss_rate=scenario.loss_rate,
+            second_round="none" if page.analysis.book(page.month).interbank is None else "cascade",
+        )
+    href = page.view.href("/losses", **({} if scenario.is_empty else parameters(scenario)))
+    return button(_("See the losses against capital"), href, primary=True)
+
+
+def capital_tab(page: Page, cascade: Cascade | None) -> Node:
+    difference = _(
+        "This tab counts distress as if it were default: every loan that the strain reaches loses "
+        "the loss rate. That overstates losses, and makes the large lenders look alike. The Losses "
+        "page counts only the loans that you say default, and what lenders owe each other, and "
+        "sets that against each lender's requirement. Use it to see who would need capital."
+    )
+    pointer = card(_("Distress is not default"), "", html.P(difference), _link(page, cascade))
+    return [pointer, _as_default(page, cascade)]
+
+
+def _as_default(page: Page, cascade: Cascade | None) -> Node:
     if not has_capital(page):
         remedy = _(
-            "Whoever starts the server can add it, with a lender table (--lenders) that has "
-            "the columns lender and capital."
+            "Load a lender table with the columns lender and capital, on the Data page or with "
+            "--lenders FILE."
         )
         return empty(_("The data has no lender's capital"), remedy)
-    scenario = Scenario.from_view(page.view)
-    if not scenario.levels:
+    if cascade is None:
         top = page.view.href(shock=list(page.ranking().top(page.k)))
         start = button(_("Fail the top {count}", count=page.k), top, primary=True)
         return empty(_("Choose the lenders that fail"), start)
 
     def result() -> Node:
-        cascade = scenario.run(page.analysis, page.month)
         figures = impact_tiles(page, cascade, shock_tiles(page, cascade))
         return html.Div([figures, *_cards(page, cascade)], className="stack")
 
@@ -56,7 +85,7 @@ def capital_tab(page: Page) -> Node:
 
 
 def _losses(page: Page, cascade: Cascade) -> CapitalLosses:
-    capital = page.analysis.register.lenders.capital
+    capital = month_capital(page.analysis, page.month)
     return capital_losses(page.network, cascade, capital, loss_rate(page.view))
 
 
@@ -96,4 +125,4 @@ def _cards(page: Page, cascade: Cascade) -> list[Node]:
             Column("breaking_rate", _("Breaks at"), lambda share: percent(share, 0)),
         ],
     )
-    return [*_in_words(page, losses), chart, grid]
+    return [html.Div(_in_words(page, losses), id="breaches"), chart, grid]

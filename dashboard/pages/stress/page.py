@@ -13,22 +13,24 @@ from dashboard.components.controls import button, k_field, toolbar
 from dashboard.components.grid import grid_card
 from dashboard.components.impact import channel_control, impact_tiles, model_control, rate_field
 from dashboard.components.links import Click
-from dashboard.components.player import player
 from dashboard.components.shock_builder import shock_builder
 from dashboard.components.tables import Column, downloads, lender_column
 from dashboard.figures import placement
+from dashboard.figures.carrying import carrying_links
 from dashboard.figures.projection import distress_figure, strongest
 from dashboard.figures.stress import cumulative_curve
 from dashboard.language import _, money, month_name, name_list, percent
 from dashboard.page import Node, Page, Tab
-from dashboard.pages.stress import scenarios
+from dashboard.pages.stress import carriers, scenarios
 from dashboard.pages.stress.borrowers import borrowers_tab
 from dashboard.pages.stress.capital import capital_line, capital_tab
 from dashboard.pages.stress.failures import failures_tab
+from dashboard.pages.stress.film import shock_player
 from dashboard.pages.stress.merge import merge_tab
 from dashboard.pages.stress.worst import worst_button, worst_tab
 from dashboard.scenario import Scenario
 from dashboard.sections.parts import with_names
+from dashboard.sections.paths import assumption, traced
 from dashboard.sections.size import shock_tiles
 
 _LENDERS_DRAWN = 80
@@ -86,11 +88,12 @@ def render(page: Page) -> list[Node]:
             page.view.report(error.message)
     tabs = [
         Tab("spread", message("Watch it spread"), lambda page: _spread(page, scenario, cascade)),
+        Tab("paths", message("What carried it"), lambda page: _carried(page, cascade)),
         Tab("lenders", message("Lender by lender"), lambda page: _lenders(page, cascade)),
         Tab(
             "months", message("Over all months"), lambda page: scenarios.over_months(page, scenario)
         ),
-        Tab("capital", message("Capital"), capital_tab),
+        Tab("capital", message("Capital"), lambda page: capital_tab(page, cascade)),
         *_OTHER_SHOCKS,
     ]
     menu, content = tabbed(page, tabs)
@@ -98,7 +101,11 @@ def render(page: Page) -> list[Node]:
         # The builder's lenders play no part here, and beside other figures they would seem to.
         return [_credit_lead(page), menu, content]
     builder = shock_builder(page, scenario, cascade is not None, worst_button(page))
-    return [_lead(page, cascade), menu, html.Div([builder, content], className="workbench")]
+    return [
+        *_lead(page, scenario, cascade),
+        menu,
+        html.Div([builder, content], className="workbench"),
+    ]
 
 
 def _shows_another_shock(page: Page) -> bool:
@@ -121,9 +128,9 @@ def _credit_lead(page: Page) -> Node:
     )
 
 
-def _lead(page: Page, cascade: Cascade | None) -> Node:
+def _lead(page: Page, scenario: Scenario, cascade: Cascade | None) -> list[Node]:
     if cascade is None:
-        return lead(
+        invitation = lead(
             _(
                 "Choose which of the {count} lenders of {month} fail, and watch how far the "
                 "distress spreads.",
@@ -131,7 +138,8 @@ def _lead(page: Page, cascade: Cascade | None) -> Node:
                 month=month_name(page.month),
             )
         )
-    return lead(
+        return [invitation, None]
+    headline = lead(
         _(
             "A shock to {lenders} in {month} affects {total} of all credit: {direct} directly and "
             "{amplified} by spreading.",
@@ -141,7 +149,12 @@ def _lead(page: Page, cascade: Cascade | None) -> Node:
             direct=percent(cascade.direct),
             amplified=percent(cascade.amplified),
         )
+        + " "
+        + assumption(
+            page.analysis, page.month, cascade, scenario.present(page.analysis, page.month)
+        )
     )
+    return [headline, carriers.runaway_notice(page, cascade)]
 
 
 def _spread(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:
@@ -149,10 +162,28 @@ def _spread(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:
     figures = cascade and impact_tiles(page, cascade, shock_tiles(page, cascade))
     if waiting := pending(page, lambda month: placement.credit_shares(analysis, month)):
         return [figures, waiting]
-    weights = analysis.memoize(
-        ["joint exposure", page.month], lambda: projection(network, "exposure")
+    if cascade is None:
+        weights = analysis.memoize(
+            ["joint exposure", page.month], lambda: projection(network, "exposure")
+        )
+        drawn, controls = strongest(network, weights, _LENDERS_DRAWN, _LINKS_DRAWN), None
+        links = _(
+            "Only the {links} strongest links are drawn, but distress travels along all.",
+            links=len(drawn.links),
+        )
+    else:
+        found = traced(analysis, page.month, cascade)
+        drawn, rounds = carrying_links(found, _LENDERS_DRAWN)
+        controls = shock_player(page, cascade, drawn.lenders, rounds)
+        links = _(
+            "Coloured links carry the most distress in the round on show, and at the end over "
+            "all rounds. The worst hit are drawn however small they are."
+        )
+    note = _(
+        "Click a lender to shock it or to spare it. Size is credit, and shocked lenders are "
+        "ringed. The lenders on show hold {share} of all credit.",
+        share=percent(drawn.credit_share),
     )
-    drawn = strongest(network, weights, _LENDERS_DRAWN, _LINKS_DRAWN, scenario.levels)
     spread = chart_card(
         "spread",
         _("How the distress spreads"),
@@ -160,18 +191,9 @@ def _spread(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:
         distress_figure(
             analysis.register, network, placement.lender_places(analysis), drawn, cascade
         ),
-        html.P(
-            _(
-                "Click a lender to shock it or to spare it. Size is credit, and shocked lenders "
-                "are ringed. The lenders on show hold {share} of all credit; only the {links} "
-                "strongest links are drawn, but distress travels along all.",
-                share=percent(drawn.credit_share),
-                links=len(drawn.links),
-            ),
-            className="note",
-        ),
+        html.P(f"{note} {links}", className="note"),
         click=Click(page.view.href(), "shock", toggle=True),
-        controls=cascade and player(page, cascade, drawn.lenders),
+        controls=controls,
         screen_share=0.55,
     )
     pins = scenarios.pinned(page)
@@ -186,7 +208,7 @@ def _spread(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:
     curve = chart_card("curve", _("Credit affected"), "", cumulative_curve(cascade, shares, others))
     hardest = card(
         _("Hardest hit"),
-        _("Bars are the credit reached, and figures each one's distress."),
+        _("Credit affected at each lender, with the share of its book."),
         html.Ol(id="hardest-list"),
         actions=downloads(
             page,
@@ -199,7 +221,13 @@ def _spread(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:
     return [
         figures,
         row(spread, html.Div([curve, hardest], className="stack"), split="wide-first"),
-        *capital_line(page, cascade),
+        carriers.who_is_hit(page, cascade),
+        row(
+            carriers.main_carriers(page, cascade, page.view.href(tab="paths")),
+            carriers.rate_curve(page, cascade, scenario.present(analysis, page.month)),
+            split="wide-first",
+        ),
+        capital_line(page, cascade),
         scenarios.comparison(page, (scenario, cascade), pins),
     ]
 
@@ -215,6 +243,10 @@ def _nothing_yet(page: Page) -> Node:
     return empty(_("No shock yet"), [remedy, html.Br(), html.Br(), start])
 
 
+def _carried(page: Page, cascade: Cascade | None) -> Node:
+    return _nothing_yet(page) if cascade is None else carriers.all_carriers(page, cascade)
+
+
 def _lenders(page: Page, cascade: Cascade | None) -> Node:
     if cascade is None:
         return _nothing_yet(page)
@@ -222,11 +254,13 @@ def _lenders(page: Page, cascade: Cascade | None) -> Node:
         lender_column(page),
         Column("credit", _("Credit"), money),
         Column("shock", _("Shock"), percent),
+        Column("first", _("After the first round"), percent),
         Column("distress", _("Final distress"), percent),
         Column("credit_affected", _("Credit affected"), money),
     ]
     note = _("Distress is the share of a lender's own portfolio that the shock reaches.")
-    table = with_names(page.analysis, distress_table(page.network, cascade))
+    parts = traced(page.analysis, page.month, cascade).by_lender().drop(columns="distress")
+    table = with_names(page.analysis, distress_table(page.network, cascade).merge(parts))
     return [
         impact_tiles(page, cascade),
         grid_card(page, "distress", _("Where the distress ends up"), note, table, columns),

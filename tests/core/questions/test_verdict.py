@@ -2,7 +2,8 @@ import pandas as pd
 import pytest
 
 from core.centrality.metrics import METRICS
-from core.questions.verdict import judge, verdict
+from core.data.model.settings import Settings
+from core.questions.verdict import compared_tops, judge, lead_by_top, verdict
 from tests.registers import analysis_of, loans_of, random_loans
 
 
@@ -45,3 +46,37 @@ def test_months_without_the_adjusted_metrics_are_not_counted():
     apart = loans_of(f="A", g="B")
     assert verdict(analysis_of(random_loans(0), apart), top=2).months == 1
     assert "cannot be tested" in str(verdict(analysis_of(apart)).sentence)
+
+
+def test_the_sentence_names_its_top_and_the_credit_that_it_holds():
+    analysis = analysis_of(loans := random_loans(0))
+    held = loans.groupby("lender").amount.sum().nlargest(3).sum() / loans.amount.sum()
+    sentence = str(verdict(analysis, top=3).sentence)
+    assert sentence.startswith("For the top 3, the paper's result")
+    assert sentence.endswith(f"the 3 largest hold {held:.0%}.")
+
+
+def test_a_month_whose_lenders_nearly_all_fail_is_left_out():
+    few, many = random_loans(1, lenders=6), random_loans(0)
+    settings = Settings(uplift_order=4)
+    found = verdict(analysis_of(few, many, settings=settings))
+    assert (found.months, found.left_out) == (1, ("2024-01",))
+    assert found.lead == verdict(analysis_of(many, settings=settings)).lead
+    assert "nearly all of their lenders: 1." in str(found.sentence)
+    assert verdict(analysis_of(few)).outcome == "untestable"
+
+
+def test_a_metric_whose_scores_are_all_equal_is_named():
+    everyone = loans_of(f={"A": 1, "B": 2, "C": 3, "D": 9}, g={"A": 5, "B": 1, "C": 4, "D": 2})
+    found = verdict(analysis_of(everyone), top=1)
+    assert "BIP_degree" in found.flat
+    assert "BIP_strength" not in found.flat
+    assert "In 1 of 1 months all scores are equal under BIP_degree" in str(found.sentence)
+
+
+def test_the_lead_is_given_for_each_top_that_leaves_lenders_standing():
+    analysis = analysis_of(random_loans(0))
+    table = lead_by_top(analysis, compared_tops(analysis, 4))
+    assert table.top.tolist() == [1, 2, 3, 4, 5, 7]
+    assert table.lead[3] == verdict(analysis, top=4).lead
+    assert table.credit_share.is_monotonic_increasing

@@ -1,0 +1,165 @@
+"""Each lender's capital before and after, and what is behind its loss."""
+
+import pandas as pd
+from dash import html
+
+from core.questions.losses import breaking_point
+from core.supervision.losses import Losses, claim_losses, loan_losses, sector_losses
+from dashboard.components.cards import card, chart_card, notice, row, sentences, tile, tiles
+from dashboard.components.grid import grid_card
+from dashboard.components.links import Click
+from dashboard.components.tables import Column, downloads, plain_table
+from dashboard.figures.bars import named_bars
+from dashboard.figures.losses import capital_figure, notable
+from dashboard.figures.theme import look
+from dashboard.language import _, money, name_list, number, percent, shorten
+from dashboard.page import Node, Page
+from dashboard.sections.losses import limits_sentence, reverse_sentence, times
+from dashboard.sections.parts import with_names
+
+_BARS = 14
+_ROWS = 8
+
+
+def lenders_tab(page: Page, found: Losses) -> list[Node]:
+    table = with_names(page.analysis, found.worst_first())
+    limits = html.P(limits_sentence(page.analysis, found), className="note", id="limits")
+    if not found.has_capital:
+        table = table.sort_values(["share_of_book", "loss"], ascending=False, ignore_index=True)
+        remedy = _(
+            "No lender has a capital figure for this month, so losses are shown as a share of "
+            "each book. To see who would need capital, load a lender table with the columns "
+            "lender, capital, and rwa or required, on the Data page or with --lenders FILE."
+        )
+        top = [notice(remedy, tone="info"), _book_shares(page, table, limits)]
+        return [*top, _behind(page, found, table), _grid(page, found, table)]
+    chart = chart_card(
+        "capital",
+        _("Capital before and after, against the requirement"),
+        _(
+            "The largest shortfalls, the thinnest cover and the largest losses. Click a lender "
+            "to see what is behind its loss."
+        ),
+        capital_figure(notable(table, _BARS)),
+        limits,
+        click=Click(page.view.href(), "lender"),
+    )
+    point = breaking_point(page.analysis, found.scenario, page.month)
+    reverse = card(
+        _("How much would it take?"),
+        _("Lenders that were below already, or that fail by assumption, do not count."),
+        html.P(reverse_sentence(page.analysis, found.scenario, point)),
+        id="reverse",
+    )
+    return [_tiles(found), chart, _behind(page, found, table), reverse, _grid(page, found, table)]
+
+
+def _tiles(found: Losses) -> Node:
+    tested = len(found.table) - len(found.without_capital)
+    among = _("of {count:,} lenders tested", count=tested)
+    interbank = float(found.table.interbank_loss.sum())
+    where = _("{amount} on other lenders", amount=money(interbank)) if interbank else _("in all")
+    return tiles(
+        tile(
+            _("Capital needed"),
+            money(found.shortfall),
+            _("to meet every requirement"),
+            id="needed",
+            tone="danger" if found.below else "",
+        ),
+        tile(_("Loss"), money(found.loss), where, id="lost"),
+        tile(_("Below the requirement"), number(len(found.below)), among, id="below"),
+        tile(_("Fail"), number(len(found.failed)), among, id="failed"),
+    )
+
+
+def _book_shares(page: Page, table: pd.DataFrame, limits: Node) -> Node:
+    top = table[table.share_of_book.notna()].head(_BARS)
+    bars = named_bars(
+        top.name.tolist(), top.share_of_book.tolist(), percent, look().danger, top.lender.tolist()
+    )
+    return chart_card(
+        "book-shares",
+        _("Loss as a share of each book"),
+        _("Click a lender to see what is behind its loss."),
+        bars,
+        limits,
+        click=Click(page.view.href(), "lender"),
+    )
+
+
+def _behind(page: Page, found: Losses, table: pd.DataFrame) -> Node:
+    """The chosen lender's loss taken apart or, until one is chosen, that of the worst hit."""
+    chosen = table[table.lender == page.view.text("lender")]
+    own = (chosen if len(chosen) else table).iloc[0]
+    book = page.analysis.book(page.month)
+    loans = loan_losses(book, found.scenario, own.lender)
+    loans["borrower_name"] = loans.borrower.map(page.borrower_name)
+    claims = claim_losses(book, found)
+    claims = claims[claims.lender == own.lender]
+    outright = dict(found.scenario.lenders).get(own.lender, 0) * own.capital
+    words = sentences(
+        _(
+            "It loses {amount} on its loans, which is {share} of its book. Loans hit: {count:,}.",
+            amount=money(loans.loss.sum()),
+            share=percent(own.share_of_book),
+            count=len(loans),
+        )
+        if len(loans)
+        else _("The scenario reaches none of its loans."),
+        _("It loses {amount} by assumption.", amount=money(outright)) if outright > 0 else "",
+        _(
+            "It loses {amount} on what {names} owe it.",
+            amount=money(own.interbank_loss),
+            names=name_list(page.names(claims.debtor)),
+        )
+        if len(claims)
+        else "",
+    )
+    title = _("Behind the loss of {name}", name=shorten(own["name"], 60))
+    link = html.A(_("Open this lender's page"), href=page.lender_href(own.lender))
+    return card(
+        title,
+        "",
+        html.P([words, " ", link]),
+        _parts(page, loans) if len(loans) else None,
+        actions=downloads(page, "behind", title, loans),
+        id="behind",
+    )
+
+
+def _parts(page: Page, loans: pd.DataFrame) -> Node:
+    loss = Column("loss", _("Loss"), money, bar=True)
+    firm = Column(
+        "borrower_name", _("Borrower"), link=lambda one: page.borrower_href(one["borrower"])
+    )
+    columns = [firm, Column("amount", _("Lent"), money), Column("rate", _("Lost"), percent), loss]
+    firms = plain_table(_("Borrowers"), loans.head(_ROWS), columns)
+    if loans.sector.isna().all():
+        return firms
+    by_sector = sector_losses(loans).fillna({"sector": _("No sector")}).head(_ROWS)
+    sectors = plain_table(_("Sectors"), by_sector, [Column("sector", _("Sector")), loss])
+    return row(firms, sectors, split="wide-first")
+
+
+def _grid(page: Page, found: Losses, table: pd.DataFrame) -> Node:
+    who = Column("name", _("Lender"), link=lambda one: page.view.href(lender=one["lender"]))
+    columns = [who, Column("loss", _("Loss"), money)]
+    if found.scenario.second_round != "none":
+        columns.append(Column("interbank_loss", _("On other lenders"), money))
+    note = ""
+    if found.has_capital:
+        table = table.assign(capital_after=table.capital - table.loss - table.interbank_loss)
+        columns += [
+            Column("capital", _("Capital before"), money),
+            Column("capital_after", _("Capital after"), money),
+            Column("required", _("Required"), money),
+            Column("shortfall", _("Shortfall"), money),
+            Column("cover", _("Cover"), times),
+        ]
+        note = _(
+            "Cover is how many times over a lender could bear this scenario, before interbank "
+            "losses, and still meet its requirement."
+        )
+    columns.append(Column("share_of_book", _("Share of its book"), percent))
+    return grid_card(page, "losses", _("Every lender"), note, table, columns)

@@ -1,0 +1,63 @@
+"""`/losses`: build a scenario, and see who would need capital."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from dash import html
+
+from core.errors import InputError, message
+from core.questions.losses import losses
+from core.supervision.losses import Losses
+from core.supervision.scenario import LossScenario
+from dashboard.components.cards import empty, lead, tabbed
+from dashboard.language import _, month_name, translate
+from dashboard.page import Node, Page, Tab
+from dashboard.pages.losses.builder import builder
+from dashboard.pages.losses.lenders import lenders_tab
+from dashboard.pages.losses.months import months_tab
+from dashboard.pages.losses.ready import OPENING_LARGEST
+from dashboard.pages.losses.rounds import rounds_tab
+from dashboard.sections.loss_scenario import is_chosen, own_parameters, read_scenario
+from dashboard.sections.losses import loss_sentence, scenario_sentence
+
+
+def render(page: Page) -> list[Node]:
+    found, instead = None, None
+    try:
+        if not (scenario := _scenario(page)).is_empty:
+            found = losses(page.analysis, scenario, page.month)
+    except InputError as error:
+        instead = empty(_("This scenario cannot be run"), translate(error.message))
+
+    def once_run(tab: Callable[[Page, Losses], Node]) -> Callable[[Page], Node]:
+        remedy = _("Choose a ready scenario, or add who defaults.")
+        return lambda page: (
+            tab(page, found) if found else instead or empty(_("No scenario yet"), remedy)
+        )
+
+    tabs = [
+        Tab("lenders", message("Who needs capital"), once_run(lenders_tab)),
+        Tab("rounds", message("Interbank rounds"), once_run(rounds_tab)),
+        Tab("months", message("Over all months"), once_run(months_tab)),
+    ]
+    menu, content = tabbed(page, tabs, keep=own_parameters(page.view))
+    workbench = html.Div([builder(page, found), content], className="workbench")
+    return [*_opening(page, found), menu, workbench]
+
+
+def _scenario(page: Page) -> LossScenario:
+    scenario = read_scenario(page.view)
+    return scenario if is_chosen(page.view) else replace(scenario, largest=OPENING_LARGEST)
+
+
+def _opening(page: Page, found: Losses | None) -> list[Node]:
+    if found is None:
+        invitation = _(
+            "Choose who defaults in {month}, and see which lenders would need capital.",
+            month=month_name(page.month),
+        )
+        return [lead(invitation), None]
+    for warning in found.warnings:
+        page.view.report(warning)
+    assumed = html.P(scenario_sentence(page.analysis, found.scenario), id="assumed")
+    return [lead(loss_sentence(page.analysis, found)), assumed]

@@ -1,0 +1,133 @@
+"""Who a shock hits, and through which firms."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+from dash import html
+
+from core.stress.debtrank import Cascade
+from dashboard.components.cards import card, chart_card, notice, row
+from dashboard.components.grid import grid_card
+from dashboard.components.links import Click
+from dashboard.components.tables import Column, lender_column, plain_table, table_card
+from dashboard.figures.stress import transmission_figure
+from dashboard.language import _, money, percent
+from dashboard.page import Node, Page
+from dashboard.sections.losses import times
+from dashboard.sections.parts import answer, with_names
+from dashboard.sections.paths import carriers, carriers_sentence, curve, runaway_sentence, traced
+
+_LENDERS_SHOWN = 6
+
+
+def firm_column(page: Page, field: str = "borrower_name") -> Column:
+    return Column(field, _("Borrower"), link=lambda one: page.borrower_href(one["borrower"]))
+
+
+def runaway_notice(page: Page, cascade: Cascade) -> Node:
+    sentence = runaway_sentence(page.analysis, page.month, cascade)
+    return html.Div(notice(sentence), id="runaway") if sentence else None
+
+
+def rate_curve(page: Page, cascade: Cascade, levels: Mapping[str, float]) -> Node:
+    totals = curve(page.analysis, page.month, cascade, levels)
+    return chart_card(
+        "transmission",
+        _("If less is passed on"),
+        _("Total impact at each transmission rate. Click a point to use its rate."),
+        transmission_figure(totals, cascade.model.transmission),
+        click=Click(page.view.href(), "tau"),
+    )
+
+
+def main_carriers(page: Page, cascade: Cascade, more: str = "") -> Node:
+    """The firms that carry the most, with a link to ``more``."""
+    found, title = carriers(page.analysis, page.month, cascade), _("The firms that carry it")
+    table = plain_table(title, _in_money(page, cascade, found.main), _columns(page))
+    return card(
+        title,
+        "",
+        html.P(carriers_sentence(page.analysis, cascade, found)),
+        table if found.half else None,
+        actions=html.A(_("Every firm and loan"), href=more) if more and found.half else None,
+        id="carriers",
+    )
+
+
+def all_carriers(page: Page, cascade: Cascade) -> list[Node]:
+    main = carriers(page.analysis, page.month, cascade)
+    sentence = answer(page, carriers_sentence(page.analysis, cascade, main))
+    if not main.half:
+        return [sentence]
+    found = traced(page.analysis, page.month, cascade)
+    firms = _in_money(page, cascade, found.by_borrower())
+    loans = with_names(page.analysis, _in_money(page, cascade, found.by_link()))
+    note = _(
+        "Distress passes from one lender to another through the firms that they share. The parts "
+        "are exact, and add up to the amplified impact."
+    )
+    return [
+        sentence,
+        grid_card(page, "by-firm", _("Firm by firm"), note, firms, _columns(page)),
+        grid_card(
+            page,
+            "by-loan",
+            _("Loan by loan"),
+            _("The distress that each loan brought to its lender."),
+            loans,
+            [lender_column(page), *_columns(page)],
+        ),
+    ]
+
+
+def who_is_hit(page: Page, cascade: Cascade) -> Node:
+    """The two lists on which lenders differ: the first round, and distress for their size."""
+    network = page.network
+    table = traced(page.analysis, page.month, cascade).by_lender()
+    table["credit"] = table.lender.map(dict(zip(network.lenders, network.credit, strict=True)))
+    table = with_names(page.analysis, table[~table.lender.isin(cascade.lenders)])
+    if not table.amplified.any():
+        return None
+    usual = (table.distress * table.credit).sum() / table.credit.sum()
+    table = table[table.distress > 0].assign(times_average=lambda hit: hit.distress / usual)
+    who, credit = lender_column(page), Column("credit", _("Credit"), money)
+    first = table_card(
+        page,
+        "exposed-first",
+        _("Exposed first"),
+        _("The share of each lender's book in distress after one round."),
+        table[table["first"] > 0].sort_values("first", ascending=False, kind="stable"),
+        [who, credit, Column("first", _("Distress"), percent, bar=True)],
+        rows=_LENDERS_SHOWN,
+    )
+    worst = table_card(
+        page,
+        "out-of-proportion",
+        _("Hit out of proportion to their size"),
+        _("Final distress, against {usual} for all that were not shocked.", usual=percent(usual)),
+        table.sort_values("distress", ascending=False, kind="stable"),
+        [
+            who,
+            credit,
+            Column("distress", _("Distress"), percent, bar=True),
+            Column("times_average", _("Of the average"), times),
+        ],
+        rows=_LENDERS_SHOWN,
+    )
+    return row(first, worst)
+
+
+def _in_money(page: Page, cascade: Cascade, table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(
+        share=table.amplified / (cascade.amplified or 1),
+        amount=table.amplified * float(page.network.credit.sum()),
+        borrower_name=table.borrower.map(page.analysis.register.borrower_name),
+    )
+
+
+def _columns(page: Page) -> list[Column]:
+    return [
+        firm_column(page),
+        Column("share", _("Share of the spreading"), lambda share: percent(share, 2), bar=True),
+        Column("amount", _("Credit affected"), money),
+    ]

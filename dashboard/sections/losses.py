@@ -1,0 +1,206 @@
+"""Losses against capital, in words: the scenario, its result, its reverse and its trend."""
+
+import pandas as pd
+
+from core.analysis import Analysis
+from core.supervision.losses import LEFT_OUT, NO_REQUIREMENT, Losses
+from core.supervision.reverse import BreakingPoint
+from core.supervision.scenario import LossScenario
+from dashboard.components.cards import sentences
+from dashboard.language import (
+    _,
+    money,
+    month_name,
+    name_list,
+    ngettext,
+    number,
+    percent,
+    shorten,
+    translate,
+)
+
+# A change of less than a twentieth is no trend.
+_STEADY = 0.05
+
+
+def times(multiple: float) -> str:
+    """Write a multiple. Only one reads as 1.00×, since that is where a lender falls short.
+
+    >>> times(0.4567), times(0.999), times(12.3), times(5e6)
+    ('0.46×', '0.99×', '12×', '>1,000×')
+    """
+    if multiple > 1000:
+        return f">{number(1000)}×"
+    if 0 < multiple < 0.01:
+        return f"<{number(0.01, 2)}×"
+    shown = min(multiple, 0.99) if multiple < 1 else multiple
+    return number(shown, 2 if multiple < 10 else 0) + "×"
+
+
+def second_rounds() -> dict[str, str]:
+    return {"none": _("None"), "cascade": _("Default cascade"), "debtrank": _("Interbank DebtRank")}
+
+
+def scenario_sentence(analysis: Analysis, scenario: LossScenario) -> str:
+    """What is assumed, as a reader who did not build the scenario needs it."""
+    register = analysis.register
+
+    def part(name: str, share: float) -> str:
+        name = shorten(name, 32)
+        return name if share == 1 else f"{name} ({percent(share, 0)})"
+
+    defaulting = [
+        *(part(register.borrower_name(one), share) for one, share in scenario.borrowers),
+        *(part(one, share) for one, share in scenario.sectors),
+        *(part(_("grade {grade}", grade=str(one)), share) for one, share in scenario.grades),
+    ]
+    if scenario.largest:
+        largest = ngettext(
+            "each lender's largest borrower",
+            "each lender's {count:,} largest borrowers",
+            scenario.largest,
+        )
+        defaulting.insert(0, largest)
+    if len(defaulting) > 5:
+        defaulting[4:] = [_("{count:,} more", count=len(defaulting) - 4)]
+    failing = [part(register.lender_name(one), share) for one, share in scenario.lenders]
+    parts = []
+    if defaulting:
+        parts.append(
+            _(
+                "In default, with {rate} lost: {names}.",
+                rate=percent(scenario.loss_rate, 0),
+                names=", ".join(defaulting),
+            )
+        )
+    if scenario.rates:
+        parts.append(_("Loss rates come from: {file}.", file=shorten(scenario.rates.name, 60)))
+    if failing:
+        parts.append(_("Capital is lost outright at {names}.", names=name_list(failing, 5)))
+    if scenario.second_round != "none":
+        parts.append(
+            _(
+                "Second round: {model}, with up to {rate} of a claim lost.",
+                model=second_rounds()[scenario.second_round],
+                rate=percent(scenario.interbank_loss_rate, 0),
+            )
+        )
+    return sentences(*parts)
+
+
+def loss_sentence(analysis: Analysis, found: Losses) -> str:
+    """Who falls below, who fails, and the capital needed."""
+    month, name = month_name(found.month), analysis.register.lender_name
+    if not found.has_capital:
+        worst = found.table.sort_values(["share_of_book", "loss"], ascending=False).iloc[0]
+        return _(
+            "This scenario costs the lenders {loss} in {month}. {name} loses the largest share of "
+            "its book, {share}.",
+            loss=money(found.loss),
+            month=month,
+            name=name_list([name(worst.lender)]),
+            share=percent(worst.share_of_book),
+        )
+    if not found.below:
+        return _(
+            "This scenario costs the lenders {loss} in {month}. None of those tested falls below "
+            "its requirement or fails, so no capital is needed.",
+            loss=money(found.loss),
+            month=month,
+        )
+    below = ngettext(
+        "This scenario leaves one lender below its requirement in {month}, needing {needed} of "
+        "capital: {names}.",
+        "This scenario leaves {count:,} lenders below their requirement in {month}, needing "
+        "{needed} of capital: {names}.",
+        len(found.below),
+        month=month,
+        needed=money(found.shortfall),
+        names=name_list([name(one) for one in found.below]),
+    )
+    failed = _("None fails.")
+    if found.failed:
+        failed = ngettext(
+            "One fails, with all its capital gone: {names}.",
+            "{count:,} fail, with all their capital gone: {names}.",
+            len(found.failed),
+            names=name_list([name(one) for one in found.failed], 2),
+        )
+    earlier = ""
+    if found.already_below:
+        earlier = ngettext(
+            "One was below already, by {amount}.",
+            "{count:,} were below already, by {amount} in all.",
+            len(found.already_below),
+            amount=money(found.earlier_shortfall),
+        )
+    return sentences(below, failed, earlier)
+
+
+def limits_sentence(analysis: Analysis, found: Losses) -> str:
+    """What the result leaves out, to stand beside it."""
+    untested = ""
+    if found.has_capital and found.without_capital:
+        untested = _(
+            "Not tested, for lack of a capital figure: {names}.",
+            names=name_list([analysis.register.lender_name(one) for one in found.without_capital]),
+        )
+    lax = translate(NO_REQUIREMENT) if found.has_capital and not found.has_requirements else ""
+    return sentences(lax, untested, translate(LEFT_OUT))
+
+
+def reverse_sentence(analysis: Analysis, scenario: LossScenario, point: BreakingPoint) -> str:
+    name = analysis.register.lender_name
+    if point.multiple is None:
+        return _("No multiple of this scenario takes a further lender below its requirement.")
+    multiple = _(
+        "The first lender to fall below its requirement is {name}, at {times} this scenario.",
+        name=name_list([name(point.multiple.lender)]),
+        times=times(point.multiple.value),
+    )
+    beyond = "" if point.attainable else _("That is more than the loans hit are worth.")
+    rate = ""
+    if point.loss_rate:
+        rate = _(
+            "With only the loss rate changed, {name} falls first, at a rate of {rate}.",
+            name=name_list([name(point.loss_rate.lender)]),
+            rate=percent(point.loss_rate.value),
+        )
+    elif scenario.has_defaults:
+        rate = _("With only the loss rate changed, none falls, even at 100%.")
+    return sentences(multiple, beyond, rate)
+
+
+def trend_sentence(months: pd.DataFrame) -> str:
+    """Compare the first and the last month that can be compared, by capital where there is any."""
+    whole = months[months.complete]
+    covered = whole[whole.cover.notna()]
+    if len(covered) > 1:
+        first, last = covered.iloc[0], covered.iloc[-1]
+        verdict = _("The system is about as sturdy as it was.")
+        if last.cover > (1 + _STEADY) * first.cover:
+            verdict = _("The system has become sturdier.")
+        elif last.cover < (1 - _STEADY) * first.cover:
+            verdict = _("The system has become less sturdy.")
+        figures = _(
+            "Its capital above the requirements covers this scenario {now} in {last}, against "
+            "{then} in {first}. Lenders left below their requirement: {below:,}, against "
+            "{before:,}.",
+            now=times(last.cover),
+            last=month_name(last.month),
+            then=times(first.cover),
+            first=month_name(first.month),
+            below=int(last.below),
+            before=int(first.below),
+        )
+        return sentences(verdict, figures)
+    if len(whole) < 2:
+        return _("Fewer than two months have all that this scenario uses, so there is no trend.")
+    first, last = whole.iloc[0], whole.iloc[-1]
+    return _(
+        "This scenario costs {now} of all loans in {last}, against {then} in {first}.",
+        now=percent(last.share_of_book),
+        last=month_name(last.month),
+        then=percent(first.share_of_book),
+        first=month_name(first.month),
+    )
