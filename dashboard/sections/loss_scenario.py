@@ -5,6 +5,7 @@ its own, as in ``sector=Farming&sector:Farming=0.4``, so that a plain field can 
 """
 
 from collections.abc import Mapping
+from functools import partial
 from typing import cast, get_args
 
 from core.loss_rate import LOSS_RATE
@@ -81,16 +82,15 @@ def under_other_mask(view: View) -> Parameters:
     rename = lender_identifier if masked else lender_pseudonym
     # One that is not found becomes "?", so that the page refuses and shows no smaller loss.
     lenders = {rename(old) or "?": one for old, one in shares(view, "fail").items()}
-    month = view.text("month")
-    firms = {
-        next(iter(switched_borrowers([code], month, masked=masked)), "?"): share
-        for code, share in firms.items()
-    }
+    switch = partial(switched_borrowers, month=view.text("month"), masked=masked)
+    if len(codes := switch(list(firms))) < len(firms):
+        codes = [next(iter(switch([code])), "?") for code in firms]
+    firms = dict(zip(codes, firms.values(), strict=True))
     kept = own_parameters(view).items()
     rest = {name: one for name, one in kept if name.partition(":")[0] not in ("borrower", "fail")}
     return rest | _written("borrower", firms) | _written("fail", lenders)
 
 
 def _written(rule: str, chosen: Mapping[str, float]) -> Parameters:
-    partial = {share_parameter(rule, name): [repr(one)] for name, one in chosen.items() if one != 1}
-    return {rule: list(chosen), **partial}
+    parts = {share_parameter(rule, name): [repr(one)] for name, one in chosen.items() if one != 1}
+    return {rule: list(chosen), **parts}
