@@ -7,6 +7,7 @@ from dashboard.pages.data import page as data
 from dashboard.pages.exposures import page as exposures
 from dashboard.pages.impact import page as impact
 from dashboard.pages.lender import page as lender
+from dashboard.pages.losses import page as losses
 from dashboard.pages.methods import page as methods
 from dashboard.pages.network import page as network
 from dashboard.pages.overview import page as overview
@@ -20,6 +21,7 @@ PAGES = {
         Tab("/network", message("Network"), network.render),
         Tab("/rankings", message("Rankings"), rankings.render),
         Tab("/stress", message("Stress test"), stress.render),
+        Tab("/losses", message("Losses"), losses.render),
         Tab("/impact", message("Impact"), impact.render),
         Tab("/lender", message("Lender"), lender.render),
         Tab("/borrower", message("Borrower"), borrower.render),
