@@ -79,16 +79,20 @@ class _File:
         self.warnings: tuple[Message, ...] = ()
 
     def load(self, **choice: object) -> tuple[dict[str, list[Any]], Any]:
+        stream = io.BytesIO(self.data)
         with reporting_damage(self.name, *_FAULTS):
             try:
                 values, about = _KINDS[self.kind][0](
-                    io.BytesIO(self.data),
+                    stream,
                     encoding=self.encoding,
                     disable_datetime_conversion=True,
                     output_format="dict",
                     **choice,
                 )
             except (UnicodeDecodeError, pyreadstat.ReadstatError) as error:
+                # The library hides why a read failed. Before the end, only memory can be lacking.
+                if "Unable to read" in str(error) and stream.tell() < len(self.data):
+                    raise MemoryError from error
                 if not re.search("decode|encoding|character set", str(error)):
                     raise
                 self._guess_encoding()

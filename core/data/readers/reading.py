@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
 
+import numpy as np
 import pyarrow.compute as pc
 
 from core.data.files.checksums import checksum_of
@@ -17,7 +18,7 @@ from core.data.parsing.file_names import month_in_name
 from core.data.parsing.grid import Grid, NoTableError
 from core.data.readers.bcra import companion, read_bcra, read_names
 from core.data.readers.bcra_lines import is_bcra
-from core.data.readers.layout import register_fit
+from core.data.readers.layout import find_layout, register_fit
 from core.data.readers.ledger import Reading
 from core.data.readers.partitions import (
     compare_months,
@@ -66,7 +67,7 @@ def read_sources(
         else:
             batch.add(path, path.name, in_folder=False, several=len(sources) > 1)
     if not batch.readings and batch.filtered:
-        raise InputError(
+        raise batch.unmet or InputError(
             "--where leaves out every folder of {file}.", file=listing(map(str, sources))
         )
     if not batch.readings:
@@ -86,6 +87,7 @@ class _Batch:
         self.readings: list[Reading] = []
         self.passed: list[str] = []
         self.filtered: list[str] = []
+        self.unmet: InputError | None = None
         self.unread: list[Message] = []
         # The tables read, and those that nothing but their shape marks as one, by their width.
         self.tables: dict[int, str] = {}
@@ -127,7 +129,7 @@ class _Batch:
         tables = self._tables(member, list(partitions))
         several = several or member.among_others or len(tables) > 1
         self.tables |= {len(grid.headers): grid.name for grid in tables}
-        return [self._reading(grid, partitions, several) for grid in tables]
+        return [one for grid in tables if (one := self._reading(grid, partitions, several))]
 
     def _hides(self, name: str) -> bool:
         """Pass over a hidden file. What the user named, which starts the name, may be hidden."""
@@ -170,11 +172,16 @@ class _Batch:
         self.passed.append(member.name)
         return []
 
-    def _reading(self, grid: Grid, partitions: dict[str, str], several: bool) -> Reading:
-        if not partitions:
-            return read_grid(grid, self.options, among_others=several)
-        whole = partitioned(grid, partitions, self.options)
-        reading = read_grid(whole, self.options, among_others=several)
+    def _reading(self, grid: Grid, partitions: dict[str, str], several: bool) -> Reading | None:
+        whole = partitioned(grid, partitions, self.options) if partitions else grid
+        try:
+            reading = read_grid(whole, self.options, among_others=several)
+        except InputError as error:
+            if not (several and self.options.where and _none_meets(whole, self.options)):
+                raise
+            self.filtered.append(grid.name)
+            self.unmet = self.unmet or error
+            return None
         dates = partition_dates(partitions, self.options)
         return _warned(reading, compare_months(grid.name, dates, list(reading.months)))
 
@@ -230,7 +237,7 @@ class _Batch:
         if self.filtered:
             warnings.append(
                 message(
-                    "--where left out these files by their folders: {files}.",
+                    "--where left out every row of these files: {files}.",
                     files=listing(self.filtered),
                 )
             )
@@ -240,6 +247,17 @@ class _Batch:
 def _warned(reading: Reading, warnings: Sequence[Message]) -> Reading:
     first, *rest = reading.accounts
     return replace(reading, accounts=(replace(first, warnings=(*first.warnings, *warnings)), *rest))
+
+
+def _none_meets(grid: Grid, options: ReadOptions) -> bool:
+    """Whether ``--where`` leaves out every row of a table that has some."""
+    conditions = find_layout(grid.name, grid.headers, options, grid.sample, dated=True).conditions
+    columns = grid.read(sorted(one.position for one in conditions)).columns
+    kept = []
+    for one in conditions:
+        labels = columns[one.position].labels
+        kept.append(~labels.among(*one.unwanted) & (labels.among(*one.wanted) | (not one.wanted)))
+    return len(kept[0]) > 0 and not np.logical_and.reduce(kept).any()
 
 
 def _has_figures(grid: Grid) -> bool:

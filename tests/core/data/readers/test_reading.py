@@ -79,6 +79,15 @@ def test_a_part_with_no_rows_is_listed_but_a_month_with_none_is_refused(tmp_path
     assert "no rows" in refusal(tmp_path)
 
 
+@pytest.mark.parametrize("condition", ["borrower=f", "borrower!=g"])
+def test_a_filter_may_empty_a_part_but_not_them_all(tmp_path, condition):
+    save(tmp_path, LOANS, "part-0.csv")
+    save(tmp_path, LOANS.replace(",f,", ",g,"), "part-1.csv")
+    assert read(tmp_path, where=(condition,)) == MARCH
+    assert "every row of these files" in warnings(tmp_path, where=(condition,))
+    assert '"Z"' in refusal(tmp_path, where=(condition, "lender=Z"))
+
+
 def test_a_part_that_has_lost_its_header_stops_the_read(tmp_path):
     save(tmp_path, LOANS, "xaa")
     save(tmp_path, "2024-03,B,f,2\n2024-03,B,g,3\n", "xab")
