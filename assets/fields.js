@@ -1,7 +1,11 @@
 // Elements that the server describes in a data attribute and this script fills in.
 {
   const drawers = {};
-  hypercredit.draws = (attribute, draw) => (drawers[attribute] = draw);
+  hypercredit.draws = (attribute, draw) => {
+    drawers[attribute] = draw;
+    const attributeFilter = Object.keys(drawers).map((name) => `data-${name}`);
+    watcher.observe(document.body, { subtree: true, childList: true, attributeFilter });
+  };
 
   hypercredit.element = (tag, properties = {}, ...children) => {
     const made = Object.assign(document.createElement(tag), properties);
@@ -9,7 +13,7 @@
     return made;
   };
 
-  new MutationObserver(() => {
+  const watcher = new MutationObserver(() => {
     // dcc.Dropdown's tab stop is an input that screen readers cannot see. The style sheet hides it,
     // so the visible button must become the tab stop.
     for (const button of document.querySelectorAll('.dash-dropdown[tabindex="-1"]')) button.tabIndex = 0;
@@ -20,7 +24,7 @@
         draw(holder, JSON.parse(holder.drawn));
       }
     }
-  }).observe(document.body, { subtree: true, childList: true, attributeFilter: ["data-field", "data-player"] });
+  });
 
   // A browser's own number box drops the keys it dislikes, so that 0,5 becomes 5. This reads the
   // page's spelling, and passes anything else on as typed for the server to refuse.

@@ -28,9 +28,17 @@ _ACTIONS = {
     "Change the month: stress test": (f"/stress?{_SHOCK}", _MONTHS),
     "Change the month: impact": ("/impact", _MONTHS),
     "Change the month: lender": ("/lender?lender=B01", _MONTHS),
+    "Change the month: losses": ("/losses?sector=Farming&second=debtrank", _MONTHS),
+    "Change the month: exposures": ("/exposures", _MONTHS),
+    "Change the month: borrowers": ("/borrower", _MONTHS),
     # Each click spares one more lender, so no shock is ever in the cache.
     "Run a new shock": (
         "/stress?" + "&".join(f"shock=B{number:02}" for number in range(1, _TIMES + 5)),
+        [".chip .remove"],
+    ),
+    "Run a new loss scenario": (
+        "/losses?second=debtrank&largest=3&"
+        + "&".join(f"fail=B{number:02}" for number in range(1, _TIMES + 5)),
         [".chip .remove"],
     ),
 }

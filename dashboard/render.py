@@ -11,6 +11,8 @@ from dashboard.components.header import header
 from dashboard.language import _, current_language, month_name, translate
 from dashboard.menu import PAGES
 from dashboard.page import Node, Page
+from dashboard.pages.data.page import without_data
+from dashboard.pages.data.watch import change_notice
 from dashboard.pages.overview.briefing import briefing_links
 from dashboard.server.context import audit, current_visitor, data_problems
 from dashboard.units import units_note
@@ -27,14 +29,14 @@ def content(page: Page) -> Node:
 def render(view: View, attempt: int) -> tuple[Node, Node, dict[str, Any]]:
     """The header, the page, and the status that ``assets/frame.js`` applies around them."""
     with presenting(view):
-        page = None
+        page, unfinished = None, False
         try:
             page = open_page(view, _timeout(attempt))
             for problem in data_problems():
                 view.report(problem)
-            body = content(page)
+            body, unfinished = content(page), page.unfinished
         except HypercreditError as error:
-            body = empty(_("The data cannot be opened"), translate(error.message))
+            body, unfinished = without_data(view, error.message)
         if not attempt:
             _record(view, page)
         title = translate(PAGES[view.path].label) if view.path in PAGES else "hypercredit"
@@ -49,13 +51,14 @@ def render(view: View, attempt: int) -> tuple[Node, Node, dict[str, Any]]:
                 id="page-" + view.path[1:] if view.path in PAGES else "lost",
             ),
             html.P(_small_print(page), className="note"),
+            change_notice(),
         ]
         status = {
             "title": f"{title} · hypercredit",
             "language": current_language(),
             "theme": view.choice("theme", ["light", "dark"]),
             "present": view.flag("present"),
-            "again": attempt + 1 if page and page.unfinished else 0,
+            "again": attempt + 1 if unfinished else 0,
             "source": _source(page) if page else "",
             "file": page.file_name("*") if page else "",
             "offline": _("The server did not answer, so this page is out of date. Reload it."),

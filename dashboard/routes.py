@@ -14,9 +14,12 @@ from dashboard.components.links import prefixed
 from dashboard.language import translate
 from dashboard.menu import PAGES
 from dashboard.pages.data import uploads
+from dashboard.pages.data.changes import change
+from dashboard.pages.losses import upload
 from dashboard.render import content
 from dashboard.scenario import Scenario, pinned_scenarios
-from dashboard.server.context import lender_identifier, lender_pseudonym
+from dashboard.sections.loss_scenario import under_other_mask
+from dashboard.server.context import lender_identifier, lender_pseudonym, switched_borrowers
 from dashboard.server.refusals import RefusedError
 from dashboard.view import CARRIED, View
 
@@ -26,9 +29,12 @@ def add_routes(server: Flask) -> None:
     server.add_url_rule("/download/<table>.<any(csv,xlsx):kind>/<path>", view_func=download)
     server.add_url_rule("/briefing.<any(pdf,html,xlsx):kind>", view_func=download_briefing)
     server.add_url_rule("/switch-mask", view_func=switch_mask)
+    server.add_url_rule(upload.ROUTE, view_func=upload.receive_rates, methods=["POST"])
     server.add_url_rule("/data/upload", view_func=uploads.receive, methods=["POST"])
     server.add_url_rule("/data/import", view_func=uploads.confirm, methods=["POST"])
     server.add_url_rule("/data/discard", view_func=uploads.discard, methods=["POST"])
+    server.add_url_rule("/data/change", view_func=change, methods=["POST"])
+    server.add_url_rule("/data/template", view_func=uploads.template)
 
 
 def download(table: str, kind: str, path: str = "") -> Response:
@@ -77,7 +83,9 @@ def switch_mask() -> Response:
     changes = {
         **_renamed(Scenario.from_view(view), rename).parameters(),
         "lender": rename(view.text("lender") or ""),
+        "borrower": switched_borrowers(view.texts("borrower"), view.text("month"), masked=masked),
         "pin": [_renamed(one, rename).pin() for one in pinned_scenarios(view)],
+        **(under_other_mask(view) if view.path == "/losses" else {}),
         "mask": None if masked else "1",
     }
     target = View(view.path if view.path in PAGES else "/").href(**kept | changes)

@@ -9,7 +9,7 @@ from dash import html
 
 from dashboard.components.cards import card
 from dashboard.components.links import attributes
-from dashboard.language import ABSENT, _, shorten
+from dashboard.language import ABSENT, _, month_name, shorten
 from dashboard.page import Node, Page
 
 Row = dict[Hashable, Any]
@@ -28,7 +28,8 @@ class Column:
 
     def text(self, row: Row) -> str:
         value = row[self.field]
-        return ABSENT if pd.isna(value) else shorten((self.show or str)(value), self.longest)
+        spell = self.show or (month_name if self.field == "month" else str)
+        return ABSENT if pd.isna(value) else shorten(spell(value), self.longest)
 
 
 def lender_column(page: Page, title: str = "") -> Column:

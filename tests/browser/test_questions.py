@@ -124,7 +124,8 @@ def test_borrowers_are_found_shocked_and_removed(window, eba):
     network, table = eba.analysis.network(YEAR), defaults(eba.analysis, YEAR).table
     window.open(eba, "/stress?tab=borrowers")
     assert [row[0] for row in window.rows("defaults")] == table.borrower.tolist()
-    window.click(table.borrower[1], "#defaults").enter("field-find", "it corp")
+    window.after(window.page.locator("#defaults a", has_text="Add").nth(1).click)
+    window.enter("field-find", "it corp")
     window.click("+ IT Corporates").enter("field-default", 0.5)
     cascade = shock_borrowers(network, {table.borrower[1]: 0.5, "IT Corporates": 0.5})
     assert window.text("#total strong") == percent(cascade.total)

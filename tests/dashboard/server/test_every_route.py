@@ -37,7 +37,7 @@ EXAMPLES = {
     "/briefing.<any(pdf,html,xlsx):kind>": "/briefing.html",
 }
 OPEN = {"/healthz", "/readyz", "/sign-in", "/signed-out", "/sign-in/static/<path:filename>"}
-ADMINISTRATORS = {"/metrics", "/data/upload", "/data/import", "/data/discard"}
+ADMINISTRATORS = {"/metrics", "/data/upload", "/data/import", "/data/discard", "/data/change"}
 
 
 @pytest.fixture(scope="module")
