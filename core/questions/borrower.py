@@ -7,11 +7,11 @@ import pandas as pd
 
 from core.analysis import Analysis
 from core.errors import InputError
+from core.loss_rate import LOSS_RATE, check_loss_rate
 from core.questions.dates import earlier_date
 from core.questions.exposures import concentration
-from core.stress.capital import LOSS_RATE
 from core.supervision.book import lender_figures, member_debts
-from core.supervision.concentration import check_loss_rate, default_effect, is_over_limit
+from core.supervision.concentration import default_effect, is_over_limit
 from core.supervision.debts import Debts
 from core.supervision.loans import picked, positions_in, share
 

@@ -5,8 +5,8 @@ from typing import Literal
 import pandas as pd
 
 from core.analysis import Analysis
+from core.loss_rate import LOSS_RATE
 from core.questions.dates import required_earlier
-from core.stress.capital import LOSS_RATE
 from core.supervision.concentration import Concentration, measure_concentration
 from core.supervision.quality import Quality, measure_migration, measure_quality
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from core.arrays import Flags, Floats
-from core.errors import InputError
+from core.loss_rate import check_loss_rate
 from core.supervision.book import Book
 from core.supervision.loans import (
     MARGIN,
@@ -76,11 +76,6 @@ def measure_concentration(book: Book, loss_rate: float) -> Concentration:
         _borrowers(book, large, loss_rate),
         sectors,
     )
-
-
-def check_loss_rate(loss_rate: float) -> None:
-    if not 0 <= loss_rate <= 1:
-        raise InputError("The loss rate is {value}. Give a number from 0 to 1.", value=loss_rate)
 
 
 def is_large(amounts: Floats, capital: Floats) -> Flags:

@@ -11,6 +11,7 @@ from core.supervision.concentration import LARGE, LIMIT
 from dashboard.figures.theme import (
     Figure,
     colour_scale,
+    faded,
     figure,
     hover,
     label_axis,
@@ -106,7 +107,9 @@ def migration_map(moves: pd.DataFrame) -> Figure:
 
 def band_colours() -> tuple[str, str, str]:
     """Of a loan that is not large, one that is, and one over the limit."""
-    return look().distress[0], look().distress[1], look().distress[2]
+    colours = look()
+    # Tints, so that the page's own ink reads on each of them in either theme.
+    return colours.distress[0], faded(colours.categories[1], 0.45), faded(colours.danger, 0.68)
 
 
 def _bands() -> dict[str, Any]:
@@ -138,7 +141,7 @@ def _heat_map(
         "text": layer(1, ""),
         "hovertext": layer(2, ""),
         "texttemplate": "%{text}",
-        "textfont": {"size": min(look().font_size - 1, 14)},
+        "textfont": {"size": min(look().font_size - 1, 14), "color": look().ink},
         "hoverongaps": False,
         "colorscale": colour_scale(look().scale),
         "zmin": 0,

@@ -3,16 +3,25 @@
 import pandas as pd
 
 from core.analysis import Analysis
+from core.questions.borrower import leading_borrowers
 from core.supervision.concentration import Concentration
 from core.supervision.quality import Quality
 from dashboard.components.cards import sentences
 from dashboard.language import _, money, month_name, name_list, ngettext, percent
 
 
-def common_sentence(analysis: Analysis, found: Concentration) -> str:
-    """The firms that are large at several lenders or, without capital, the largest names."""
+def common_sentence(analysis: Analysis, month: str, found: Concentration) -> str:
+    """The firms that are large at several lenders or, without capital, the largest at several."""
     if found.lenders.large.isna().all():
-        return concentration_sentence(analysis, found)
+        firms = leading_borrowers(analysis, month)
+        first = firms.iloc[int(firms.largest.argmax())]
+        if first.largest < 2:
+            return _("No firm is the largest borrower of more than one lender.")
+        return _(
+            "The most widespread firm is {name}, the largest borrower of {count} lenders.",
+            name=name_list([analysis.register.borrower_name(first.borrower)]),
+            count=int(first.largest),
+        )
     common = found.borrowers[found.borrowers.large > 1]
     if common.empty:
         return _("No firm is a large exposure at more than one lender.")

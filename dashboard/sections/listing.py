@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 
 import pandas as pd
+from dash import html
 
 from core.analysis import Analysis
 from core.errors import MissingDataError
@@ -118,6 +119,13 @@ def signed_money(change: float) -> str:
 
 def yes_or_no(flag: object) -> str:
     return _("Yes") if flag else _("No")
+
+
+def every_loan_note(page: Page) -> Node:
+    """Why figures from the whole book may exceed those of the network."""
+    if not page.analysis.settings.min_debt:
+        return None
+    return html.P(_("This counts every loan, whatever the minimum debt."), className="note")
 
 
 def screen_note() -> str:

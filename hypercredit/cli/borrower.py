@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from core.errors import InputError
+from core.loss_rate import LOSS_RATE
 from hypercredit.cli.comparing import SinceOption
 from hypercredit.cli.concentration import DefaultLossOption
 from hypercredit.cli.names import identifier
@@ -27,7 +28,7 @@ def command(
         Literal["lender", "month", "member"],
         typer.Option(help="Its lenders, its loans at every date, or a group's members."),
     ] = "lender",
-    loss_rate: DefaultLossOption = 0.45,
+    loss_rate: DefaultLossOption = LOSS_RATE,
     since: SinceOption = None,
     month: LatestOption = None,
     format: FormatOption = "table",

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from core.errors import MissingDataError, listing
+from core.loss_rate import LOSS_RATE
 from hypercredit.cli.options import FormatOption, LatestOption
 from hypercredit.cli.output import print_rows
 from hypercredit.cli.records import records
@@ -26,7 +27,7 @@ def command(
         Literal["lender", "exposure", "borrower", "sector"],
         typer.Option(help="A row for each lender, large loan, borrower, or lender and sector."),
     ] = "lender",
-    loss_rate: DefaultLossOption = 0.45,
+    loss_rate: DefaultLossOption = LOSS_RATE,
     month: LatestOption = None,
     format: FormatOption = "table",
 ) -> None:

@@ -18,6 +18,7 @@ _SHARES = {
     *("shock", "distress", "vulnerability"),
     *("share", "credit_share", "persisted_credit", "chance"),
     *("largest", "top10", "share_of_capital", "sector_share", "ratio", "worse_share"),
+    *("first", "share_of_book", "rate", "lead", "excess_lead"),
 }
 # And these as amounts in their currency, if the data states its unit.
 _AMOUNTS = {

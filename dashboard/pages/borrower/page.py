@@ -87,8 +87,8 @@ def _absent(page: Page, firm: str) -> list[Node]:
         _("See it in {month}.", month=month_name(nearest)), href=page.view.href(month=nearest)
     )
     name = shorten(page.borrower_name(firm), 80)
-    title = _("{name} owes nothing in {month}", name=name, month=month_name(page.month))
-    return [empty(title, link), _history(page, firm)]
+    nothing = _("{name} owes nothing in {month}.", name=name, month=month_name(page.month))
+    return [lead(nothing), html.Div(link), _history(page, firm)]
 
 
 def _opening(page: Page, found: Profile) -> str:

@@ -10,6 +10,7 @@ from dashboard.pages.exposures.concentration import concentration_opening, conce
 from dashboard.pages.exposures.quality import disagreement_tab, quality_tab
 from dashboard.sections.capital import loss_rate
 from dashboard.sections.exposures import common_sentence, disagreement_sentence, quality_sentence
+from dashboard.sections.listing import every_loan_note
 
 
 def render(page: Page) -> list[Node]:
@@ -24,7 +25,7 @@ def render(page: Page) -> list[Node]:
         Tab("quality", message("Credit quality"), quality_tab),
         Tab("disagreement", message("Where lenders disagree"), disagreement_tab),
     ]
-    return [lead(_opening(page, found)), *tabbed(page, tabs)]
+    return [lead(_opening(page, found)), *tabbed(page, tabs), every_loan_note(page)]
 
 
 def _opening(page: Page, found: Concentration) -> str:
@@ -36,4 +37,4 @@ def _opening(page: Page, found: Concentration) -> str:
     if tab == "quality" and (quality := known_quality(analysis, page.month)):
         since = page.earlier_date
         return quality_sentence(quality, since, known_quality(analysis, since) if since else None)
-    return common_sentence(analysis, found)
+    return common_sentence(analysis, page.month, found)

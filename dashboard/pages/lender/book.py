@@ -15,6 +15,7 @@ from dashboard.sections.capital import loss_rate
 from dashboard.sections.exposures import bad_share
 from dashboard.sections.listing import (
     borrower_column,
+    every_loan_note,
     lacking,
     list_card,
     not_loaded,
@@ -32,7 +33,7 @@ def loan_book(page: Page, lender: str) -> list[Node]:
     heading = html.H2(_("Its capital and its loans"))
     missing = lacking(book.need_capital)
     return [
-        html.Div([heading, figures], id="lender-capital"),
+        html.Div([heading, every_loan_note(page), figures], id="lender-capital"),
         html.P(missing, className="note") if missing else None,
         _borrowers(page, book, lender),
         row(_sectors(page, book, found.sectors, lender), _grades(page, book, lender)),
