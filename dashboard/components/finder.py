@@ -8,8 +8,6 @@ from dashboard.components.links import attributes
 from dashboard.language import _, shorten
 from dashboard.page import Node, Page
 
-_PAUSE = 0.12
-
 
 def finder() -> Node:
     """``assets/finder.js`` gives it its keys."""
@@ -19,7 +17,6 @@ def finder() -> Node:
         type="search",
         value="",
         placeholder=_("Search"),
-        debounce=_PAUSE,
         autoComplete="off",
         maxLength=200,
     )

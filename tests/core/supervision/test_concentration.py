@@ -68,7 +68,12 @@ def test_a_firms_row_is_what_its_default_does_as_a_scenario_of_losses():
     assert table.breaches.sum() > 0
     for firm, breaches, shortfall in rows(table, "borrower", "breaches", "shortfall"):
         found = losses(analysis, LossScenario(borrowers=[firm]))
-        assert (breaches, shortfall) == (len(found.below), pytest.approx(found.added_shortfall))
+        added = pytest.approx(found.shortfall - found.earlier_shortfall, abs=1e-9)
+        already = {lender for lender, (own, required) in capital.items() if own < required}
+        assert (breaches, shortfall) == (
+            len(set(found.table.query("shortfall > 0").lender) - already),
+            added,
+        )
 
 
 @pytest.mark.parametrize("rate", [-0.1, 45, float("nan")])

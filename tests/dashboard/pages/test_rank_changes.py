@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from tests.dashboard.visit import client_for, words
@@ -27,3 +29,13 @@ def test_a_change_of_score_says_so_only_for_a_projected_metric(client):
     uplifted = words(drawn(client, "/lender?tab=why&split=HIP_HE_uplift_adj"))
     assert "The score went from" in uplifted
     assert SHIFT not in uplifted
+
+
+def test_pages_compare_at_one_order_unless_asked_for_each_dates_own(client):
+    def before(query):
+        text = words(drawn(client, f"/lender?tab=explain&lender=A&{query}"))
+        return re.search(r"The score went from (\S+)", text)[1]
+
+    assert before("") == before("projection=3") != before("orders=own") == before("projection=2")
+    assert "both dates are ranked at order 3" in words(drawn(client, "/rankings"))
+    assert "which alone moves the ranks" in words(drawn(client, "/rankings?orders=own"))
