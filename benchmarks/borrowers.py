@@ -1,0 +1,149 @@
+"""Search, a borrower's page, concentration and quality, on 200,000 firms and 500 lenders."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import pandas as pd
+from playwright.sync_api import Page, sync_playwright
+
+from benchmarks.harness import Result, best_of, duration, slower
+from benchmarks.registers import whole_register
+from benchmarks.repaint import _click
+from core.analysis import Analysis
+from core.data.source import open_register
+from core.questions.borrower import leading_borrowers
+from core.questions.exposures import concentration, credit_quality
+from tests.browser.window import Window
+from tests.needs import free_port, program
+from tests.searching import search_request
+from tests.servers import Client, running, serving
+
+_MONTHS = ("2025-10", "2025-11", "2025-12")
+_SYLLABLES = ["al", "bé", "cor", "du", "en", "fra", "gal", "mí", "nor", "ña", "sur", "ta", "vel"]
+# Common, rare, two words, a code, and a miss.
+_SEARCHES = ("cor", "galminor", "sur fraal", "F01234", "zzzz")
+_VIEWS = (
+    "/borrower",
+    "/exposures",
+    "/exposures?tab=concentration",
+    "/exposures?tab=concentration&sector=Sector+1",
+    "/exposures?tab=quality",
+    "/exposures?tab=disagreement",
+    "/lender?lender=L0000",
+    "/?tab=changes",
+)
+_TIMES = 9
+_CALLBACK = "/_dash-update-component"
+_ONE_CHART = {
+    "output": "chart.figure",
+    "outputs": {"id": "chart", "property": "figure"},
+    "inputs": [{"id": "next", "property": "n_clicks", "value": 1}],
+    "changedPropIds": ["next.n_clicks"],
+}
+_SIZES = """() => performance.getEntriesByType("resource")
+    .filter((one) => one.name.includes("_dash-update-component"))
+    .map((one) => one.decodedBodySize)"""
+
+
+def run() -> Iterator[Result]:
+    loans, lenders, borrowers = _tables()
+    # One month, or the metrics would also pay for finding the uplift order of the others.
+    register = open_register(
+        loans[loans.month == _MONTHS[-1]], lenders=lenders, borrowers=borrowers
+    )
+
+    # Each side starts from the month's rows, so it pays for its own network or book.
+    def fresh(question: Callable[[Analysis, str], object]) -> float:
+        return best_of(3, lambda: question(Analysis(register), _MONTHS[-1]))[0]
+
+    metrics = fresh(Analysis.rankings)
+    yield slower("Concentration / the eleven metrics", fresh(concentration), metrics, 1)
+    yield slower("Credit quality / the eleven metrics", fresh(credit_quality), metrics, 1)
+
+    firms = leading_borrowers(Analysis(register)).borrower.tolist()
+    with TemporaryDirectory() as name:
+        folder, port, options = Path(name), free_port(), []
+        for option, table in {"data": loans, "lenders": lenders, "borrowers": borrowers}.items():
+            table.to_csv(folder / f"{option}.csv", index=False)
+            options += [f"--{option}", folder / f"{option}.csv"]
+        with (
+            running([sys.executable, "-m", "benchmarks.one_chart", str(port)], port, folder),
+            serving(folder, *options, precompute=False, workers=1) as server,
+            sync_playwright() as playwright,
+        ):
+            yield _search(server.client(), Client(port))
+            browser = playwright.chromium.launch(
+                executable_path=program("chromium", "google-chrome")
+            )
+            trivial, page = (
+                browser.new_page(viewport={"width": 1920, "height": 1080}) for _ in range(2)
+            )
+            trivial.goto(f"http://127.0.0.1:{port}/")
+            trivial.wait_for_selector(".bars")
+            window = Window(page).open(server, f"/borrower?borrower={firms[0]}")
+            yield _repaint(window, trivial)
+            largest = max(max(window.go(view).page.evaluate(_SIZES)) for view in _VIEWS)
+            yield Result("Largest response of these views / 1 MB", largest / 1e6, 1, True)
+
+
+def _tables() -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    """The same firms in three months, with grades that mostly agree, names, sectors and capital."""
+    random, base = np.random.default_rng(0), whole_register()
+    firm, codes = pd.factorize(base.borrower)
+    usual = random.choice([1, 2, 3, 4, 5], len(codes), p=[0.85, 0.06, 0.04, 0.03, 0.02])
+    months = [
+        base.assign(
+            month=month,
+            amount=np.ceil(base.amount * random.lognormal(0, 0.3, len(base))),
+            grade=np.where(random.random(len(base)) < 0.1, 1, usual[firm]),
+        )[random.random(len(base)) < (1 if month == _MONTHS[-1] else 0.99)]
+        for month in _MONTHS
+    ]
+    parts = random.choice(_SYLLABLES, (len(codes), 7)).tolist()
+    borrowers = pd.DataFrame(
+        {
+            "borrower": codes,
+            "name": [f"{''.join(one[:4])} {''.join(one[4:])} S.A.".title() for one in parts],
+            "sector": [f"Sector {n}" for n in random.integers(20, size=len(codes))],
+        }
+    )
+    credit = base.groupby("lender").amount.sum()
+    lenders = pd.DataFrame({"capital": np.ceil(0.12 * credit), "rwa": credit}).reset_index()
+    return pd.concat(months), lenders, borrowers
+
+
+def _search(ours: Client, theirs: Client) -> Result:
+    """By the clock, from request to answer. The ratio is that of the slowest kind of search."""
+
+    def timed(client: Client, body: object) -> float:
+        started = time.perf_counter()
+        assert client.post(_CALLBACK, json=body).status_code == 200
+        return time.perf_counter() - started
+
+    first = timed(ours, search_request("al"))
+    times: dict[str, list[float]] = {text: [] for text in _SEARCHES}
+    chart = []
+    for turn in range(5 * _TIMES):
+        for text, taken in times.items():
+            # A text that is repeated would not be audited again.
+            taken.append(timed(ours, search_request(text + " " * turn)))
+            chart.append(timed(theirs, _ONE_CHART))
+    slowest = max(map(median, times.values()))
+    note = f"; the first search took {duration(first)}"
+    return slower("A warm search / one-chart callback", slowest, median(chart), 2, note)
+
+
+def _repaint(window: Window, trivial: Page) -> Result:
+    ours, theirs = [], []
+    for turn in range(_TIMES + 2):
+        ours.append(_click(window.page, ("#previous-month", "#next-month")[turn % 2])[0])
+        window.settle()
+        theirs.append(_click(trivial, "#next")[0])
+    # The first two turns warm both months.
+    page, chart = median(ours[2:]) / 1000, median(theirs[2:]) / 1000
+    return slower("Change the month: the largest borrower / one-chart callback", page, chart, 6)
