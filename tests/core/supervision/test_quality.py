@@ -67,6 +67,6 @@ def test_a_month_without_grades_says_how_to_load_them_and_is_a_gap_in_the_histor
         lambda: credit_quality(analysis, "2024-01"),
         lambda: grade_migration(analysis),
     ):
-        with pytest.raises(MissingDataError, match="2024-01.*--grade-column"):
+        with pytest.raises(MissingDataError, match=r"2024-01.*--grade-column"):
             question()
     assert rows(quality_history(analysis, "lender"), "month", "ratio") == [("2024-02", 1)]
