@@ -46,7 +46,8 @@ def grid_cell(column: Column, row: Row) -> list[Any]:
     """``[value, text, link]``, the form that ``assets/grid.js`` sorts, searches and draws."""
     # Text sorts by itself, and need not travel twice.
     value: Any = row[column.field] if column.show and pd.notna(row[column.field]) else None
-    if column.field == "month" and not column.show:
+    if column.field == "month":
+        # "Q1 2024" sorts by its date, not by its letters.
         value = int(row["month"].replace("-", ""))
     return [value, column.text(row), *([column.link(row)] if column.link else [])]
 

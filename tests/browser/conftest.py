@@ -5,6 +5,7 @@ from contextlib import contextmanager
 import pytest
 
 import core
+from dashboard.language import adopt_units, use_language
 from tests.browser.window import Window
 from tests.needs import shared
 from tests.servers import serving
@@ -55,6 +56,9 @@ class _Borrowing(Window):
 
     def open(self, server, url="/"):
         origin = f"http://127.0.0.1:{server.port}"
+        if hasattr(server, "analysis"):
+            # So that money() and _() in a test use the page's currency and period.
+            adopt_units(server.analysis.register)
         if self.origin or origin not in self._idle:
             self._lasting = hasattr(server, "analysis")
             return super().open(server, url)
@@ -94,6 +98,7 @@ def window(tabs):
     """A tab. Any console error, and any request that leaves the server, fails the test."""
     profile, idle = tabs
     tab = _Borrowing(profile.new_page(), idle)
-    yield tab
+    with use_language("en"):
+        yield tab
     tab.give_back()
     assert tab.faults == []

@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 import pytest
 
 import core
-from dashboard.language import money, number, percent
+from dashboard.language import _, money, number, percent
 from tests.browser.window import assert_series
 
 
@@ -39,7 +39,7 @@ def test_impact_shows_figure_9_and_its_appendices_for_any_k(window, server):
     window.open(server, "/impact").enter("field-k", 3)
     assert window.traces("impacts")[0]["x"] == pytest.approx(amplified([month]))
     assert percent(amplified([month])[0]) in window.text(".lead")
-    assert window.click("Mean of all months").traces("impacts")[0]["x"] == pytest.approx(
+    assert window.click(_("Mean of all months")).traces("impacts")[0]["x"] == pytest.approx(
         amplified(analysis.months)
     )
     assert window.click("Bipartite check").traces("bipartite-impacts")[0]["x"] == pytest.approx(
@@ -47,7 +47,7 @@ def test_impact_shows_figure_9_and_its_appendices_for_any_k(window, server):
     )
     totals = [analysis.impacts(one, top=3)["BIP_degree"].total for one in analysis.months]
     assert_series(
-        window.click("Month by month").click("Total"), "impact-series", "Borrowers", totals
+        window.click(_("Month by month")).click("Total"), "impact-series", "Borrowers", totals
     )
     assert window.click("By metric").click("Borrowers", within="#tops").text(
         "#total strong"

@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 
 import core
-from dashboard.language import percent
+from dashboard.language import _, percent
 
 
 def places(window, card):
     nodes = window.trace(card, "nodes")
-    return dict(zip(nodes["customdata"], zip(nodes["x"], nodes["y"], strict=True), strict=True))
+    points = zip(nodes["customdata"], nodes["x"], nodes["y"], strict=True)
+    return {lender: (x, y) for lender, x, y in points if isinstance(lender, str)}
 
 
 @pytest.mark.parametrize("tab", ["bipartite", "projection"])
@@ -23,8 +24,8 @@ def test_labels_never_overlap_and_nodes_hold_still(window, server, tab):
         across = min(a["right"], b["right"]) - max(a["left"], b["left"])
         assert min(across, min(a["bottom"], b["bottom"]) - max(a["top"], b["top"]) - 2) <= 0
     if len(server.analysis.months) > 1:
-        now, before = places(window, tab), places(window.click("Previous month"), tab)
-        both = (now.keys() & before.keys()) - {None}
+        now, before = places(window, tab), places(window.click(_("Previous month")), tab)
+        both = now.keys() & before.keys()
         assert len(both) > 30
         assert {one: now[one] for one in both} == {one: before[one] for one in both}
 
@@ -114,5 +115,5 @@ def test_hyperedges_rank_by_their_own_centrality_and_average_over_the_period(win
     assert window.traces("upset")[1]["y"] == pytest.approx(np.sort(shared)[::-1][:15])
     window.click("Groups of co-lenders (hyperedges)")
     mean = np.mean([analysis.topology(month).hyperedges for month in analysis.months])
-    assert sum(window.click("Mean of all months").traces("sizes")[0]["y"]) == pytest.approx(mean)
+    assert sum(window.click(_("Mean of all months")).traces("sizes")[0]["y"]) == pytest.approx(mean)
     assert {row[2] for row in window.choose("field-size", "4").rows("of-size")} == {"4"}

@@ -53,7 +53,7 @@ def test_impact_gives_the_verdict_the_size_curve_and_each_metrics_reach(window, 
     assert "does not hold on these data" in window.text(".answer")
     window.click("Is it just size?")
     latest = expected.table[expected.table.month == "2022-12"]
-    dots = window.trace("size-plot", "December 2022")
+    dots = window.trace("size-plot", "2022")
     assert sorted(dots["y"]) == pytest.approx(sorted(latest.amplified))
     assert max(window.trace("size-plot", "Size alone")["y"]) == pytest.approx(0.374, abs=1e-3)
     window.click("Against the worst set")

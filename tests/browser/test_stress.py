@@ -5,7 +5,7 @@ from urllib.parse import urlencode
 import pytest
 
 import core
-from dashboard.language import money, percent
+from dashboard.language import _, money, percent
 from tests.browser.window import assert_series
 from tests.needs import shared
 from tests.servers import HYPERCREDIT
@@ -144,7 +144,8 @@ def test_a_pinned_scenario_stands_beside_the_next_and_loads_again(window, demo):
 
 def test_a_scenario_runs_over_all_months_and_lender_by_lender(window, server):
     analysis, (network, size) = server.analysis, latest(server)
-    window.open(server, "/stress?" + urlencode({"shock": size.top(1)[0]})).click("Over all months")
+    window.open(server, "/stress?" + urlencode({"shock": size.top(1)[0]}))
+    window.click(_("Over all months"))
     totals = [core.shock(analysis.network(month), size.top(1)).total for month in analysis.months]
     assert_series(window, "over-months", "Total", totals)
     cascade = core.shock(network, size.top(1))
