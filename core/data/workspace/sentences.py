@@ -120,7 +120,7 @@ SENTENCES = {
         "in UTC, which puts it in the month before. Pass --time-zone {zone} if so, or --time-zone "
         "UTC to take it as written."
     ),
-    "file.excluded-by-folder": message("--where left out these files by their folders: {files}."),
+    "file.excluded-by-folder": message("--where left out every row of these files: {files}."),
     "file.guessed-encoding": message(
         "{file} does not state its encoding and was read as {encoding}. If accents look wrong, "
         "pass --encoding."
@@ -223,6 +223,19 @@ SENTENCES = {
     "rows.repeated": message("repeated pairs of lender and borrower were summed"),
     "rows.total": message("total rows were dropped"),
     "rows.zero": message("zero amounts were dropped"),
+    "sql.column-type": message("It holds neither text nor numbers. Read a view that casts it."),
+    "sql.time-zone": message(
+        '{place}: "{value}" is still in the month before in time zones further west. Pass '
+        "--time-zone with the register's own, such as America/Sao_Paulo or UTC."
+    ),
+    "sql.too-many-values": message(
+        "It has {count:,} different values, too many for a scale or a list of sectors. Read a "
+        "view that puts them in classes."
+    ),
+    "sql.unused-columns-unseen": message(
+        "{file}: the database would not look into the unused columns. Check that none of them "
+        "holds a reporting date or a currency, as its rows would be added."
+    ),
     "table.amounts": message('Amounts are in "{column}".'),
     "table.codes-only": message("{file} lists codes, but every other cell is empty or missing."),
     "table.column-passed-over": message('{file}: the column "{column}" was passed over. {reason}'),
