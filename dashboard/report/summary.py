@@ -11,6 +11,7 @@ from dashboard.report.findings import Case, Findings
 from dashboard.scenario import Scenario
 from dashboard.sections.capital import capital_sentence
 from dashboard.sections.changes import changes_sentence
+from dashboard.sections.paths import assumption
 from dashboard.sections.stability import firmness_sentence
 from dashboard.sections.worst import worst_sentence
 from dashboard.units import units_note
@@ -35,7 +36,8 @@ def summary(found: Findings) -> list[Block]:
         (_("Credit"), money(float(network.credit.sum()))),
         (_("Hyperedges"), number(int((network.hypergraph.sizes > 1).sum()))),
     ]
-    failing = [outcome_sentence(found, found.top)]
+    shocked = found.top.cascade, found.top.scenario.levels
+    failing = [outcome_sentence(found, found.top), assumption(analysis, found.month, *shocked)]
     if found.top.losses:
         failing.append(capital_sentence(analysis, found.top.losses))
     size = f"{size_sentence(found.top)} {translate(found.verdict.sentence)}"

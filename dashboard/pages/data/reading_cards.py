@@ -42,10 +42,6 @@ def _text(view: View, name: str, label: str, example: str) -> Node:
     return field(name, _flagged(label, name), "text", view.text(name), attributes=hint)
 
 
-def _whole_month(view: View) -> Node:
-    return _text(view, "as_of", _("Month of the whole file"), "2024-10")
-
-
 def _column(view: View, role: str, found: Outline, first: dict[str, str]) -> Node:
     options = first | {one: one for one in found.headers if one and one not in first}
     if role in ("month", *OPTIONAL_ROLES):
@@ -60,7 +56,7 @@ def open_role_fields(view: View, roles: Sequence[OpenRole], found: Outline) -> N
         likely = {header: _("{column} (likely)", column=header) for header in one.likely}
         fields.append(_column(view, one.role, found, {"": _("Choose a column"), **likely}))
         if one.role == "month":
-            fields.append(_whole_month(view))
+            fields.append(_text(view, "as_of", _("Or the whole file's month"), "2024-10"))
     return html.Div(fields, className="reading", id="open-roles")
 
 
@@ -68,7 +64,7 @@ def likeliest_button(view: View, preview: Preview) -> Node:
     """Answers every question at once, with what it will choose written on it."""
     names, said, guesses = _role_names(), [], {}
     for one in preview.open_roles:
-        if one.likely:
+        if one.likely and (one.role != "month" or _repeats(preview.outline, one.likely[0])):
             guess = guesses[f"{one.role}_column"] = one.likely[0]
         elif one.role == "month" and preview.named_month:
             guess = guesses["as_of"] = preview.named_month
@@ -77,6 +73,14 @@ def likeliest_button(view: View, preview: Preview) -> Node:
         said.append(f"{names[one.role]} = {shorten(guess, 24)}")
     text = _("Use {columns}", columns=", ".join(said))
     return button(text, view.href(**guesses), primary=True) if guesses else None
+
+
+def _repeats(found: Outline | None, header: str) -> bool:
+    """A reporting date repeats down the rows. A contract's own date must not be urged as one."""
+    if found is None or header not in found.headers:
+        return False
+    at = found.headers.index(header)
+    return 2 * len({row[at : at + 1] for row in found.rows}) <= len(found.rows)
 
 
 def reading_card(view: View, preview: Preview) -> Node:
@@ -128,7 +132,7 @@ def _loan_fields(view: View, found: Outline) -> dict[str, Node]:
         "time_zone": _text(view, "time_zone", _("Time zone"), "Europe/Madrid"),
         "sum_over": choice(view, "sum_over", _flagged(_("Add up over"), "sum_over"), summed),
         "keep_totals": choice(
-            view, "keep_totals", _flagged(_("Rows that sum others"), "keep_totals"), totals
+            view, "keep_totals", _flagged(_("Total rows"), "keep_totals"), totals
         ),
     }
     if len(found.sheets) > 1:
@@ -141,7 +145,7 @@ def _loan_fields(view: View, found: Outline) -> dict[str, Node]:
 def _spelling_fields(view: View, found: Outline) -> dict[str, Node]:
     marks = {"": _("Automatic"), ".": _("Point: 1,234.5"), ",": _("Comma: 1.234,5")}
     fields = {
-        "as_of": _whole_month(view),
+        "as_of": _text(view, "as_of", _("Month of the whole file"), "2024-10"),
         "date_format": _text(view, "date_format", _("Date format"), "%d/%m/%Y"),
         "decimal": choice(view, "decimal", _flagged(_("Decimal mark"), "decimal"), marks),
     }

@@ -2,13 +2,11 @@
 
 import errno
 import io
-import re
 import secrets
 import shutil
 from collections.abc import Callable
 from functools import wraps
 from pathlib import Path
-from urllib.parse import unquote
 
 from flask import abort, jsonify, request, send_file
 from werkzeug import Response
@@ -22,6 +20,7 @@ from dashboard.language import LANGUAGES, translate, use_language
 from dashboard.pages.data.choices import Choices
 from dashboard.pages.data.staging import GONE, Upload
 from dashboard.server.context import audit, upload_target
+from dashboard.server.file_names import sent_file_name
 from dashboard.view import View
 
 
@@ -56,7 +55,7 @@ def receive(view: View, target: Path) -> Response:
     """Stream the request's body to a private folder, and start to read it."""
     request.max_content_length = limits.UPLOAD_BYTES
     upload = Upload(secrets.token_hex(16), Choices.of(view), target)
-    file = upload.folder / "file" / _file_name(request.headers.get("X-File-Name", ""))
+    file = upload.folder / "file" / sent_file_name()
     received = False
     try:
         file.parent.mkdir(mode=0o700, parents=True)
@@ -79,12 +78,6 @@ def receive(view: View, target: Path) -> Response:
         if not received:
             upload.discard()
     return jsonify(upload=upload.token)
-
-
-def _file_name(header: str) -> str:
-    name = re.split(r"[/\\]", unquote(header))[-1]
-    name = re.sub(r'[\x00-\x1f\x7f<>:"|?*]', "_", name).strip(". ")
-    return name.encode()[-200:].decode(errors="ignore") or "upload"
 
 
 @for_importers

@@ -114,3 +114,12 @@ def test_grades_sectors_and_a_time_zone_can_be_named(serve, tmp_path):
     press(client, url, "import")
     loans = open_register(tmp_path / "up").loans("2024-02")
     assert (loans.grade.tolist(), set(loans.sector)) == ([1, 4], {"Farms"})
+
+
+def test_a_contracts_own_date_is_not_urged_as_the_month(serve):
+    client = serve()
+    rows = "".join(f"A,f{n},{n}.5,20{n}-03-17\n" for n in range(11, 19))
+    url = upload(client, "lender,borrower,amount,zzz\n" + rows)
+    assert "zzz" in str(described(client, url, "field-month_column", "field")["options"])
+    assert "Use" not in text(client, url, "waiting")
+    assert "Ready to import: March 2024" in text(client, url + "&as_of=2024-03", "waiting")
