@@ -3,13 +3,18 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: run test lint benchmarks messages trino screenshots requirements
+.PHONY: run test test-oldest-dash lint benchmarks messages trino screenshots requirements
 
 run: $(READY)
 	$(BIN)/hypercredit serve $(ARGS)
 
 test: $(READY)-dev
 	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
+
+# The browser tests on the oldest Dash and AG Grid that pyproject.toml allows. `test` has the newest.
+test-oldest-dash: $(READY)-dev
+	$(BIN)/python -m pip install --quiet --upgrade --no-deps --target .venv/oldest dash==4.1.0 dash-ag-grid==35.2.0
+	PYTHONPATH=$(CURDIR)/.venv/oldest $(BIN)/python -m pytest tests/browser $(ARGS)
 
 lint: $(READY)-dev
 	$(BIN)/ruff check .
