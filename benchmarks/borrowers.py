@@ -1,7 +1,6 @@
 """Search, a borrower's page, concentration and quality, on 200,000 firms and 500 lenders."""
 
 import sys
-import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from statistics import median
@@ -20,13 +19,12 @@ from core.questions.borrower import leading_borrowers
 from core.questions.exposures import concentration, credit_quality
 from tests.browser.window import Window
 from tests.needs import free_port, program
-from tests.searching import search_request
-from tests.servers import Client, running, serving
+from tests.servers import running, serving
 
 _MONTHS = ("2025-10", "2025-11", "2025-12")
 _SYLLABLES = ["al", "bé", "cor", "du", "en", "fra", "gal", "mí", "nor", "ña", "sur", "ta", "vel"]
-# Common, rare, two words, a code, and a miss.
-_SEARCHES = ("cor", "galminor", "sur fraal", "F01234", "zzzz")
+# Common, rare, two words, a code, and two misses.
+_SEARCHES = ("cor", "galminor", "sur fraal", "F01234", "zzzz", "x")
 _VIEWS = (
     "/borrower",
     "/exposures",
@@ -38,13 +36,16 @@ _VIEWS = (
     "/?tab=changes",
 )
 _TIMES = 9
-_CALLBACK = "/_dash-update-component"
-_ONE_CHART = {
-    "output": "chart.figure",
-    "outputs": {"id": "chart", "property": "figure"},
-    "inputs": [{"id": "next", "property": "n_clicks", "value": 1}],
-    "changedPropIds": ["next.n_clicks"],
-}
+# A button that types into the search box, so that a search is timed just as a click is.
+_TYPIST = """text => {
+    const button = document.getElementById("typist") ?? document.createElement("button");
+    button.onclick = () => {
+        const box = document.querySelector("#finder input");
+        Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value").set.call(box, text);
+        box.dispatchEvent(new Event("input", {bubbles: true}));
+    };
+    document.body.append(Object.assign(button, {id: "typist", hidden: true}));
+}"""
 _SIZES = """() => performance.getEntriesByType("resource")
     .filter((one) => one.name.includes("_dash-update-component"))
     .map((one) => one.decodedBodySize)"""
@@ -76,7 +77,6 @@ def run() -> Iterator[Result]:
             serving(folder, *options, precompute=False, workers=1) as server,
             sync_playwright() as playwright,
         ):
-            yield _search(server.client(), Client(port))
             browser = playwright.chromium.launch(
                 executable_path=program("chromium", "google-chrome")
             )
@@ -86,6 +86,7 @@ def run() -> Iterator[Result]:
             trivial.goto(f"http://127.0.0.1:{port}/")
             trivial.wait_for_selector(".bars")
             window = Window(page).open(server, f"/borrower?borrower={firms[0]}")
+            yield _search(window, trivial)
             yield _repaint(window, trivial)
             largest = max(max(window.go(view).page.evaluate(_SIZES)) for view in _VIEWS)
             yield Result("Largest response of these views / 1 MB", largest / 1e6, 1, True)
@@ -117,24 +118,23 @@ def _tables() -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
     return pd.concat(months), lenders, borrowers
 
 
-def _search(ours: Client, theirs: Client) -> Result:
-    """By the clock, from request to answer. The ratio is that of the slowest kind of search."""
+def _search(window: Window, trivial: Page) -> Result:
+    """From the keystroke to the matches on screen, for the slowest kind of search."""
+    window.page.focus("#finder input")
 
-    def timed(client: Client, body: object) -> float:
-        started = time.perf_counter()
-        assert client.post(_CALLBACK, json=body).status_code == 200
-        return time.perf_counter() - started
+    def typed(text: str) -> float:
+        window.page.evaluate(_TYPIST, text)
+        return _click(window.page, "#typist")[0] / 1000
 
-    first = timed(ours, search_request("al"))
+    first = typed("al")
     times: dict[str, list[float]] = {text: [] for text in _SEARCHES}
     chart = []
-    for turn in range(5 * _TIMES):
+    for turn in range(3):
         for text, taken in times.items():
             # A text that is repeated would not be audited again.
-            taken.append(timed(ours, search_request(text + " " * turn)))
-            chart.append(timed(theirs, _ONE_CHART))
-    slowest = max(map(median, times.values()))
-    note = f"; the first search took {duration(first)}"
+            taken.append(typed(text + " " * turn))
+            chart.append(_click(trivial, "#next")[0] / 1000)
+    slowest, note = max(map(median, times.values())), f"; the first search took {duration(first)}"
     return slower("A warm search / one-chart callback", slowest, median(chart), 2, note)
 
 

@@ -5,7 +5,7 @@ import unicodedata
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import islice
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from core.supervision.debts import Texts
 Kind = Literal["lender", "sector", "group", "firm"]
 
 _LONGEST = 200
+_FEW = 200
 _NO_WORD = re.compile(r"[^\w\s]|_")
 # Letters that Unicode does not split into a plain letter and an accent.
 _PLAIN = {"ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"}
@@ -74,10 +75,22 @@ class Directory:
                 possible &= held & bits == bits
         exact = np.unique(np.flatnonzero(self.wholes == _checksum(text)) // 2)
         possible[exact] = False
-        for at in chain(exact, np.flatnonzero(possible)):
+        for places in (exact, np.flatnonzero(possible)):
+            yield from map(self.codes.__getitem__, self._having(words, places))
+
+    def _having(self, words: list[str], places: Indices) -> Iterator[int]:
+        block, starts, turn = self.words.block, self.words.starts, 0
+        while turn < len(places):
+            at, turn = int(places[turn]), turn + 1
             own = self.words[at]
-            if all(word in own for word in words):
-                yield self.codes[at]
+            missing = next((word for word in words if word not in own), None)
+            if missing is None:
+                yield at
+            elif len(places) > _FEW:
+                # Scanning on to that word's next use is quicker than trying so many one by one.
+                if (found := block.find(missing.encode(), starts[at + 1])) < 0:
+                    return
+                turn = int(places.searchsorted(starts.searchsorted(found, "right") - 1))
 
 
 def search(analysis: Analysis, text: str, *, most: int = 10) -> list[Match]:

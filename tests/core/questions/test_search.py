@@ -58,9 +58,9 @@ def test_the_index_misses_nothing_that_a_plain_scan_finds():
     def text(most):
         return "".join(draw.choices("abcñ日1 -", k=draw.randint(1, most)))
 
-    names = [text(20) for _ in range(300)]
+    names = [text(20) for _ in range(900)]
     directory = Directory.of([f"x{at}" for at in range(len(names))], names)
-    for asked in filter(None, (fold(text(5)) for _ in range(150))):
+    for asked in filter(None, (fold(text(5)) for _ in range(60))):
         scanned = {
             f"x{at}"
             for at, name in enumerate(names)

@@ -17,7 +17,6 @@ from tests.dashboard.server.conftest import Site
 from tests.dashboard.server.crawl import text_of
 from tests.dashboard.visit import client_for, part, parts, words
 from tests.registers import loans_of, monthly
-from tests.searching import search_request
 from tests.servers import drawn
 
 # Every code and name holds one of these, so that one search finds it even if it is cut short.
@@ -57,7 +56,15 @@ def site(tmp_path_factory):
 
 
 def found(client, text, url="/"):
-    return client.post("/_dash-update-component", json=search_request(text, url))
+    """The answer when ``text`` is typed into the search box of the page at ``url``."""
+    body = {
+        "output": "finder-matches.children",
+        "outputs": {"id": "finder-matches", "property": "children"},
+        "inputs": [{"id": "finder-words", "property": "value", "value": text}],
+        "state": [{"id": "url", "property": "href", "value": f"http://localhost{url}"}],
+        "changedPropIds": ["finder-words.value"],
+    }
+    return client.post("/_dash-update-component", json=body)
 
 
 def links(tree):
