@@ -164,10 +164,10 @@ def leading_borrowers(
     def find() -> pd.DataFrame:
         book, common = analysis.book(date), concentration(analysis, date, loss_rate=loss_rate)
         count = len(book.borrowers)
-        measures = pd.DataFrame({"debt": book.debt, "shortfall": 0.0, "large": 0})
-        listed = positions_in(book.borrowers, common.borrowers.borrower.tolist())
-        for name in ("shortfall", "large"):
-            measures.loc[listed, name] = common.borrowers[name].to_numpy()
+        listed = pd.Index(positions_in(book.borrowers, common.borrowers.borrower.tolist()))
+        at_stake = common.borrowers[["shortfall", "large"]].set_index(listed)
+        measures = at_stake.reindex(range(count), fill_value=0)
+        measures.insert(0, "debt", book.debt)
         firsts = book.exposures.argmax(axis=1)[book.credit > 0]
         measures["largest"] = np.bincount(firsts, minlength=count)
         # One lender's largest borrower is no news. Of equals on a measure, the larger debt leads.

@@ -27,7 +27,7 @@ def largest_loans(analysis: Analysis, month: str, lender: str) -> pd.DataFrame:
                 "amount": amounts,
                 "share": amounts / book.credit[at],
                 "share_of_capital": share(amounts, book.capital[at]),
-                "grade": pd.array(grades, "Int64"),
+                "grade": pd.Series(grades).astype("Int64"),
                 "other_lenders": np.bincount(book.exposures.indices)[owing] - 1,
             }
         )

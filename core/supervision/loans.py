@@ -1,6 +1,7 @@
 """A book's loans as tables, and the same loans at another date."""
 
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,8 @@ MARGIN = 1e-12
 
 
 def picked(identifiers: Sequence[str], positions: Indices) -> "pd.Index[str]":
-    return pd.Index([identifiers[at] for at in positions.tolist()], dtype="str")
+    codes: list[str] = [identifiers[at] for at in positions.tolist()]
+    return cast("pd.Index[str]", pd.Index(codes, dtype="str"))
 
 
 def loan_table(book: Book, loans: Indices) -> pd.DataFrame:
@@ -64,7 +66,8 @@ def largest_first(table: pd.DataFrame, *columns: str) -> pd.DataFrame:
 
 def positions_in(known: Sequence[str], wanted: Sequence[str]) -> Indices:
     """Where each of ``wanted`` stands in ``known``, or -1."""
-    return pd.Index(known, dtype=object).get_indexer(pd.Index(wanted, dtype=object))
+    places = {code: at for at, code in enumerate(known)}
+    return np.array([places.get(code, -1) for code in wanted], int)
 
 
 def continued(before: Book, now: Book) -> Indices:

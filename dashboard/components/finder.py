@@ -25,7 +25,7 @@ def finder() -> Node:
     return html.Div([field, found], id="finder", role="search")
 
 
-@hooks.callback(
+@hooks.callback(  # type: ignore[untyped-decorator]
     Output("finder-matches", "children"),
     Input("finder-words", "value"),
     State("url", "href"),

@@ -1,6 +1,7 @@
 """Lenders on one side, borrowers on the other (Figure 3)."""
 
 from collections.abc import Callable, Collection, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -72,7 +73,7 @@ def bipartite_figure(
         "symbol": [0] * len(rows) + [1] * len(columns),
     }
     lit = np.array([link for link in links if ringed[link[0]]], dtype=int).reshape(-1, 2)
-    clicks = [*lenders, *({"href": borrower_href(one)} for one in borrowers)]
+    clicks: list[Any] = [*lenders, *({"href": borrower_href(one)} for one in borrowers)]
     legend = node_link.legend_traces(colouring.legend)
     traces = [
         node_link.lit_trace(),

@@ -44,7 +44,9 @@ def test_a_common_exposure_leads_to_its_firm_and_that_to_both_stress_models(wind
 
 
 def test_a_firm_among_the_lenders_of_a_chart_leads_to_its_own_page(window, demo):
-    nodes = window.open(demo, "/network").trace("bipartite", "nodes")["customdata"]
-    at = next(at for at, value in enumerate(nodes) if isinstance(value, dict))
+    nodes = window.open(demo, "/network").trace("bipartite", "nodes")
+    at = next(at for at, x in enumerate(nodes["x"]) if x == 1 and 0.5 < nodes["y"][at] < 0.8)
     window.click_point("bipartite", at, "nodes")
-    assert window.page.url.endswith(nodes[at]["href"])
+    assert window.path == "/borrower"
+    name = demo.analysis.register.borrower_name(window.query["borrower"][0])
+    assert name in nodes["hovertext"][at]

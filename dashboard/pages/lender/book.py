@@ -1,5 +1,7 @@
 """A lender's loan book: its capital, largest borrowers, sectors and grades."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from dash import html
@@ -40,7 +42,7 @@ def loan_book(page: Page, lender: str) -> list[Node]:
     ]
 
 
-def _capital(page: Page, book: Book, own: "pd.Series[str]") -> list[Node]:
+def _capital(page: Page, book: Book, own: "pd.Series[Any]") -> list[Node]:
     at = book.lender_position(own.lender)
     capital, required, rwa = book.capital[at], book.required[at], book.rwa[at]
     largest = tile(
