@@ -14,6 +14,7 @@ from dashboard.figures.losses import capital_figure, notable
 from dashboard.figures.theme import look
 from dashboard.language import _, money, name_list, number, percent, shorten
 from dashboard.page import Node, Page
+from dashboard.sections.listing import borrower_column
 from dashboard.sections.losses import limits_sentence, reverse_sentence, times
 from dashboard.sections.parts import with_names
 
@@ -130,9 +131,7 @@ def _behind(page: Page, found: Losses, table: pd.DataFrame) -> Node:
 
 def _parts(page: Page, loans: pd.DataFrame) -> Node:
     loss = Column("loss", _("Loss"), money, bar=True)
-    firm = Column(
-        "borrower_name", _("Borrower"), link=lambda one: page.borrower_href(one["borrower"])
-    )
+    firm = borrower_column(page)
     columns = [firm, Column("amount", _("Lent"), money), Column("rate", _("Lost"), percent), loss]
     firms = plain_table(_("Borrowers"), loans.head(_ROWS), columns)
     if loans.sector.isna().all():

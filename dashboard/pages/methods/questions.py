@@ -6,6 +6,7 @@ from core.errors import Message, message
 from dashboard.components.cards import card
 from dashboard.language import _, translate
 from dashboard.page import Node
+from dashboard.pages.methods.exposures import EXPOSURES
 
 _EXTENSIONS: tuple[tuple[Message, Message, str], ...] = (
     (
@@ -114,7 +115,7 @@ _EXTENSIONS: tuple[tuple[Message, Message, str], ...] = (
 
 def extensions_card() -> Node:
     parts: list[Node] = []
-    for title, text, formula in _EXTENSIONS:
+    for title, text, formula in (*_EXTENSIONS, *EXPOSURES):
         parts += [html.H3(translate(title)), html.P(translate(text))]
         if formula:
             parts.append(html.Code(formula, className="formula"))

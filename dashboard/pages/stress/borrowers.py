@@ -20,6 +20,7 @@ from dashboard.language import _, money, name_list, number, percent, shorten
 from dashboard.page import Node, Page
 from dashboard.pages.stress import carriers
 from dashboard.pages.stress.capital import capital_line
+from dashboard.sections.listing import borrower_column
 from dashboard.sections.long_work import when_done
 from dashboard.sections.parts import answer, chips, notices, share_columns
 from dashboard.sections.paths import assumption, firm_links
@@ -135,9 +136,9 @@ def _defaults(page: Page, found: Defaults, chosen: list[str]) -> Node:
         "defaults",
         _("The borrowers whose default matters most"),
         _("Each defaults alone, on the bipartite network."),
-        found.table.assign(name=found.table.borrower.map(name), add=_("Add")),
+        found.table.assign(borrower_name=found.table.borrower.map(name), add=_("Add")),
         [
-            carriers.firm_column(page, "name"),
+            borrower_column(page),
             Column("debt", _("Debt"), money),
             Column("lenders", _("Lenders"), number),
             *share_columns(),

@@ -13,15 +13,12 @@ from dashboard.components.tables import Column, lender_column, plain_table, tabl
 from dashboard.figures.stress import transmission_figure
 from dashboard.language import _, money, percent
 from dashboard.page import Node, Page
+from dashboard.sections.listing import borrower_column
 from dashboard.sections.losses import times
 from dashboard.sections.parts import answer, with_names
 from dashboard.sections.paths import carriers, carriers_sentence, curve, runaway_sentence, traced
 
 _LENDERS_SHOWN = 6
-
-
-def firm_column(page: Page, field: str = "borrower_name") -> Column:
-    return Column(field, _("Borrower"), link=lambda one: page.borrower_href(one["borrower"]))
 
 
 def runaway_notice(page: Page, cascade: Cascade) -> Node:
@@ -127,7 +124,7 @@ def _in_money(page: Page, cascade: Cascade, table: pd.DataFrame) -> pd.DataFrame
 
 def _columns(page: Page) -> list[Column]:
     return [
-        firm_column(page),
+        borrower_column(page),
         Column("share", _("Share of the spreading"), lambda share: percent(share, 2), bar=True),
         Column("amount", _("Credit affected"), money),
     ]
