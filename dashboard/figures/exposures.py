@@ -24,12 +24,17 @@ _MOST_LENDERS = 26
 _MOST_SECTORS = 14
 
 
+def has_capital(loans: pd.DataFrame) -> bool:
+    """Whether any of these loans' lenders has a capital figure, even one that is not positive."""
+    return bool(loans.share_of_capital.notna().any() or loans.large.any())
+
+
 def common_map(register: Register, loans: pd.DataFrame) -> Figure:
     """The loans of ``common_exposures``, by share of capital or, without any, of credit.
 
     A click passes on the firm.
     """
-    of_capital = bool(loans.share_of_capital.notna().any() or loans.large.any())
+    of_capital = has_capital(loans)
     firms = loans.borrower.unique().tolist()
     large_at = loans.groupby("borrower").large.sum()
     if of_capital:

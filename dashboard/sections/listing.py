@@ -8,7 +8,7 @@ from dash import html
 
 from core.analysis import Analysis
 from core.errors import MissingDataError
-from dashboard.components.cards import card, chart_card, empty, sentences
+from dashboard.components.cards import card, chart_card, empty, notice, sentences
 from dashboard.components.grid import grid_card
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, Row, downloads, table_card
@@ -126,6 +126,18 @@ def every_loan_note(page: Page) -> Node:
     if not page.analysis.settings.min_debt:
         return None
     return html.P(_("This counts every loan, whatever the minimum debt."), className="note")
+
+
+def requirement_notice(page: Page) -> Node:
+    """Nothing, unless there is capital but no requirement to set it against."""
+    book = page.analysis.book(page.month)
+    if book.required.any() or lacking(book.need_capital):
+        return None
+    text = _(
+        "No capital requirement is loaded, so a lender falls short only when all its capital is "
+        "gone. Add the column rwa or required to the lender table."
+    )
+    return notice(text, tone="info")
 
 
 def screen_note() -> str:

@@ -10,7 +10,7 @@ from dashboard.components.tables import Column
 from dashboard.language import _, money, month_name, name_list, number, percent
 from dashboard.page import Node, Page
 from dashboard.sections.capital import loss_rate, loss_rate_field
-from dashboard.sections.listing import borrower_column, lacking, list_card
+from dashboard.sections.listing import borrower_column, lacking, list_card, requirement_notice
 
 
 def leading_firms(page: Page) -> list[Node]:
@@ -62,7 +62,7 @@ def leading_firms(page: Page) -> list[Node]:
         button(_("See the common exposures"), page.view.href("/exposures")),
         button(_("See whose default spreads furthest"), page.view.href("/stress", tab="borrowers")),
     )
-    missing = notice(why, tone="info") if why else None
+    missing = notice(why, tone="info") if why else requirement_notice(page)
     return [lead(sentences(opening, costliest)), controls, firms, missing]
 
 

@@ -36,6 +36,7 @@ from dashboard.sections.listing import (
     chart_with_table,
     lacking,
     list_card,
+    requirement_notice,
     screen_note,
     signed_money,
 )
@@ -67,6 +68,7 @@ def render(page: Page) -> list[Node]:
         toolbar(since_control(page), button(_("All firms"), page.view.href("/borrower"))),
         _figures(page, found),
         row(guarded(lambda: spreading_card(page, firm)), losses_card(page, found)),
+        requirement_notice(page),
         _history(page, firm),
         _lenders(page, found),
         _members(page, found),

@@ -8,7 +8,7 @@ from dashboard.components.cards import card, empty, notice, sentences
 from dashboard.components.controls import toolbar
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, lender_column
-from dashboard.figures.exposures import band_colours, common_map
+from dashboard.figures.exposures import band_colours, common_map, has_capital
 from dashboard.language import _, money, name_list, number, percent
 from dashboard.page import Node, Page
 from dashboard.sections.capital import loss_rate_field
@@ -19,6 +19,7 @@ from dashboard.sections.listing import (
     lacking,
     list_card,
     long_card,
+    requirement_notice,
     screen_note,
     yes_or_no,
 )
@@ -26,18 +27,19 @@ from dashboard.sections.listing import (
 
 def common_tab(page: Page, found: Concentration) -> list[Node]:
     if why := lacking(page.analysis.book(page.month).need_capital):
-        return [_picture(page, of_capital=False), empty(_("Large exposures need capital"), why)]
+        return [_picture(page), empty(_("Large exposures need capital"), why)]
     unknown = page.names(found.lenders.lender[found.lenders.large.isna()])
     left_out = _("Left out for lack of a capital figure: {names}.", names=name_list(unknown, 5))
     return [
-        _picture(page, of_capital=True),
+        _picture(page),
         notice(left_out, tone="info") if unknown else None,
+        requirement_notice(page),
         _firms(page, found),
         _loans(page, found),
     ]
 
 
-def _picture(page: Page, *, of_capital: bool) -> Node:
+def _picture(page: Page) -> Node:
     title, loans = _("Common exposures"), common_exposures(page.analysis, page.month)
     if loans.empty:
         return card(title, "", empty(_("There are none"), _("No borrower has two lenders.")))
@@ -46,7 +48,7 @@ def _picture(page: Page, *, of_capital: bool) -> Node:
         "The firms that matter most, and their main lenders. Without capital figures, a cell is "
         "the loan as a share of the lender's credit. Click a cell for the firm's page."
     )
-    if of_capital:
+    if has_capital(loans):
         note = _(
             "Each cell is a loan as a share of the lender's capital, so a row of warm cells is one "
             "firm that can hurt several lenders at once. In brackets: at how many lenders it is "

@@ -21,6 +21,7 @@ from dashboard.sections.listing import (
     list_card,
     long_card,
     not_loaded,
+    requirement_notice,
     screen_note,
 )
 
@@ -51,7 +52,7 @@ def concentration_tab(page: Page, found: Concentration) -> list[Node]:
         page.view.report(message("No borrower of this month is in that sector."))
     why = lacking(book.need_capital)
     opening = notice(why, tone="info") if why else toolbar(loss_rate_field(page))
-    return [opening, _lenders(page, found, with_capital=not why), sectors]
+    return [opening, requirement_notice(page), _lenders(page, found, with_capital=not why), sectors]
 
 
 def _lenders(page: Page, found: Concentration, *, with_capital: bool) -> Node:

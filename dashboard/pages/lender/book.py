@@ -21,6 +21,7 @@ from dashboard.sections.listing import (
     lacking,
     list_card,
     not_loaded,
+    requirement_notice,
     screen_note,
     sector_column,
 )
@@ -36,7 +37,7 @@ def loan_book(page: Page, lender: str) -> list[Node]:
     missing = lacking(book.need_capital)
     return [
         html.Div([heading, every_loan_note(page), figures], id="lender-capital"),
-        html.P(missing, className="note") if missing else None,
+        html.P(missing, className="note") if missing else requirement_notice(page),
         _borrowers(page, book, lender),
         row(_sectors(page, book, found.sectors, lender), _grades(page, book, lender)),
     ]

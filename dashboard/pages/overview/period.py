@@ -144,7 +144,9 @@ def _chart(page: Page, chart: _Chart, series: pd.DataFrame) -> Node:
         if first == "credit"
         else axis(rangemode="tozero", tickformat=",~r")
     )
-    figure = over_time(lines, spell, yaxis, height=320 if len(lines) > 1 else 200, ticks=3)
+    # Amounts are long labels, which leave room for fewer dates.
+    ticks = 2 if first == "credit" else 3
+    figure = over_time(lines, spell, yaxis, height=320 if len(lines) > 1 else 200, ticks=ticks)
     click = Click(page.view.href("/"), "month")
     return chart_card(
         f"series-{first}", translate(chart.title), translate(chart.note), figure, click=click

@@ -217,3 +217,13 @@ def test_without_capital_grades_or_sectors_each_view_says_what_to_load(tmp_path)
         assert [one for one in expected if one not in text] == [], url
     chart = part(drawn(client, "/exposures"), "common-chart")["props"]["figure"]
     assert chart["layout"]["yaxis"]["ticktext"] == ["&lt;b&gt;a&amp;b=&#37;{x}&lt;/b&gt;"]
+
+
+def test_capital_without_a_requirement_is_said_and_the_picture_says_what_it_divides_by(tmp_path):
+    monthly(loans_of(f="AB", g="C")).to_csv(tmp_path / "loans.csv", index=False)
+    (tmp_path / "lenders.csv").write_text("lender,capital\nC,500\n")
+    source = Source(data=str(tmp_path / "loans.csv"), lenders=tmp_path / "lenders.csv")
+    client = Site(tmp_path, source, create_dash, sign_in="accounts").signed_in("analyst")
+    for url in ("/exposures", "/exposures?tab=concentration", "/lender", "/borrower?borrower=g"):
+        assert "No capital requirement is loaded" in words(drawn(client, url)), url
+    assert "share of the lender's credit" in words(part(drawn(client, "/exposures"), "common"))
