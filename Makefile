@@ -13,7 +13,7 @@ test: $(READY)-dev
 
 # The browser tests on the oldest Dash and AG Grid that pyproject.toml allows. `test` has the newest.
 test-oldest-dash: $(READY)-dev
-	$(BIN)/python -m pip install --quiet --upgrade --no-deps --target .venv/oldest dash==4.1.0 dash-ag-grid==35.2.0
+	$(BIN)/python -m pip install --quiet --upgrade --no-deps --target .venv/oldest dash==4.5.0 dash-ag-grid==35.2.0
 	PYTHONPATH=$(CURDIR)/.venv/oldest $(BIN)/python -m pytest tests/browser $(ARGS)
 
 lint: $(READY)-dev
