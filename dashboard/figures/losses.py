@@ -12,6 +12,7 @@ from dashboard.language import _, money, percent
 # A lender can lose many times its capital. Drawn in full, that would flatten every other bar.
 _DEEPEST = -0.25
 _MOST_LOST = 1.25
+_QUARTERS = (0, 0.25, 0.5, 0.75, 1)
 
 
 def notable(table: pd.DataFrame, count: int = 14) -> pd.DataFrame:
@@ -76,8 +77,8 @@ def capital_figure(table: pd.DataFrame) -> Figure:
         margin={"l": 8, "r": round(0.58 * colours.font_size * widest) + 12, "t": 8, "b": 8},
         xaxis=axis(
             _("Share of the lender's capital before, or of its requirement if that is larger"),
-            tickformat=".0%",
-            tickvals=[0, 0.25, 0.5, 0.75, 1],
+            tickvals=[_DEEPEST, *_QUARTERS],
+            ticktext=["≤" + percent(_DEEPEST, 0), *(percent(share, 0) for share in _QUARTERS)],
             range=[min(0, float(left.min())) - 0.01, 1.02],
             zerolinecolor=colours.neutral,
         ),
@@ -131,8 +132,8 @@ def rounds_figure(table: pd.DataFrame) -> Figure:
         xaxis=axis(
             _("Share of capital lost"),
             range=[0, _MOST_LOST],
-            tickvals=[0, 0.25, 0.5, 0.75, 1],
-            ticktext=[percent(share, 0) for share in (0, 0.25, 0.5, 0.75, 1)],
+            tickvals=list(_QUARTERS),
+            ticktext=[percent(share, 0) for share in _QUARTERS],
         ),
         yaxis=label_axis([literal(name, 28) for name in table.name]),
     )

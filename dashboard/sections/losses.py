@@ -24,7 +24,7 @@ _STEADY = 0.05
 
 
 def times(multiple: float) -> str:
-    """Write a multiple. Only one reads as 1.00×, since that is where a lender falls short.
+    """Write a multiple. None below 1 reads as 1.00×, since there a lender falls short.
 
     >>> times(0.4567), times(0.999), times(12.3), times(5e6)
     ('0.46×', '0.99×', '12×', '>1,000×')
@@ -34,7 +34,7 @@ def times(multiple: float) -> str:
     if 0 < multiple < 0.01:
         return f"<{number(0.01, 2)}×"
     shown = min(multiple, 0.99) if multiple < 1 else multiple
-    return number(shown, 2 if multiple < 10 else 0) + "×"
+    return number(shown, 2 if round(multiple, 2) < 10 else 0) + "×"
 
 
 def second_rounds() -> dict[str, str]:
@@ -90,6 +90,13 @@ def scenario_sentence(analysis: Analysis, scenario: LossScenario) -> str:
 
 def loss_sentence(analysis: Analysis, found: Losses) -> str:
     """Who falls below, who fails, and the capital needed."""
+    if found.has_capital and not found.has_requirements:
+        caveat = _("The data has no requirements, so each is taken to be zero.")
+        return sentences(_finding(analysis, found), caveat)
+    return _finding(analysis, found)
+
+
+def _finding(analysis: Analysis, found: Losses) -> str:
     month, name = month_name(found.month), analysis.register.lender_name
     if not found.has_capital:
         worst = found.table.sort_values(["share_of_book", "loss"], ascending=False).iloc[0]
@@ -160,7 +167,12 @@ def reverse_sentence(analysis: Analysis, scenario: LossScenario, point: Breaking
     )
     beyond = "" if point.attainable else _("That is more than the loans hit are worth.")
     rate = ""
-    if point.loss_rate:
+    if point.loss_rate and not point.loss_rate.value:
+        rate = _(
+            "{name} falls below whatever the loss rate is.",
+            name=name_list([name(point.loss_rate.lender)]),
+        )
+    elif point.loss_rate:
         rate = _(
             "With only the loss rate changed, {name} falls first, at a rate of {rate}.",
             name=name_list([name(point.loss_rate.lender)]),

@@ -82,6 +82,11 @@ def who_is_hit(page: Page, cascade: Cascade) -> Node:
     network = page.network
     table = traced(page.analysis, page.month, cascade).by_lender()
     table["credit"] = table.lender.map(dict(zip(network.lenders, network.credit, strict=True)))
+    when = _("The share of each lender's book in distress after one round.")
+    if not cascade.lenders:
+        # A default reaches its own lenders before any round.
+        table["first"] = table.lender.map(dict(zip(network.lenders, cascade.history[0], strict=True)))
+        when = _("The share of each lender's book that the default hits at once.")
     table = with_names(page.analysis, table[~table.lender.isin(cascade.lenders)])
     if not table.amplified.any():
         return None
@@ -92,7 +97,7 @@ def who_is_hit(page: Page, cascade: Cascade) -> Node:
         page,
         "exposed-first",
         _("Exposed first"),
-        _("The share of each lender's book in distress after one round."),
+        when,
         table[table["first"] > 0].sort_values("first", ascending=False, kind="stable"),
         [who, credit, Column("first", _("Distress"), percent, bar=True)],
         rows=_LENDERS_SHOWN,
@@ -102,7 +107,7 @@ def who_is_hit(page: Page, cascade: Cascade) -> Node:
         "out-of-proportion",
         _("Hit out of proportion to their size"),
         _("Final distress, against {usual} for all that were not shocked.", usual=percent(usual)),
-        table.sort_values("distress", ascending=False, kind="stable"),
+        table[table.times_average >= 1 - 1e-9].sort_values("distress", ascending=False, kind="stable"),
         [
             who,
             credit,
