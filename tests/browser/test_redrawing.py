@@ -1,4 +1,4 @@
-"""Only what changed is redrawn, and nothing of the view before may stay behind."""
+"""A page is updated in place, and nothing of the view before may stay behind."""
 
 import pytest
 
