@@ -31,6 +31,12 @@ def grid_card(
         for row in frame.head(rows).to_dict("records")
     ]
     definitions = [grid_column(one.field, one.title, numeric=bool(one.show)) for one in columns]
+    letter = 10 if page.view.flag("present") else 7.5
+    for one, definition in zip(columns, definitions, strict=True):
+        if one.show:
+            # An amount that is cut short reads as another amount.
+            longest = max((len(row[one.field][1]) for row in shown), default=0)
+            definition["minWidth"] = max(definition["minWidth"], round(24 + longest * letter))
     if len(frame) > rows:
         cut = _(
             "These are the first {rows:,} of {total:,} rows. The saved file has them all.",
