@@ -22,6 +22,7 @@ from dashboard.server.cache.stores import open_store
 from dashboard.server.callback_check import check_callback
 from dashboard.server.config import ServerConfig, SignIn
 from dashboard.server.headers import content_policy, protect
+from dashboard.server.heap import share_one_heap
 from dashboard.server.monitoring import health, recording
 from dashboard.server.monitoring.audit_log import AuditLog
 from dashboard.server.monitoring.logs import set_up_logs
@@ -50,6 +51,7 @@ def create_server(
 ) -> Flask:
     """The WSGI application. Unless ``source`` is a workspace, imports go to ``uploads``."""
     set_up_logs()
+    share_one_heap()
     home = Path(__file__).with_name("server")
     server = Flask("hypercredit.web", static_folder=None, root_path=str(home))
     try:

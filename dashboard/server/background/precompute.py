@@ -104,8 +104,9 @@ def _first_page(analysis: Analysis) -> Iterator[Step]:
 
 
 def _steps(analysis: Analysis, month: str) -> Iterator[Step]:
-    # Unlike the results, a network is each worker's own.
-    yield partial(analysis.network, month)
+    # Unlike the results, these are each worker's own.
+    yield lambda: analysis.network(month).hypergraph
+    yield partial(analysis.book, month)
     yield partial(analysis.topology, month)
     yield partial(analysis.coverage, month)
     for metric in METRICS:
