@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -14,13 +15,23 @@ from core.arrays import Floats, Indices, frozen
 from core.errors import InputError, listing
 from core.network.hypergraph import Hypergraph, group_borrowers, merge_borrowers
 
+if TYPE_CHECKING:
+    from core.data.model.options import ReadOptions
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CreditNetwork:
     """An immutable, sparse credit network. Build one with :meth:`from_frame`.
 
-    ``exposures`` is ``W``, lenders × borrowers. Identifiers are in code-point order, and every
-    lender and borrower has at least one positive exposure.
+    Attributes:
+        lenders: The lenders' identifiers, in code-point order.
+        borrowers: The borrowers' identifiers, in the same order.
+        exposures: ``W``, lenders × borrowers. Each row and column has a positive amount.
+
+    >>> import hypercredit, pandas as pd
+    >>> loans = pd.DataFrame({"lender": ["A", "B"], "borrower": "f", "amount": [1, 2]})
+    >>> hypercredit.CreditNetwork.from_frame(loans)
+    <CreditNetwork: 2 lenders, 1 borrowers>
     """
 
     lenders: tuple[str, ...]
@@ -35,29 +46,51 @@ class CreditNetwork:
         lender: str = "lender",
         borrower: str = "borrower",
         amount: str = "amount",
+        options: "ReadOptions | None" = None,
     ) -> "CreditNetwork":
-        """Drop one month's rows that are not positive, then sum each pair.
+        """Read one month's loans with the checks that a file gets, and sum each pair.
 
-        >>> loans = pd.DataFrame({"lender": ["A", "B", "B"], "borrower": "f", "amount": [1, 2, 3]})
-        >>> CreditNetwork.from_frame(loans).credit
-        array([1., 5.])
+        Rows that are not positive are dropped. Any other row that is dropped or doubted, such as a
+        total, is reported as a ``UserWarning``.
+
+        Args:
+            frame: One row a loan.
+            lender: The column that identifies the lender.
+            borrower: The column that identifies the borrower.
+            amount: The column of amounts owed, as numbers or as text.
+            options: Reading options other than the columns, such as ``decimal``.
+
+        Returns:
+            The network. Its identifiers are text.
+
+        Raises:
+            InputError: A value is missing or open to doubt, no amount is positive, or the rows are
+                of several months or currencies.
+
+        >>> import hypercredit, pandas as pd
+        >>> loans = pd.DataFrame({"lender": [7.0, 8, 8], "borrower": "f", "amount": [1, 2, 3]})
+        >>> network = hypercredit.CreditNetwork.from_frame(loans)
+        >>> network.lenders, network.credit
+        (('7', '8'), array([1., 5.]))
         """
-        _check_columns(frame, [lender, borrower, amount])
-        amounts = _finite_amounts(frame[amount])
-        positive = amounts > 0
-        if not positive.any():
-            raise InputError("No row has a positive amount, so there is no network.")
-        _check_range(amounts[positive])
-        rows, lenders = _encode(frame[lender][positive])
-        columns, borrowers = _encode(frame[borrower][positive])
-        exposures = sparse.csr_array((amounts[positive], (rows, columns)))
-        frozen(exposures.data)
-        return cls(lenders, borrowers, exposures)
+        # The one import that points upwards: the released way in is a method of this class.
+        from core.data.readers.frames import checked_links
+
+        return cls.from_links(checked_links(frame, lender, borrower, amount, options))
 
     @classmethod
     def from_links(cls, links: pd.DataFrame) -> "CreditNetwork":
-        """Build from rows that were checked already, such as a register's or :meth:`to_frame`'s."""
-        return cls.from_frame(links)
+        """Build from rows that were checked already, such as a register's or :meth:`to_frame`'s.
+
+        Rows that are not positive are dropped, and each pair is summed.
+        """
+        amounts = finite_amounts(links["amount"])
+        positive = amounts > 0
+        rows, lenders = _encode(links["lender"][positive])
+        columns, borrowers = _encode(links["borrower"][positive])
+        exposures = sparse.csr_array((amounts[positive], (rows, columns)))
+        frozen(exposures.data)
+        return cls(lenders, borrowers, exposures)
 
     def to_frame(self) -> pd.DataFrame:
         """One row a link: ``lender``, ``borrower``, ``amount``."""
@@ -123,8 +156,9 @@ class CreditNetwork:
             [self.lenders[i] for i in lenders[np.argsort(-lent, stable=True)].tolist()],
         )
 
-    def lender_position(self, lender: str) -> int:
+    def lender_position(self, lender: str | float) -> int:
         """A lender's row in ``exposures``."""
+        lender = identifier(lender)
         if lender not in self.lenders:
             raise InputError(
                 'There is no lender "{name}" in this month. Choose from: {choices}.',
@@ -133,8 +167,9 @@ class CreditNetwork:
             )
         return self.lenders.index(lender)
 
-    def borrower_position(self, borrower: str) -> int:
+    def borrower_position(self, borrower: str | float) -> int:
         """A borrower's column in ``exposures``."""
+        borrower = identifier(borrower)
         if borrower not in self.borrowers:
             raise InputError(
                 'There is no borrower "{name}" in this month. Choose from: {choices}.',
@@ -156,23 +191,8 @@ def identifier(code: str | float) -> str:
     return str(int(code)) if isinstance(code, Real) and code % 1 == 0 else str(code)
 
 
-def _check_columns(frame: pd.DataFrame, columns: Sequence[str]) -> None:
-    for column in columns:
-        if column not in frame:
-            raise InputError(
-                'The table has no column "{column}". Its columns are: {choices}.',
-                column=column,
-                choices=listing(frame.columns),
-            )
-    if "month" in frame and frame["month"].nunique() > 1:
-        raise InputError(
-            "The table holds several months ({months}), and a network is one month. "
-            "Select the rows of one.",
-            months=listing(frame["month"].unique(), most=4),
-        )
-
-
-def _finite_amounts(column: "pd.Series[float]") -> Floats:
+def finite_amounts(column: "pd.Series[float]") -> Floats:
+    """A column of numbers, of which some are positive and all could be money."""
     amounts = pd.to_numeric(column, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
     faults = np.flatnonzero(~np.isfinite(amounts))
     if len(faults):
@@ -181,6 +201,9 @@ def _finite_amounts(column: "pd.Series[float]") -> Floats:
             row=str(column.index[faults[0]]),
             value=str(column.iloc[faults[0]]),
         )
+    if not (amounts > 0).any():
+        raise InputError("No row has a positive amount, so there is no network.")
+    _check_range(amounts[amounts > 0])
     return amounts
 
 
@@ -196,14 +219,18 @@ def _check_range(amounts: Floats) -> None:
         )
 
 
-def _encode(column: "pd.Series[str]") -> tuple[Indices, tuple[str, ...]]:
-    codes, distinct = pd.factorize(column)
-    if (codes < 0).any():
+def check_filled(column: "pd.Series[str]") -> None:
+    if (missing := column.isna()).any():
         raise InputError(
             "Row {row} has no {column}. Fill it in or drop it.",
-            row=str(column.index[int(codes.argmin())]),
+            row=str(column.index[int(missing.argmax())]),
             column=str(column.name),
         )
+
+
+def _encode(column: "pd.Series[str]") -> tuple[Indices, tuple[str, ...]]:
+    check_filled(column)
+    codes, distinct = pd.factorize(column)
     positions, names = pd.factorize(pd.Index(distinct).astype(str), sort=True)
     return positions[codes], tuple(names.tolist())
 

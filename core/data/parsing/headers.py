@@ -55,7 +55,7 @@ _UNIT = re.compile(rf"(?<!{_GAP})(?:{_GAP}++(?:{CURRENCY}|{_SCALE})(?![a-z]))+[\
 _GLUED = re.compile(r"(?<![a-z])(?:([kmt])(eur|usd|chf|€)|([€£$]|eur|usd)(k|mn?|bn))(?![a-z])")
 _FOOTNOTE = re.compile(
     r"(?<=\S)(?:\s*[⁰¹²³⁴-⁹ᵃᵇᶜᵈᵖ†‡*]+[)⁾/]?|\s*[(\[](?:\d\d?|[a-hpr]|\*+)(?:, ?\d\d?)*[)\]]"
-    r"|\s+(?:\d\d?|[a-hpr])(?:,\d\d?)*[/)]|(?<=[^\W\d])\d\d?[/)]|\s+/(?:\d\d?|[a-h]))(?!\w)"
+    r"|\s+(?:\d\d?|[a-hpr])(?:,\d\d?)*[/)]|(?<=[^\W\d])\d\d?[/)]|(?<=\))\d\d?/|\s+/(?:\d\d?|[a-h]))(?!\w)"
 )
 # A lender in Argentina and a state in Mexico, so it does not outrank a longer name.
 _TWO_MEANINGS = "entidad"

@@ -14,7 +14,7 @@ _WORDS = (
 # Punctuation alone, \N, SAS's and Stata's .a to .z, a spreadsheet's error in any language, two
 # initials such as n/a, s/d and k.A., or a word for nothing.
 MARK = (
-    r"(?i)^(?:[^\pL\pN]+|\\+N|\.[a-z]|#[¡¿]?[\pL/0]+[!?]|#\pL[/.]?\pL"
+    r"(?i)^(?:[^\pL\pN\p{Sc}]+|\\+N|\.[a-z]|#[¡¿]?[\pL/0]+[!?]|#\pL[/.]?\pL"
     rf"|n/\pL\.?|s/[din]\.?|[nk]\. ?[acdv]\.?|s\. ?d\.?|[<(\[]?(?:{_WORDS})[>)\]]?)$"
 )
 # Enough codes to tell a column's shape, and the share of them that must have it.

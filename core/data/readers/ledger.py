@@ -1,6 +1,6 @@
 """Where every reader ends: rows are kept or left out with a reason, and pairs are summed."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -115,8 +115,11 @@ class Ledger:
             raise self._nothing_kept(left_out)
 
         pairs = (pairs or Pairs.of(self.live, months.codes, lenders, borrowers)).among(self.live)
-        tables = _sum_pairs(pairs, months, lenders, borrowers, amounts, grades, sectors)
-        summaries = tuple(summarise(self.source, *one, limited=limited) for one in tables.items())
+        summed = list(_sum_pairs(pairs, months, lenders, borrowers, amounts, grades, sectors))
+        tables = {summary.month: table for summary, table in summed}
+        summaries = tuple(summary for summary, _ in summed)
+        for summary in summaries if limited else ():
+            check_lenders(self.source, summary.month, summary.lenders)
         again = np.zeros(len(self.live), bool)
         again[pairs.rows[~pairs.first]] = True
         kept = self._rows(self.live, known).count
@@ -166,16 +169,17 @@ def _sum_pairs(
     amounts: Floats,
     grades: Floats | None,
     sectors: Labels | None,
-) -> dict[str, pa.Table]:
+) -> Iterator[tuple[MonthSummary, pa.Table]]:
     rows, first = pairs.rows, pairs.first
     starts = np.flatnonzero(np.diff(months.codes[rows], prepend=-1))[1:]
-    tables = {}
     for part, new in zip(np.split(rows, starts), np.split(first, starts), strict=True):
         heads = np.flatnonzero(new)
+        lender, borrower = lenders.codes[part[heads]], borrowers.codes[part[heads]]
+        sums = np.add.reduceat(amounts[part], heads) if pairs.repeats else amounts[part]
         columns = {
-            "lender": lenders.texts.take(lenders.codes[part[heads]]),
-            "borrower": borrowers.texts.take(borrowers.codes[part[heads]]),
-            "amount": np.add.reduceat(amounts[part], heads),
+            "lender": lenders.texts.take(lender),
+            "borrower": borrowers.texts.take(borrower),
+            "amount": sums,
         }
         if grades is not None:
             worst = np.fmax.reduceat(grades[part], heads)
@@ -183,8 +187,9 @@ def _sum_pairs(
         if sectors is not None:
             own = Labels(sectors.texts, sectors.codes[part])
             columns["sector"] = main_sectors(borrowers.codes[part], own, amounts[part]).take(heads)
-        tables[months.text(part[0])] = pa.table(columns)
-    return tables
+        lending, owing = (int(np.count_nonzero(np.bincount(one))) for one in (lender, borrower))
+        summary = MonthSummary(months.text(part[0]), lending, owing, len(heads), float(sums.sum()))
+        yield summary, pa.table(columns)
 
 
 def main_sectors(owners: Indices, sectors: Labels, amounts: Floats) -> pa.Array:
@@ -209,9 +214,8 @@ def lender_runs(table: pa.Table) -> tuple[list[str], Indices]:
     return runs.values.to_pylist(), np.append(0, runs.run_ends.to_numpy()[:-1])
 
 
-def summarise(source: str, month: str, table: pa.Table, *, limited: bool = True) -> MonthSummary:
-    lenders, borrowers = len(lender_runs(table)[0]), len(pc.unique(table["borrower"]))
-    if limited and lenders > limits.LENDERS:
+def check_lenders(source: str, month: str, lenders: int) -> None:
+    if lenders > limits.LENDERS:
         raise InputError(
             "{file} has {count:,} lenders in {month}, more than the limit of {limit:,}. Check that "
             "--lender-column and --borrower-column are not swapped.",
@@ -220,8 +224,6 @@ def summarise(source: str, month: str, table: pa.Table, *, limited: bool = True)
             month=month,
             limit=limits.LENDERS,
         )
-    credit = float(table["amount"].to_numpy().sum())
-    return MonthSummary(month, lenders, borrowers, table.num_rows, credit)
 
 
 def condensed(warnings: Iterable[Message]) -> list[Message]:
@@ -245,15 +247,3 @@ def condensed(warnings: Iterable[Message]) -> list[Message]:
             )
         )
     return lines
-
-
-def combine(readings: Sequence[Reading]) -> Reading:
-    from core.data.readers import parts
-
-    return parts.combine(readings)
-
-
-def one_currency(accounts: Sequence[Account]) -> None:
-    from core.data.readers import parts
-
-    parts.one_currency(accounts)

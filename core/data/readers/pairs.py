@@ -26,6 +26,11 @@ class Pairs:
     def of(cls, live: Flags, months: Indices, lenders: Labels, borrowers: Labels) -> "Pairs":
         rows = np.flatnonzero(live)
         keys = pair_keys(months, lenders, borrowers)[rows]
+        bits = len(live).bit_length()
+        if int(keys.max(initial=0)).bit_length() + bits < 64:
+            # Sorting numbers that end in their row is several times as fast as a stable argsort.
+            packed = np.sort(keys << bits | rows)
+            return cls(packed & (1 << bits) - 1, packed >> bits)
         order = np.argsort(keys, kind="stable")
         return cls(rows[order], keys[order])
 
@@ -38,11 +43,11 @@ class Pairs:
         """Which of ``rows`` are the first of their pair."""
         return np.asarray(np.diff(self.keys, prepend=-1) != 0)
 
-    @property
+    @cached_property
     def repeats(self) -> bool:
         return not self.first.all()
 
-    @property
+    @cached_property
     def ids(self) -> Indices:
         """For each of ``rows``, the number of its pair."""
         return np.cumsum(self.first) - 1

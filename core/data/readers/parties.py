@@ -9,13 +9,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from core.arrays import Flags, Indices
-from core.data.parsing.grid import Cells, Labels, matches
+from core.data.parsing.grid import Cells, Labels, mask, matches
 from core.data.parsing.headers import TOTAL, resembles
 from core.data.parsing.missing import MARK, code_pattern, without_marks
 from core.data.readers.unused import Column
 from core.errors import Message, listing, message
 
-_ROWS_PROBED = 20_000
+_ROWS_PROBED = 4000
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ def _about(text: Message, part: Column, rows: Flags, **values: object) -> Messag
 def _marks(part: Column, rows: Flags) -> tuple[Flags, list[Message]]:
     labels = part.cells.labels
     marks = matches(labels.texts, MARK)
-    plain = ~marks & ~matches(labels.texts, "^$")
+    plain = ~marks & mask(pc.not_equal(labels.texts, ""))
     pattern = code_pattern(labels.texts.filter(plain) if not plain.all() else labels.texts)
     odd = ~matches(labels.texts, pattern) if pattern else np.zeros(len(marks), bool)
     gone, warnings = np.zeros(len(rows), bool), []
@@ -124,18 +124,30 @@ def namesakes(
     """
     found = {}
     step = int(rows.sum()) // _ROWS_PROBED + 1
-    some = np.flatnonzero(rows & (borrowers.codes % step == 0)) if unused else np.arange(0)
+    some = (
+        np.flatnonzero(rows & (np.arange(len(borrowers.texts)) % step == 0)[borrowers.codes])
+        if unused
+        else np.arange(0)
+    )
     for column in unused:
         if not _describes_borrowers(column, _owners(borrowers, months, some), some):
             continue
         values = without_marks(column.cells.labels)
         known = np.flatnonzero(rows & ~values.among(""))
-        _, owner = np.unique(_owners(borrowers, months, known), return_inverse=True)
-        one = np.zeros(len(known), np.intp)
-        one[owner] = values.codes[known]
-        if len(split := known[one[owner] != values.codes[known]]):
+        # First across months, which is quick and mostly finds nothing.
+        owner = borrowers.codes[known]
+        known = known[np.isin(owner, owner[_differ(owner, values.codes[known])])]
+        owner = np.unique(_owners(borrowers, months, known), return_inverse=True)[1]
+        if len(split := known[_differ(owner, values.codes[known])]):
             found[column.header] = split[np.unique(borrowers.codes[split], return_index=True)[1]]
     return found
+
+
+def _differ(owners: Indices, codes: Indices) -> Flags:
+    """Which rows have another code than their owner's last row."""
+    last = np.zeros(owners.max(initial=0) + 1, codes.dtype)
+    last[owners] = codes
+    return np.asarray(last[owners] != codes)
 
 
 def _owners(borrowers: Labels, months: Labels, rows: Indices) -> Indices:

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from core.data.model.account import Account
 from core.data.parsing.grid import Labels
-from core.data.readers.ledger import Reading, lender_runs, main_sectors, summarise
+from core.data.readers.ledger import Reading, check_lenders, lender_runs, main_sectors
 from core.data.readers.pairs import Pairs
 from core.data.readers.sums import find_totals
 from core.errors import InputError, listing
@@ -70,14 +70,13 @@ def _joined(month: str, parts: list[Part], keep_totals: bool) -> pa.Table:
     table = table.select([name for name in _COLUMNS if name in table.column_names])
     origin = np.repeat(np.arange(len(parts)), [table.num_rows for _, table in parts])
     lenders, borrowers = (_labels(table[party]) for party in ("lender", "borrower"))
-    months = Labels(pa.array([month]), np.zeros(len(origin), np.intp))
-    pairs = Pairs.of(np.ones(len(origin), bool), months.codes, lenders, borrowers)
+    pairs = Pairs.of(np.ones(len(origin), bool), np.zeros_like(origin), lenders, borrowers)
     if pairs.repeats:
         at = int(pairs.first.argmin())
         one, other = (parts[origin[row]][0] for row in pairs.rows[at - 1 : at + 1])
         raise _counted_twice(one, other, month, lenders.text(pairs.rows[at]))
     amounts = table["amount"].to_numpy()
-    for found in () if keep_totals else find_totals(pairs, months, lenders, borrowers, amounts):
+    for found in () if keep_totals else find_totals(pairs, lenders, borrowers, amounts):
         if found.sure:
             row = int(found.rows[0])
             raise InputError(
@@ -92,7 +91,7 @@ def _joined(month: str, parts: list[Part], keep_totals: bool) -> pa.Table:
         main = main_sectors(borrowers.codes, _labels(table["sector"].fill_null("")), amounts)
         table = table.drop_columns("sector").append_column("sector", main)
     table = table.take(pairs.rows).combine_chunks()
-    summarise(month, month, table)
+    check_lenders(month, month, len(lenders.texts))
     return table
 
 

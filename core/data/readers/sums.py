@@ -19,7 +19,7 @@ _MOST = 0.8
 _LUCK = 0.05
 # A sum of fewer rows may be a lead bank's half of a syndicated loan.
 _LONG = 4
-_RUNS_PROBED = 20_000
+_RUNS_PROBED = 10_000
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class _Matches:
 
 
 def find_totals(
-    pairs: Pairs, months: Labels, lenders: Labels, borrowers: Labels, values: Floats
+    pairs: Pairs, lenders: Labels, borrowers: Labels, values: Floats
 ) -> Iterator[Finding]:
     """Look within each pair, then along lenders and along borrowers, then at whole months."""
     unit = _unit(values[pairs.rows[:: len(pairs.rows) // 1000 + 1]])
@@ -51,10 +51,10 @@ def find_totals(
         yield found
         pairs = pairs.among(~np.isin(np.arange(len(values)), found.rows)) if found.sure else pairs
     first, sums = pairs.rows[pairs.first], pairs.sums(values)
-    columns = (months.codes[first], lenders.codes[first], borrowers.codes[first], sums, first)
+    rest, borrower = np.divmod(pairs.keys[pairs.first], len(borrowers.texts))
+    month, lender = np.divmod(rest, len(lenders.texts))
     kinds: tuple[Kind, ...] = ("borrower", "lender", "grand")
     for kind in kinds:
-        month, lender, borrower, sums, first = columns
         if kind == "grand":
             found = _grand(month, lender, borrower, sums, unit)
         else:
@@ -67,7 +67,8 @@ def find_totals(
         if found.sure:
             kept = np.ones(len(sums), bool)
             kept[found.rows] = False
-            columns = (month[kept], lender[kept], borrower[kept], sums[kept], first[kept])
+            month, lender, borrower = month[kept], lender[kept], borrower[kept]
+            sums, first = sums[kept], first[kept]
 
 
 def _unit(values: Floats) -> float:
@@ -93,13 +94,17 @@ def _luck(values: Floats, slack: Floats) -> Floats:
     return np.asarray(np.minimum(step / values, 1))
 
 
+def _counts(codes: Indices, values: Floats) -> Indices:
+    return np.bincount(codes if values.all() else codes[values != 0], minlength=codes.max() + 1)
+
+
 def _match(group: Indices, values: Floats, unit: float) -> _Matches | None:
     """Nothing, unless some entry is the sum of two or more."""
-    gap = np.abs(np.bincount(group, values)[group] / 2 - values)
+    gap = np.abs((np.bincount(group, values) / 2)[group] - values)
     at = np.flatnonzero(gap < 0.0051 * values)
     if not len(at):
         return None
-    sizes = np.bincount(group, values != 0).astype(np.intp)
+    sizes = _counts(group, values)
     count = sizes[group[at]]
     slack = _slack(values[at], count, unit)
     close = 2 * gap[at] <= slack
@@ -122,16 +127,19 @@ def _one_each(at: Indices, group: Indices, *merits: Indices | Flags) -> Indices:
 
 def _within_pairs(pairs: Pairs, values: Floats, unit: float) -> Finding | None:
     """A row for all products beside a row for each."""
-    group, own = pairs.ids, values[pairs.rows]
+    several = ~pairs.first | np.append(~pairs.first[1:], False)
+    rows = pairs.rows[several]
+    group, own = np.cumsum(pairs.first[several]) - 1, values[rows]
     if not (found := _match(group, own, unit)):
         return None
-    at, telling = _one_each(found.at, group, found.at), found.others > 1
+    telling = found.others > 1
     sums = found.at[telling]
-    if len(at) < _MOST * (found.sizes > 1).sum() or len(sums) < _MOST * (found.sizes > 2).sum():
+    if len(sums) < _MOST * (found.sizes > 2).sum() or len(np.unique(own[sums])) < 2:
         return None
-    if len(np.unique(own[sums])) < 2:
+    at = _one_each(found.at, group, found.at)
+    if len(at) < _MOST * (found.sizes > 1).sum():
         return None
-    return Finding("row", pairs.rows[at], _beyond_luck(own[sums], found.luck[telling]))
+    return Finding("row", rows[at], _beyond_luck(own[sums], found.luck[telling]))
 
 
 def _along(
@@ -146,13 +154,15 @@ def _along(
     """Names whose amount is the sum of their owner's others: a lender's, or a borrower's."""
     if not len(values):
         return None
-    group = month.astype(np.int64) * (int(owner.max()) + 1) + owner
+    group = month * (int(owner.max()) + 1) + owner
     if group.max() > 8 * len(group):
         group = np.unique(group, return_inverse=True)[1]
     if not (found := _match(group, values, unit)):
         return None
     names, matched = name[found.at], np.bincount(name[found.at], minlength=name.max() + 1)
-    held = np.bincount(name, values != 0)
+    held = _counts(name, values)
+    if not (matched >= held / 4)[names[found.others > 1]].any():
+        return None
     # A name may also stand alone once a month, on the grand total.
     alone = np.bincount(name, (found.sizes[group] == 1) & (values != 0))
     purity = matched / np.maximum(held - alone * (alone <= len(np.unique(month[found.at]))), 1)

@@ -76,7 +76,7 @@ class Summed:
 
     def drop_sums(self, ledger: Ledger, pairs: Pairs, months: Labels) -> None:
         """Drop the rows that arithmetic shows to be totals, and refuse those it cannot isolate."""
-        for found in find_totals(pairs, months, self.lenders, self.borrowers, self.values):
+        for found in find_totals(pairs, self.lenders, self.borrowers, self.values):
             rows = np.zeros(len(self.values), bool)
             rows[found.rows] = True
             if found.sure:

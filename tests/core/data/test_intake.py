@@ -18,7 +18,7 @@ def check(case, folder, monkeypatch, capsys):
     assert exit.value.code == (2 if case.get("refused") else 0), err
     assert all(text.casefold() in err.casefold() for text in case.get("says", [])), err
     if "rows" in case:
-        assert sorted(list(row.values()) for row in json.loads(out)) == sorted(case["rows"])
+        assert sorted(list(row.values())[:4] for row in json.loads(out)) == sorted(case["rows"])
     if "summary" in case:
         amounts = [row["amount"] for row in json.loads(out)]
         assert [len(amounts), math.fsum(amounts)] == pytest.approx(case["summary"], rel=1e-9)

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 
+from core.data.model.options import ReadOptions
 from core.errors import EmptyMonthError, InputError
 from core.network.credit import CreditNetwork
 from core.network.orders import covering_order, modal_size
@@ -100,3 +101,37 @@ def test_columns_can_be_named_and_a_missing_one_lists_the_others():
     assert (network.lenders, network.credit.tolist()) == (("10", "9"), [2, 1])
     with pytest.raises(InputError, match=r'no column "lender".*bank, firm, owed'):
         CreditNetwork.from_frame(frame)
+
+
+def test_a_frame_gets_the_checks_of_a_file():
+    frame = pd.DataFrame({"lender": [7.0, 8.0], "borrower": [" f", "f"], "amount": ["1.250", "2"]})
+    with pytest.raises(InputError, match="three decimals"):
+        CreditNetwork.from_frame(frame)
+    network = CreditNetwork.from_frame(frame, options=ReadOptions(decimal=","))
+    assert network.to_frame().to_numpy().tolist() == [["7", "f", 1250], ["8", "f", 2]]
+    with pytest.raises(InputError, match="mixes currencies"):
+        CreditNetwork.from_frame(frame.assign(amount=1, unit=["EUR", "USD"]))
+    snapshots = [frame.assign(amount=1, date=day) for day in ("2024-03-31", "2024-06-30")]
+    with pytest.raises(InputError, match="reporting dates"):
+        CreditNetwork.from_frame(pd.concat(snapshots))
+
+
+def test_empty_identifiers_are_no_shared_firm():
+    frame = pd.DataFrame(
+        {"lender": [*"ABAB"], "borrower": ["f", "g", "", " "], "amount": [5, 7, 5, 7]}
+    )
+    with pytest.warns(UserWarning, match="no borrower"):
+        assert CreditNetwork.from_frame(frame).borrowers == ("f", "g")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_frame_has_no_limit_on_lenders_and_no_warning_of_what_is_documented():
+    frame = pd.DataFrame({"lender": [*range(5002), 2], "borrower": "f", "amount": range(-1, 5002)})
+    frame = pd.concat([frame, frame[-1:].assign(lender=-1)])
+    assert len(CreditNetwork.from_frame(frame).lenders) == 5001
+
+
+def test_a_number_finds_the_code_that_it_was_read_as():
+    network = CreditNetwork.from_frame(pd.DataFrame({"lender": [7, 8], "borrower": 9, "amount": 1}))
+    assert [network.lender_position(one) for one in (7, 8.0, np.int64(8), "7")] == [0, 1, 1, 0]
+    assert network.borrower_position(9) == 0

@@ -121,3 +121,40 @@ def test_the_checksum_follows_the_data_and_not_its_spelling(tmp_path):
     assert same == checksum("Jan 2024,B,g,2.0\nJan 2024,A,f,1\n")
     assert same != checksum("2024-01,A,f,1\n2024-01,B,g,3\n")
     assert same != checksum("2024-01,A,f,1\n2024-01,B,h,2\n")
+
+
+def with_column(*cells):
+    lines = (f"2024-01,A,f{n},{3**n},{cell}\n" for n, cell in enumerate(cells))
+    return "month,bank,firm,amount,para birimi\n" + "".join(lines)
+
+
+@pytest.mark.parametrize(
+    "cells", [("TRY", "usd"), ("€", "£"), ("GEL", "AMD"), (*[""] * 9, "EUR", "PLN")]
+)
+def test_a_column_of_currencies_is_one_whatever_its_header(tmp_path, cells):
+    file = save(tmp_path, with_column(*cells))
+    assert '"para birimi=' in refusal(file)
+    assert len(read(file, converted=True)) == len(cells)
+
+
+@pytest.mark.parametrize(
+    ("cells", "currency"),
+    [
+        (("CHF", "CHF"), "CHF"),
+        (("ESP", "FRA"), None),
+        (("ALL",), None),
+        (("TOP", "MID", "LOW"), None),
+    ],
+)
+def test_other_codes_are_no_mixed_currencies(tmp_path, cells, currency):
+    assert open_register(save(tmp_path, with_column(*cells))).currency == currency
+
+
+def test_where_says_what_it_dropped_and_what_it_did_not_find(tmp_path):
+    file = save(tmp_path, with_column("open", "shut", "open"))
+    assert "left out 1 of 3 rows" in warnings(file, where=("para birimi!=shut",))
+    assert '"shtu"' in warnings(file, where=("para birimi!=shtu",))
+    assert '"opne"' in warnings(file, where=("para birimi=shut", "para birimi=opne"))
+    register = open_register(file, ReadOptions(where=("firm!=Kiln",)))
+    assert "Kiln" in str(register.warnings[0])
+    assert "Kiln" not in repr(register.accounts)
