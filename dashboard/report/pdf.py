@@ -119,7 +119,10 @@ def _parts(block: Block) -> list[Flowable]:
                 ("VALIGN", (0, 0), (-1, 0), "BOTTOM"),
                 ("FONT", (0, 0), (-1, 0), REGULAR),
             ]
-            return [platypus.Table([cells], _WIDE / len(cells), style=rules), Spacer(0, 6)]
+            # An amount in Spanish is several words long, and should stay on one line.
+            needs = [max(len(label) / 2, len(value)) + 4 for label, value in block.figures]
+            widths = [_WIDE * need / sum(needs) for need in needs]
+            return [platypus.Table([cells], widths, style=rules), Spacer(0, 6)]
         case Chart():
             drawing = draw(block.figure, printable)
             drawing.renderScale = _WIDE / WIDTH

@@ -1,3 +1,6 @@
+import io
+
+import pandas as pd
 import pytest
 
 from core.data.readers.kinds import KINDS
@@ -123,3 +126,21 @@ def test_a_contracts_own_date_is_not_urged_as_the_month(serve):
     assert "zzz" in str(described(client, url, "field-month_column", "field")["options"])
     assert "Use" not in text(client, url, "waiting")
     assert "Ready to import: March 2024" in text(client, url + "&as_of=2024-03", "waiting")
+
+
+@pytest.mark.parametrize(
+    ("suffix", "write"),
+    [
+        ("dta", lambda frame, path: frame.to_stata(path, write_index=False)),
+        ("feather", pd.DataFrame.to_feather),
+        ("jsonl", lambda frame, path: frame.to_json(path, orient="records", lines=True)),
+        ("xlsx", lambda frame, path: frame.to_excel(path, index=False)),
+    ],
+)
+def test_loans_and_capital_come_in_any_format_that_is_read(serve, tmp_path, suffix, write):
+    client, path = serve(), tmp_path / f"table.{suffix}"
+    for table in (LOANS, CAPITAL):
+        write(pd.read_csv(io.StringIO(table)), path)
+        press(client, upload(client, path.read_bytes(), path.name), "import")
+    assert read(tmp_path / "up")[1] == ("2024-01", "B", "f", 200)
+    assert open_register(tmp_path / "up").lenders.capital["B"] == 25
