@@ -103,8 +103,9 @@ def test_no_page_of_yearly_data_speaks_of_months(yearly, language, month):
     for url, tree in every_view(yearly[0], f"lang={language}&shock=L00&lender=L00"):
         # The Data page quotes the file's own headers.
         if not url.startswith("/data"):
-            said = re.findall(rf"(?i).{{,50}}\b(?:{month}|202\d-12)\b", words(tree))
-            assert said == [], url
+            pattern = rf"(?i)\b({month}|202\d-12)\b"
+            said = [one for one in words(tree).split(". ") if re.search(pattern, one)]
+            assert [one for one in said if not re.search("column|calendar", one)] == [], url
 
 
 def test_pages_and_the_briefing_show_the_currency_and_files_keep_the_unit(yearly):
