@@ -51,13 +51,15 @@ class Paths:
 
     def round_flows(self, row: int, lenders: Indices) -> Floats:
         """The same among these lenders, in the round of that row of the history."""
-        echo = np.outer(self.caught[row, lenders], self.passed[row, lenders])
-        return echo * self._passing[lenders][:, lenders]
+        flows: Floats = np.outer(self.caught[row, lenders], self.passed[row, lenders])
+        flows *= self._passing[np.ix_(lenders, lenders)]
+        return flows
 
     @cached_property
     def _passing(self) -> Floats:
         contagion = Contagion(self.network, self.cascade.model)
-        return contagion.shares[:, None] * contagion.passing.T
+        passing: Floats = contagion.shares[:, None] * contagion.passing.T
+        return passing
 
     @cached_property
     def by_loan(self) -> sparse.csr_array:
@@ -164,11 +166,12 @@ def _reach(amounts: sparse.csr_array, echo: Floats) -> Floats:
     return reach
 
 
-def _taken(names: tuple[str, ...], places: Indices) -> "pd.Index[str]":
+def _taken(names: tuple[str, ...], places: Indices) -> "pd.Series[str]":
     if len(places) < len(names) // 10:
-        return pd.Index([names[at] for at in places.tolist()], dtype="str")
+        return pd.Series([names[at] for at in places.tolist()], dtype="str")
     # Reading a million names out of order is far slower than converting them all in order.
-    return pd.Index(pa.array(names, pa.large_string()).take(places).to_pandas())
+    taken: pd.Series[str] = pa.array(names, pa.large_string()).take(places).to_pandas()
+    return taken
 
 
 def _largest(values: Floats, most: int | None) -> Indices:

@@ -33,7 +33,7 @@ class Rounds:
 def passed_on(book: Book, scenario: LossScenario, loss: Floats) -> Floats:
     """The share of what each lender owes other lenders that is lost, once it has lost ``loss``."""
     failed = loss >= book.capital
-    share = failed.astype(float)
+    share: Floats = failed.astype(float)
     if scenario.second_round == "debtrank":
         np.divide(loss, book.capital, out=share, where=~failed & (book.capital > 0))
     return scenario.interbank_loss_rate * share

@@ -51,8 +51,8 @@ class Directory:
         rest = [t for t in texts if t not in found and t not in self.names and t not in self.groups]
         if rest:
             owners, labels = self._labels()
-            for spelling in (lambda same: same, loose):
-                wanted, offered = spelling(pa.array(rest, pa.string())), spelling(labels)
+            given = pa.array(rest, pa.string())
+            for wanted, offered in ((given, labels), (loose(given), loose(labels))):
                 fits: dict[str, set[str]] = {}
                 at = pc.indices_nonzero(pc.is_in(offered, wanted))
                 for place, label in zip(at.to_pylist(), offered.take(at).to_pylist(), strict=True):

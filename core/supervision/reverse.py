@@ -92,7 +92,9 @@ def _first(
         for interbank in chain([np.zeros(len(loss))], each_round(book, scenario, loss)):
             if (below := watched & is_below(book, loss + interbank)).any():
                 left = (book.capital - book.required - loss - interbank)[below]
-                return book.lenders[np.flatnonzero(below)[(left / book.capital[below]).argmin()]]
+                return book.lenders[
+                    int(np.flatnonzero(below)[(left / book.capital[below]).argmin()])
+                ]
         return None
 
     if lender := breached(0):

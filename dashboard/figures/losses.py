@@ -26,7 +26,7 @@ def capital_figure(table: pd.DataFrame) -> Figure:
     """Each named lender's capital before and after, and its requirement, on a scale of its own."""
     colours, rows = look(), table.to_dict("records")
     after = table.capital - table.loss - table.interbank_loss
-    scale = np.maximum(table.capital.abs(), table.required).replace(0, 1)
+    scale = table.capital.abs().clip(lower=table.required).replace(0, 1)
     below = (table.shortfall > 0) | table.failed.astype(bool)
     hovers = [
         hover(
@@ -38,7 +38,7 @@ def capital_figure(table: pd.DataFrame) -> Figure:
         for row, left in zip(rows, after, strict=True)
     ]
     common = _rows(table) | {"hovertext": hovers}
-    left = np.maximum(after / scale, _DEEPEST)
+    left = (after / scale).clip(lower=_DEEPEST)
 
     def bars(name: str, values: "pd.Series[float]", colour: str, width: float) -> dict[str, Any]:
         x = [None if pd.isna(value) else value for value in values]

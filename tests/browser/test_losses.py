@@ -83,5 +83,6 @@ def test_a_shock_draws_the_links_of_each_round_and_names_its_firms(window, demo)
     window.page.click("#next")
     assert not all("B20" in pair for pair in linked())
 
+    assert "as if it were default" in window.click("Capital").text("#tab-capital")
     window.click("See the losses against capital")
     assert_shows(window, demo, lenders=["B20"], second_round="cascade")

@@ -26,7 +26,7 @@ def _judged(page: Page, found: Verdict) -> Node:
         "most. The traditional three are Borrowers, Credit and Eigenvector."
     )
     others = html.A(_("See other sizes of the top."), href=page.view.href(tab="tops"))
-    note = [claim] if page.view.text("tab") == "tops" else [claim, " ", others]
+    note: Node = [claim] if page.view.text("tab") == "tops" else [claim, " ", others]
     return html.Div([answer(page, translate(found.sentence)), html.P(note, className="note")])
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from core.arrays import Flags
 from core.errors import MissingDataError
 from core.supervision.book import Book
 from core.supervision.losses import Losses, claim_losses, is_below, round_table
@@ -13,7 +14,7 @@ from dashboard.components.links import Click
 from dashboard.components.player import player
 from dashboard.components.tables import Column, lender_column, table_card
 from dashboard.figures.losses import round_bars, rounds_figure
-from dashboard.language import _, money, name_list, number, translate
+from dashboard.language import ABSENT, _, money, name_list, number, translate
 from dashboard.page import Node, Page
 from dashboard.sections.losses import second_rounds
 from dashboard.sections.parts import answer, with_names
@@ -111,10 +112,10 @@ def _round_by_round(page: Page, book: Book, found: Losses, rounds: pd.DataFrame)
     lost = found.table.loss.to_numpy() + found.rounds.losses
     by_size = np.argsort(-book.credit, kind="stable")
 
-    def newly(reached: np.ndarray) -> list[str | None]:
+    def newly(reached: Flags) -> list[str]:
         fresh = np.diff(reached, axis=0, prepend=False)[:, by_size]
         return [
-            name_list(page.names(book.lenders[i] for i in by_size[new])) or None for new in fresh
+            name_list(page.names(book.lenders[i] for i in by_size[new])) or ABSENT for new in fresh
         ]
 
     table = rounds.assign(falls=newly(is_below(book, lost)), fails=newly(lost >= book.capital))

@@ -62,7 +62,7 @@ def capital_tab(page: Page, cascade: Cascade | None) -> Node:
         "sets that against each lender's requirement. Use it to see who would need capital."
     )
     pointer = card(_("Distress is not default"), "", html.P(difference), _link(page, cascade))
-    return [pointer, _as_default(page, cascade)]
+    return [pointer, html.Div(_as_default(page, cascade), className="stack")]
 
 
 def _as_default(page: Page, cascade: Cascade | None) -> Node:

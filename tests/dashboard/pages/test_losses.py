@@ -1,0 +1,54 @@
+"""Every tab of the Losses page, on registers that lack one thing or another."""
+
+import pytest
+
+from core.data.source import Source
+from dashboard.factory import create_server
+from dashboard.server.config import read_config
+from tests.dashboard.visit import part, words
+from tests.servers import drawn
+
+LOANS = "month,lender,borrower,amount\n2024-01,A,f,100\n2024-02,A,f,100\n2024-02,B,g,10\n"
+CLAIMS = "month,lender,borrower,amount\n2024-02,B,A,8\n2024-02,C,B,1\n"
+
+
+def client_with(folder, **tables):
+    for name, text in {"data": LOANS, **tables}.items():
+        (folder / f"{name}.csv").write_text(text)
+    beside = {name: folder / f"{name}.csv" for name in tables}
+    source = Source(data=str(folder / "data.csv"), **beside)
+    config = read_config(state_dir=folder / "state", cache_dir=folder / "cache", precompute=False)
+    return create_server(config, source).test_client()
+
+
+def test_without_capital_it_shows_shares_of_each_book_and_how_to_load_capital(tmp_path):
+    client = client_with(tmp_path)
+    shown = words(drawn(client, "/losses"))
+    assert "loses the largest share of its book, 45.0%" in shown
+    assert "--lenders FILE" in shown
+    assert "--interbank FILE" in words(drawn(client, "/losses?tab=rounds"))
+    assert "costs 45.0% of all loans" in words(drawn(client, "/losses?tab=months"))
+
+
+@pytest.mark.parametrize(
+    ("lenders", "opening"),
+    [
+        ("lender,capital\nA,40\nB,50\n", "each is taken to be zero"),
+        ("lender,capital,required\nA,-5,1\nB,0,0\nC,3,1\n", "2 were below already, by 6.00"),
+        ("lender,capital,required\nC,3,1\n", "None of those tested"),
+    ],
+)
+def test_every_tab_stands_on_odd_capital(tmp_path, lenders, opening):
+    client = client_with(tmp_path, lenders=lenders, interbank=CLAIMS)
+    for tab in ("lenders", "rounds", "months"):
+        for scenario in ("second=debtrank&lender=C", "fail=A&second=cascade&loss=0"):
+            shown = words(drawn(client, f"/losses?tab={tab}&{scenario}"))
+            assert "cannot be" not in shown
+            assert "nan" not in shown.split()
+    assert opening in words(drawn(client, "/losses"))
+
+
+def test_an_unknown_name_offers_the_nearest_and_can_be_removed(tmp_path):
+    page = drawn(client_with(tmp_path), "/losses?borrower=ff")
+    assert "The nearest are: f, g." in words(page)
+    assert "'/losses?largest=0'" in str(part(page, "chosen-borrower"))
