@@ -8,9 +8,10 @@ import numpy as np
 
 from core.arrays import Flags, Floats
 from core.data.model.options import ReadOptions
+from core.data.parsing.calendar_words import names_unit
 from core.data.parsing.file_names import month_in_path
 from core.data.parsing.grid import Cells, Grid, Labels
-from core.data.parsing.headers import key, period_text
+from core.data.parsing.headers import period_text
 from core.data.readers.layout import Layout
 from core.data.readers.ledger import Ledger
 from core.data.readers.open_roles import ask
@@ -91,7 +92,9 @@ class Dating:
         form, zone = self.options.date_format, self.options.time_zone
         periods = column_periods(own.cells, years, live, form, zone)
         if _yearly(periods) and not self.options.month_column:
-            found = filter(None, (Stamps.of(column, live) for column in self.unused))
+            found = filter(
+                None, (Stamps.of(column, live, under_years=True) for column in self.unused)
+            )
             if finer := finer_than_years(list(found), periods, live):
                 quarters = finer.periods[0].span == 3
                 cells = finer.column.cells
@@ -167,7 +170,7 @@ class Dating:
         """Periods numbered 1 to 4 in each year are as likely to be quarters."""
         texts = column.probe(self.ledger.live)
         low = texts and all(re.fullmatch("[1-4]", text) for text in texts)
-        if low and not re.search("month|mes|mois|monat", key(column.header)):
+        if low and not names_unit(column.header, "month"):
             self.ledger.warn(
                 message(
                     '{file}: the numbers under "{column}" were read as months. If they are '

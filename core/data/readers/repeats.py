@@ -12,6 +12,7 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 
 from core.arrays import Flags, Floats, Indices
+from core.data.parsing.calendar_words import month_named, names_unit
 from core.data.parsing.dates import Period
 from core.data.parsing.headers import columns_for
 from core.data.parsing.missing import without_marks
@@ -50,9 +51,8 @@ class Stamps:
                 soon = f"{datetime.now(UTC) + timedelta(31):%Y-%m}"
                 ahead = any(one.month[: 4 if one.span == 12 else 7] > soon for one in periods)
                 return None if ahead else periods
-            if columns_for("quarter", [column.header]) and all(map(quarter_number, texts)):
-                return [Period("", span=3)] * len(texts)
-            return [Period("", span=0)] * len(texts) if under_years and len(texts) <= 12 else None
+            span = _span(column.header, texts, under_years)
+            return None if span is None else [Period("", span=span)] * len(texts)
 
         if names_a_contract_date(column.header) or not read(column.probe(rows)):
             return None
@@ -86,6 +86,20 @@ class Stamps:
 
     def fill(self, rows: Flags) -> bool:
         return bool((self.codes[rows] >= 0).all())
+
+
+def _span(header: str, texts: Sequence[str], under_years: bool) -> int | None:
+    """The months in each of a column's numbered periods: 0 if it is only a few values."""
+    if len(texts) > 12:
+        return None
+    if all(map(quarter_number, texts)) and (
+        columns_for("quarter", [header]) or (under_years and names_unit(header, "quarter"))
+    ):
+        return 3
+    if not under_years:
+        return None
+    months = all(re.fullmatch("0?[1-9]|1[0-2]", text) for text in texts)
+    return int(months and names_unit(header, "month"))
 
 
 def _numbers(periods: Sequence[Period]) -> Indices:
@@ -179,7 +193,10 @@ def check_repeats(
     elif stamps.periods[0].span:
         sure, doubtful = panel.recurring > 0, assumed
     else:
-        numbered = all(re.search(r"\d", text) or quarter_number(text) for text in stamps.texts)
+        numbered = all(
+            re.search(r"\d", text) or quarter_number(text) or month_named(text)
+            for text in stamps.texts
+        )
         sure, doubtful = panel.recurring >= 0.5 and (numbered or panel.alike), False
     about = {
         "file": source,

@@ -15,6 +15,7 @@ from core.data.parsing.headers import TOTAL, header_currency, header_scale
 from core.data.parsing.identifiers import check_identifiers
 from core.data.parsing.missing import without_marks
 from core.data.parsing.numbers import Amounts
+from core.data.parsing.sectors import read_sectors
 from core.data.readers.amounts import doubt_joint_debtors, own_parts, table_amounts, weighted
 from core.data.readers.dating import Dating, wide_periods
 from core.data.readers.filters import apply_conditions
@@ -133,7 +134,7 @@ class _Table:
             values,
             pairs=pairs,
             grades=self._grades(),
-            sectors=without_marks(sectors.labels) if sectors else None,
+            sectors=read_sectors(sectors.labels) if sectors else None,
             currency=currency,
             scale=header_scale(header),
             notes=[*self.grid.notes, *self._notes(amounts)],

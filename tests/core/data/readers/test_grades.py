@@ -26,8 +26,9 @@ def test_a_pair_has_the_worst_grade_of_its_rows(tmp_path):
 
 
 def test_a_borrower_has_the_sector_with_most_of_its_debt(tmp_path):
-    text = "bank,firm,amount,sector\nA,f,4,Mines\nB,f,3,Farms\nC,f,3,Farms\nD,f,9,\nD,g,1,NULL\n"
-    assert column(read(tmp_path, text), "sector") == ["Farms"] * 4 + [None]
+    text = "bank,firm,amount,sector\nA,f,5.5,Mines\nB,f,3,Farms\nC,f,2,Farms\nE,f,1,FARMS.\n"
+    text += "D,f,9,\nD,g,1,NULL\n"
+    assert column(read(tmp_path, text), "sector") == ["Farms"] * 4 + [None, "Farms"]
 
 
 def test_files_of_one_month_agree_on_a_sector_and_may_lack_a_column(tmp_path):

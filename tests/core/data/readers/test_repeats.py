@@ -140,8 +140,9 @@ def test_a_header_that_names_a_contracts_date_settles_a_doubt(tmp_path):
     assert "--as-of" in refusal(file)
 
 
-def test_one_quarter_is_not_its_years_december(tmp_path):
-    file = save(tmp_path, "year,quarter,bank,firm,amount\n2024,1,A,f,5\n")
+@pytest.mark.parametrize(("header", "number"), [("quarter", 1), ("kvartal", 1), ("Monat", 3)])
+def test_one_period_is_not_its_years_december(tmp_path, header, number):
+    file = save(tmp_path, f"year,{header},bank,firm,amount\n2024,{number},A,f,5\n")
     assert read(file) == [("2024-03", "A", "f", 5)]
 
 
