@@ -16,6 +16,8 @@ from dashboard.figures.theme import Figure
 from dashboard.language import _, money, translate
 from dashboard.page import Node, Page
 
+_SHORT = 10
+
 
 def named(analysis: Analysis, table: pd.DataFrame) -> pd.DataFrame:
     """Add the ``name`` of each ``lender``, and the ``borrower_name`` of each ``borrower``."""
@@ -53,7 +55,7 @@ def list_card(
     columns: Sequence[Column],
     *more: Node,
     controls: Node = None,
-    rows: int = 10,
+    rows: int = _SHORT,
     worded: Callable[[pd.DataFrame], pd.DataFrame] = lambda table: table,
 ) -> Node:
     """The first ``rows`` of a table that may have a row for every borrower.
@@ -74,12 +76,18 @@ def list_card(
 
 
 def long_card(
-    page: Page, id: str, title: str, note: str, table: pd.DataFrame, columns: Sequence[Column]
+    page: Page,
+    id: str,
+    title: str,
+    note: str,
+    table: pd.DataFrame,
+    columns: Sequence[Column],
+    *more: Node,
 ) -> Node:
-    """A table to search and sort, such as for one lender's loans among those of all."""
-    if table.empty:
-        return list_card(page, id, title, note, table, columns)
-    return grid_card(page, id, title, note, named(page.analysis, table), columns)
+    """A table to search and sort, unless it is short. A grid also redraws faster when long."""
+    if len(table) <= _SHORT:
+        return list_card(page, id, title, note, table, columns, *more)
+    return grid_card(page, id, title, note, named(page.analysis, table), columns, *more)
 
 
 def chart_with_table(

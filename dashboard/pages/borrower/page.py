@@ -35,7 +35,7 @@ from dashboard.sections.exposures import action_words
 from dashboard.sections.listing import (
     chart_with_table,
     lacking,
-    list_card,
+    long_card,
     requirement_notice,
     screen_note,
     signed_money,
@@ -43,7 +43,6 @@ from dashboard.sections.listing import (
 from dashboard.server.context import audit_unless_repeated
 
 _STACKED = 6
-_MOST_ROWS = 60
 
 
 def render(page: Page) -> list[Node]:
@@ -191,7 +190,7 @@ def _lenders(page: Page, found: Profile) -> Node:
         notes.append(screen_note())
     table = table.assign(note=_remarks(page, found))
     missing = sentences(lacking(book.need_grades), lacking(book.need_sectors))
-    return list_card(
+    return long_card(
         page,
         "borrower-lenders",
         _("Its lenders, side by side"),
@@ -199,7 +198,6 @@ def _lenders(page: Page, found: Profile) -> Node:
         table,
         [*columns, Column("note", _("Note"))],
         html.P(missing, className="note") if missing else None,
-        rows=_MOST_ROWS,
     )
 
 
@@ -230,4 +228,4 @@ def _members(page: Page, found: Profile) -> Node:
     table = pd.DataFrame(found.members.items(), columns=["borrower", "debt"])
     columns = [Column("borrower_name", _("Firm")), Column("debt", _("Debt"), money, bar=True)]
     note = _("The members of a group count as one borrower everywhere.")
-    return list_card(page, "members", _("Its members"), note, table, columns, rows=_MOST_ROWS)
+    return long_card(page, "members", _("Its members"), note, table, columns)

@@ -13,7 +13,7 @@ from dashboard.sections.changes import movement_sentence
 from dashboard.sections.listing import borrower_column, list_card, not_loaded, signed_money
 from dashboard.sections.parts import answer
 
-_SHOWN = 8
+_SHOWN = 5
 
 
 def credit_movement(page: Page) -> list[Node]:
