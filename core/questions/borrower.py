@@ -145,8 +145,8 @@ def leading_borrowers(
     Returns:
         Each ``borrower``'s number of ``lenders`` and four measures: its ``debt``, the
         ``shortfall`` of capital that its default adds, at how many lenders it is ``large``, and
-        of how many it is the ``largest`` borrower. Firms come by their best ``place`` on any of
-        them, and ``reason`` names that measure. The two that need capital are empty without it.
+        of how many it is the largest borrower (``largest_at``). Firms come by their best ``place``
+        on any of them, and ``reason`` names that measure. Two are empty without capital.
 
     Raises:
         InputError: The month is unknown, or the loss rate is out of range.
@@ -155,9 +155,9 @@ def leading_borrowers(
     >>> loans = pd.DataFrame({"lender": list("ABC"), "borrower": list("fgg"), "amount": [9, 1, 2]})
     >>> analysis = hypercredit.Analysis(hypercredit.open_register(loans.assign(month="2024-06")))
     >>> hypercredit.leading_borrowers(analysis)[["borrower", "reason"]]
-      borrower   reason
-    0        f     debt
-    1        g  largest
+      borrower      reason
+    0        f        debt
+    1        g  largest_at
     """
     date = analysis.month(month)
 
@@ -169,7 +169,7 @@ def leading_borrowers(
         measures = at_stake.reindex(range(count), fill_value=0)
         measures.insert(0, "debt", book.debt)
         firsts = book.exposures.argmax(axis=1)[book.credit > 0]
-        measures["largest"] = np.bincount(firsts, minlength=count)
+        measures["largest_at"] = np.bincount(firsts, minlength=count)
         # One lender's largest borrower is no news. Of equals on a measure, the larger debt leads.
         telling = measures.where(measures > [0, 0, 0, 1]).iloc[np.argsort(-book.debt, stable=True)]
         places = telling.rank(method="first", ascending=False)

@@ -14,13 +14,13 @@ def common_sentence(analysis: Analysis, month: str, found: Concentration) -> str
     """The firms that are large at several lenders or, without capital, the largest at several."""
     if found.lenders.large.isna().all():
         firms = leading_borrowers(analysis, month)
-        first = firms.iloc[int(firms.largest.argmax())]
-        if first.largest < 2:
+        first = firms.iloc[int(firms.largest_at.argmax())]
+        if first.largest_at < 2:
             return _("No firm is the largest borrower of more than one lender.")
         return _(
             "The most widespread firm is {name}, the largest borrower of {count} lenders.",
             name=name_list([analysis.register.borrower_name(first.borrower)]),
-            count=int(first.largest),
+            count=int(first.largest_at),
         )
     common = found.borrowers[found.borrowers.large > 1]
     if common.empty:

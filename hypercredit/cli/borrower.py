@@ -59,4 +59,4 @@ def command(
     else:
         table = found.lenders.assign(since=found.since)
         table.insert(1, "borrower", found.borrower)
-    print_rows(records(analysis, month, table), format)
+    print_rows(records(analysis, month, table), format, amounts=["before"])

@@ -56,7 +56,8 @@ def command(
             table = table[table.month == chosen]
         comparable = len(lasting.turnover if by == "age" else table) > 0
     else:
-        print_rows(records(analysis, chosen, _moved(analysis, chosen, since, by)), format)
+        table = records(analysis, chosen, _moved(analysis, chosen, since, by))
+        print_rows(table, format, amounts=("before", "after", "change", "withdrawn"))
         return
     if not comparable:
         warn(f"There is no month before {chosen} to compare with.")

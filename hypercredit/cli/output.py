@@ -3,6 +3,7 @@
 import io
 import json
 import sys
+from collections.abc import Collection
 from typing import TYPE_CHECKING, Literal
 
 from hypercredit.cli.terminal import printable
@@ -25,7 +26,6 @@ _AMOUNTS = {
     *("amount", "credit", "debt", "lent", "exposure", "min_debt", "credit_affected"),
     *("graded", "non_performing", "doubted"),
     *("loss", "interbank_loss", "capital", "rwa", "required", "shortfall"),
-    "withdrawn",
 }
 
 
@@ -39,7 +39,8 @@ def amount_text(amount: float) -> str:
     return money(amount).replace("\N{NO-BREAK SPACE}", " ").replace("−", "-")
 
 
-def print_table(frame: "pd.DataFrame", format: Format) -> None:
+def print_table(frame: "pd.DataFrame", format: Format, amounts: Collection[str] = ()) -> None:
+    """``amounts`` are columns of money whose names mean something else in other tables."""
     if format == "csv":
         from core.data.export.spreadsheet import to_csv
 
@@ -47,15 +48,17 @@ def print_table(frame: "pd.DataFrame", format: Format) -> None:
     elif format == "json":
         print_json(frame.astype(object).where(frame.notna(), None).to_dict("records"))
     else:
-        print_text(_aligned(frame))
+        print_text(_aligned(frame, amounts))
 
 
-def print_rows(frame: "pd.DataFrame", format: Format, most: int = 50) -> None:
+def print_rows(
+    frame: "pd.DataFrame", format: Format, most: int = 50, amounts: Collection[str] = ()
+) -> None:
     """As :func:`print_table`, but people get only the first rows of a long table."""
     if format != "table" or len(frame) <= most:
-        print_table(frame, format)
+        print_table(frame, format, amounts)
         return
-    print_table(frame.head(most), format)
+    print_table(frame.head(most), format, amounts)
     print_text(f"The first {most} of {len(frame):,} rows. --format csv gives them all.")
 
 
@@ -75,13 +78,15 @@ def _write_utf8(text: str) -> None:
     sys.stdout.write(text)
 
 
-def _aligned(frame: "pd.DataFrame") -> str:
+def _aligned(frame: "pd.DataFrame", amounts: Collection[str]) -> str:
     columns = []
     for name, column in frame.items():
         values = column.astype(object).where(column.notna(), None).tolist()
         # In a long table, each row says what its value is.
         said = frame.get("statistic", frame.get("setting")) if name == "value" else None
-        kinds = [name] * len(values) if said is None else said.tolist()
+        kinds = (
+            ["amount" if name in amounts else name] * len(values) if said is None else said.tolist()
+        )
         cells = [str(name), *map(_cell, values, kinds)]
         pad = str.ljust if any(isinstance(value, str) for value in values) else str.rjust
         width = max(map(len, cells))

@@ -37,7 +37,7 @@ def leading_firms(page: Page) -> list[Node]:
         Column("why", _("Why it matters")),
         Column("debt", _("Debt"), money, bar=True),
         Column("lenders", _("Lenders"), number),
-        Column("largest", _("Lenders where it is the largest"), number),
+        Column("largest_at", _("Lenders where it is the largest"), number),
     ]
     if not why:
         columns += [
@@ -74,4 +74,4 @@ def _reason(firm: dict[Hashable, Any]) -> str:
             return _("Number {place} by the capital that its default costs", place=firm["place"])
         case "large":
             return _("A large exposure at {count} of its lenders", count=firm["large"])
-    return _("The largest borrower of {count} lenders", count=firm["largest"])
+    return _("The largest borrower of {count} lenders", count=firm["largest_at"])
