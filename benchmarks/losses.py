@@ -45,11 +45,12 @@ def _paths(network: CreditNetwork, channel: Channel, size: str) -> Result:
         fresh = unseen()
         return trace(fresh, shock(fresh, failing, model=model)).by_borrower()
 
-    base = best_of(3, lambda: shock(unseen(), failing, model=model))[0]
+    runs = 3 if len(network.borrowers) == _FIRMS else 15
+    base = best_of(runs, lambda: shock(unseen(), failing, model=model))[0]
     work = f"A shock and its paths by borrower, {channel}, {size} / the shock"
     again = best_of(2, lambda: shock(network, failing, model=model))[0]
     note = f"; a second shock on that month takes {duration(again)}"
-    return slower(work, best_of(3, paths)[0], base, 3, note)
+    return slower(work, best_of(runs, paths)[0], base, 3, note)
 
 
 def _supervised(loans: pd.DataFrame) -> Analysis:
