@@ -2,6 +2,7 @@
 
 import calendar
 import re
+from datetime import UTC, datetime
 from functools import lru_cache
 
 from core.data.parsing.dates import Period, any_period, counted_period, fold, month_number
@@ -10,6 +11,8 @@ from core.data.parsing.dates import Period, any_period, counted_period, fold, mo
 _WITH_YEAR = re.compile(
     r"(?:\d{0,2}\D{1,20}(?:\d\D{1,5})?)?((?:19|20)\d\d)(?:\D{1,20}(?:\d\d?\D{0,12})?)?"
 )
+# 24Q1, Q1'24, 03/24 and 20241.
+_SHORT = re.compile(r"(?i)(\d\d)[-/ ]?[qt][1-4]|(?:[qt][1-4][-/ ']|[01]\d/)(\d\d)|20([0-3]\d)[1-4]")
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _CONTRACT = re.compile(
     r"matur|mtrty|expir|venc|vto|f(a|ae)llig|echeance|scaden|origina|incept|incptn|sttlmnt|otorg|"
@@ -30,6 +33,10 @@ def stamp(text: str) -> Period | None:
         return None
     if period := any_period(text):
         return period
+    if short := _SHORT.fullmatch(text):
+        return Period(f"20{next(filter(None, short.groups()))}-12", span=12)
+    if re.fullmatch(r"1\d{7}00(000)?", text) and int(text[:10]) % 900 == 0:
+        return any_period(f"{datetime.fromtimestamp(int(text[:10]), UTC):%Y-%m-%d}")
     if re.fullmatch(r"\d{5}(\.0)?", text):
         # Codes have five digits too.
         counted = counted_period(text, "excel" if text >= "3" else "sas")

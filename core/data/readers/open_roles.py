@@ -7,6 +7,7 @@ from functools import reduce
 
 from core.data.parsing.dates import looks_like_period
 from core.data.parsing.headers import may_be_data, resembles, shown
+from core.data.parsing.stamps import names_a_contract_date
 from core.errors import InputError, Message, listing, message
 
 _WHAT = {
@@ -123,6 +124,8 @@ def _by_content(role: str, headers: Sequence[str], cells: Mapping[int, list[str]
         return not resembles(role, headers[at]), role != "month" and numbers(texts), variety
 
     found = [at for at in cells if fits(cells[at]) and (cells[at] or resembles(role, headers[at]))]
+    if role == "month":
+        found = [at for at in found if not names_a_contract_date(headers[at])]
     return sorted(found, key=unlikeliness)
 
 

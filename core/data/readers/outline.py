@@ -51,7 +51,7 @@ def outline(path: Path, options: ReadOptions) -> Outline:
     if best is None:
         return Outline()
     headers = best.headers[:_COLUMNS_SHOWN]
-    roles = {role: candidates(role, headers, options) for role in ROLES}
+    roles = {role: candidates(role, headers, options) for role in (*ROLES, "grade", "sector")}
     return Outline(
         headers,
         tuple(tuple(cell[:80] for cell in row[: len(headers)]) for row in best.sample),

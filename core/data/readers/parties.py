@@ -12,6 +12,7 @@ from core.arrays import Flags, Indices
 from core.data.parsing.grid import Cells, Labels, mask, matches
 from core.data.parsing.headers import TOTAL, resembles
 from core.data.parsing.missing import MARK, code_pattern, without_marks
+from core.data.readers.ledger import Ledger
 from core.data.readers.unused import Column
 from core.errors import Message, listing, message
 
@@ -38,20 +39,16 @@ class Party:
     def is_header(self) -> Flags:
         return reduce(np.logical_and, (one.cells.labels.among(one.header) for one in self.parts))
 
-    def missing(self, rows: Flags) -> tuple[Flags, list[Message]]:
-        """The rows whose identifier is a mark for a missing value, among codes of one shape."""
-        dropped, warnings = np.zeros(len(rows), bool), []
+    def drop_missing(self, ledger: Ledger) -> None:
+        """Drop the rows whose identifier is a missing-value mark, among codes of one shape."""
         for part in self.parts:
-            gone, said = _marks(part, rows)
-            dropped |= gone
-            warnings += said
-            if len(self.parts) > 1 and (empty := rows & part.cells.labels.among("")).any():
+            _drop_marks(part, ledger)
+            if len(self.parts) > 1 and (empty := ledger.live & part.cells.labels.among("")).any():
                 text = message(
                     '{place}: "{column}" is empty (rows: {count:,}), so the other columns alone '
                     'identify them. To leave them out, pass --where "{column}!=".'
                 )
-                warnings.append(_about(text, part, empty))
-        return dropped, warnings
+                ledger.warn(_about(text, part, empty))
 
     def names(self, column: Cells | None, rows: Flags) -> dict[str, str]:
         """Each identifier's last name in a column of names."""
@@ -83,19 +80,20 @@ def _about(text: Message, part: Column, rows: Flags, **values: object) -> Messag
     return Message(text.template, known | values)
 
 
-def _marks(part: Column, rows: Flags) -> tuple[Flags, list[Message]]:
-    labels = part.cells.labels
+def _drop_marks(part: Column, ledger: Ledger) -> None:
+    labels, rows = part.cells.labels, ledger.live
     marks = matches(labels.texts, MARK)
     plain = ~marks & mask(pc.not_equal(labels.texts, ""))
     pattern = code_pattern(labels.texts.filter(plain) if not plain.all() else labels.texts)
     odd = ~matches(labels.texts, pattern) if pattern else np.zeros(len(marks), bool)
-    gone, warnings = np.zeros(len(rows), bool), []
-    if (marks & odd).any() and (gone := rows & (marks & odd)[labels.codes]).any():
+    if (marks & odd).any() and (
+        gone := ledger.drop("incomplete", (marks & odd)[labels.codes])
+    ).any():
         text = message(
             '{place}: {marks} among the codes of "{column}" marks a missing value, so these rows '
             "were left out ({count:,}). Fill in their codes to count them."
         )
-        warnings.append(_about(text, part, gone, marks=texts_of(labels, gone)))
+        ledger.warn(_about(text, part, gone, marks=texts_of(labels, gone)))
     if (marks & ~odd).any() and (kept := rows & (marks & ~odd)[labels.codes]).any():
         text = message(
             '{place}: an identifier under "{column}" reads {marks}, and was taken as a name (rows: '
@@ -103,15 +101,14 @@ def _marks(part: Column, rows: Flags) -> tuple[Flags, list[Message]]:
             '--where "{column}!={example}".'
         )
         example = labels.text(int(kept.argmax()))[:60]
-        warnings.append(_about(text, part, kept, marks=texts_of(labels, kept), example=example))
+        ledger.warn(_about(text, part, kept, marks=texts_of(labels, kept), example=example))
     words = plain & odd if pattern == "[0-9]" else np.zeros(len(marks), bool)
     if 0 < words.sum() <= 3 and (named := rows & words[labels.codes]).sum() > 1:
         text = message(
-            '{place}: words stand among the codes of "{column}" (rows: {count:,}), and were taken '
-            "as a name. If they mean that the code is missing, leave them out with --where."
+            '{place}: {words} stands among the codes of "{column}" (rows: {count:,}), and was '
+            "taken as a name. If it means that the code is missing, leave it out with --where."
         )
-        warnings.append(_about(text, part, named))
-    return gone, warnings
+        ledger.warn(_about(text, part, named, words=texts_of(labels, named)), personal="words")
 
 
 def namesakes(
@@ -170,4 +167,4 @@ def _describes_borrowers(column: Column, owners: Indices, rows: Indices) -> bool
         return True
     if by_chance < 0.5:  # A flag that is rarely set is the same within most borrowers, too.
         return False
-    return bool(seen < by_chance if split == 1 else seen <= by_chance / 4 and split <= several / 4)
+    return bool(seen <= by_chance if split == 1 else seen <= by_chance / 4 and split <= several / 4)

@@ -92,14 +92,16 @@ def _span(header: str, texts: Sequence[str], under_years: bool) -> int | None:
     """The months in each of a column's numbered periods: 0 if it is only a few values."""
     if len(texts) > 12:
         return None
+    # A short word may be anything: "tier" abridges "trimestre".
+    word = header if header.isalpha() and len(header) > 4 else ""
     if all(map(quarter_number, texts)) and (
-        columns_for("quarter", [header]) or (under_years and names_unit(header, "quarter"))
+        columns_for("quarter", [header]) or (word and names_unit(word, "quarter"))
     ):
         return 3
-    if not under_years:
-        return None
     months = all(re.fullmatch("0?[1-9]|1[0-2]", text) for text in texts)
-    return int(months and names_unit(header, "month"))
+    if months and word and names_unit(word, "month"):
+        return 1
+    return 0 if under_years else None
 
 
 def _numbers(periods: Sequence[Period]) -> Indices:

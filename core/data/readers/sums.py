@@ -19,6 +19,8 @@ _MOST = 0.8
 _LUCK = 0.05
 # A sum of fewer rows may be a lead bank's half of a syndicated loan.
 _LONG = 4
+# Layers of totals are found in published tables, which are small.
+_LAYERS_PROBED = 50_000
 _RUNS_PROBED = 10_000
 
 
@@ -71,6 +73,29 @@ def find_totals(
             sums, first = sums[kept], first[kept]
 
 
+def doubled_total(pairs: Pairs, lenders: Labels, borrowers: Labels, values: Floats) -> int | None:
+    """A row of a name that always has a third of its group: a total beside a layer of subtotals."""
+    if not 0 < len(pairs.rows) <= _LAYERS_PROBED:
+        return None
+    first, sums = pairs.rows[pairs.first], pairs.sums(values)
+    month = pairs.keys[pairs.first] // (len(lenders.texts) * len(borrowers.texts))
+    for owner, name in ((lenders, borrowers), (borrowers, lenders)):
+        group = np.unique(month * len(owner.texts) + owner.codes[first], return_inverse=True)[1]
+        if not (found := _match(group, sums, _unit(sums[:1000]), layers=3)):
+            continue
+        names, telling = name.codes[first], found.others > 2
+        best = np.bincount(names[found.at[telling]], minlength=1).argmax()
+        own = telling & (names[found.at] == best)
+        at = found.at[own]
+        if (
+            len(np.unique(owner.codes[first[at]])) > 2
+            and len(at) >= _MOST * max((names == best).sum(), (found.sizes > 3).sum())
+            and _beyond_luck(sums[at], found.luck[own], _LUCK / 10)
+        ):
+            return int(first[at].min())
+    return None
+
+
 def _unit(values: Floats) -> float:
     """The last digit that amounts were rounded to."""
     with np.errstate(over="ignore", invalid="ignore"):
@@ -98,9 +123,9 @@ def _counts(codes: Indices, values: Floats) -> Indices:
     return np.bincount(codes if values.all() else codes[values != 0], minlength=codes.max() + 1)
 
 
-def _match(group: Indices, values: Floats, unit: float) -> _Matches | None:
-    """Nothing, unless some entry is the sum of two or more."""
-    gap = np.abs((np.bincount(group, values) / 2)[group] - values)
+def _match(group: Indices, values: Floats, unit: float, layers: int = 2) -> _Matches | None:
+    """Nothing, unless some entry is the sum of two or more. ``layers`` count it with them."""
+    gap = np.abs((np.bincount(group, values) / layers)[group] - values)
     at = np.flatnonzero(gap < 0.0051 * values)
     if not len(at):
         return None
@@ -213,7 +238,8 @@ def _grand(
     for party in (lender, borrower):
         own &= np.bincount(party[found.at])[party[found.at]] == np.bincount(party)[party[found.at]]
     if not own.any():
-        return None
+        lone = (found.others >= _LONG) & (found.luck <= _LUCK)
+        return Finding("grand", found.at[lone], sure=False) if lone.any() else None
     return Finding("grand", found.at[own], _beyond_luck(values[found.at[own]], found.luck[own]))
 
 
@@ -230,6 +256,8 @@ def running_subtotal(rows: Flags, months: Labels, values: Floats) -> int | None:
         start -= nearer & (start > 0)
         slack = _slack(own, place - start + 1, unit)
         sums = (np.abs(before - before[start] - own) <= slack) & (start < place)
+        # A loan may happen to equal the subtotal above it.
+        sums[1:] &= ~(sums & (place - start > 1))[:-1] | (place - start > 1)[1:]
         # A run holds no other sum, and starts after one, or after a total of totals.
         count: Indices = np.cumsum(sums) - sums
         after = np.append([True, True], sums)

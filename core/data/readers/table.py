@@ -183,9 +183,7 @@ class _Table:
     def _check_identities(self, months: Labels, amounts: Amounts) -> None:
         ledger = self.ledger
         for party in self.parties:
-            missing, warnings = party.missing(ledger.live)
-            ledger.drop("incomplete", missing)
-            ledger.warn(*warnings)
+            party.drop_missing(ledger)
         described = self._named(self.unused.descriptions)
         if found := namesakes(self.borrowers, months, ledger.live, described):
             headers = [next(iter(found)), *(part.header for part in self.parties[1].parts)]

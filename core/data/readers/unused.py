@@ -70,11 +70,13 @@ def worth_reading(grid: Grid, layout: Layout) -> Unused:
     plain = [at for at in free if not any(map(_FRACTION.fullmatch, cells[at]))]
     quarters = columns_for("quarter", grid.headers)
     yearly = layout.month is not None and _are_years(sample(layout.month))
-    periods = [
-        at
-        for at in free
-        if not cells[at] or at in quarters or any(map(stamp, cells[at])) or (yearly and at in plain)
-    ]
+    undated = layout.month is None and layout.amount is not None
+
+    def may_date(at: int) -> bool:
+        numbered = undated and all(len(text) <= 2 for text in cells[at])
+        return at in quarters or numbered or (yearly and at in plain) or any(map(stamp, cells[at]))
+
+    periods = [at for at in free if not cells[at] or may_date(at)]
     currencies = [at for at in free if not cells[at] or any(map(is_currency, cells[at]))]
     named = any(_NAME.search(text) for at in layout.borrowers for text in sample(at))
     filters = [condition.position for condition in layout.conditions]

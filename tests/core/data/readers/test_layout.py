@@ -55,6 +55,11 @@ def test_every_open_role_is_asked_for_at_once(tmp_path):
     assert all(one.option in str(error) for one in error.roles)
 
 
+def test_a_contracts_date_is_not_urged_as_the_month(tmp_path):
+    file = save(tmp_path, "bank,firm,amount,Data de Assinatura\nA,f,1,31/07/2012\n")
+    assert asked(file).guess == {"--as-of": "YYYY-MM"}
+
+
 def test_the_command_at_the_end_of_a_refusal_reads_the_file(tmp_path, capsys):
     file = save(tmp_path, "my bank,firm,$(owed)\nA,f,10\nA,g,250\n", "loans 2024-03.csv")
     words = ["export", "--data", str(file), "--lender-column=bank", "--format", "csv"]

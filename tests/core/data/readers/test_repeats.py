@@ -107,6 +107,10 @@ def twice(one, other, header="when"):
         ("2024-03-15", "2024-03-29"),
         ("2024Q1", "2024Q2"),
         ("Q1", "Q2"),
+        ("24Q1", "24Q2"),
+        ("20241", "20242"),
+        ("03/24", "06/24"),
+        ("1711843200", "1719705600"),
         ("FY2023", "FY2024"),
         ("2023", "2024"),
         ("maart 2024", "juni 2024"),
@@ -170,3 +174,8 @@ def test_joint_debtors_without_their_parts_are_reported(tmp_path):
     text = ANACREDIT + "\n202403,X,i1,D1,900\n202403,X,{},D2,900\n"
     assert "JNT_LBLTY_AMNT" in warnings(save(tmp_path, text.format("i1")))
     assert not warnings(save(tmp_path, text.format("i2")))
+
+
+def test_numbers_are_quarters_only_under_a_word_for_them(tmp_path):
+    assert "kvartal" in refusal(save(tmp_path, twice(1, 2, "kvartal")), as_of="2024-03")
+    assert len(read(save(tmp_path, twice(1, 2, "tier")), as_of="2024-03")) == 2

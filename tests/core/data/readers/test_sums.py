@@ -143,3 +143,18 @@ def test_a_file_of_totals_among_lenders_files_is_refused(tmp_path):
         save(tmp_path, HEADER + own.to_csv(index=False, header=False), f"{lender}.csv")
     assert "System.csv holds totals" in refusal(tmp_path)
     assert "System" in {row[1] for row in read(tmp_path, keep_totals=True)}
+
+
+@seeded
+def test_a_total_beside_a_layer_of_subtotals_is_refused(seed):
+    table, random = loans(seed)
+    north = table["lender"] < "Bank C"
+    layers = [(table, "World"), (table[north], "North"), (table[~north], "South")]
+    extra = [totals(rows, "lender", label) for rows, label in layers]
+    assert "World" in refusal(shuffled(pd.concat([table, *extra]), random))
+
+
+def test_a_subtotal_is_found_though_the_next_loan_equals_it(tmp_path):
+    lines = "A,f,100 A,g,200 A*,x,300 B,f,300 B,h,400 B*,x,700 C,g,550 C,h,650 C*,x,1200"
+    text = HEADER + "".join(f"2024-03,{line}\n" for line in lines.split())
+    assert '"A*"' in refusal(save(tmp_path, text))
