@@ -25,7 +25,18 @@ def message(template: str, /, **values: object) -> Message:
 
 
 class HypercreditError(Exception):
-    """A fault that the user can mend. Its text names the cause and the remedy."""
+    """A fault that the user can mend. Its text names the cause and the remedy.
+
+    Attributes:
+        message: The text as a template and its values, which a page can translate.
+
+    >>> import hypercredit
+    >>> try:
+    ...     hypercredit.Settings(min_debt=-1)
+    ... except hypercredit.HypercreditError as error:
+    ...     print(error)
+    The minimum debt is -1. Give an amount of 0 or more.
+    """
 
     def __init__(self, template: str | Message, /, **values: object) -> None:
         self.message = template if isinstance(template, Message) else Message(template, values)
@@ -33,7 +44,13 @@ class HypercreditError(Exception):
 
 
 class InputError(HypercreditError, ValueError):
-    """A file, option or argument that cannot be used as given."""
+    """A file, option or argument that cannot be used as given. It is also a ``ValueError``.
+
+    >>> import hypercredit
+    >>> hypercredit.Settings(required_ratio=8)
+    Traceback (most recent call last):
+    core.errors.InputError: The required ratio is 8. Give a share from 0 to 1, such as 0.08 for 8%.
+    """
 
 
 class EmptyMonthError(InputError):
@@ -45,7 +62,16 @@ class MissingDataError(InputError):
 
 
 class MetricError(HypercreditError):
-    """A metric that has no trustworthy value on this network."""
+    """A metric that has no trustworthy value on this network.
+
+    >>> import hypercredit, pandas as pd
+    >>> apart = pd.DataFrame({"lender": ["A", "B"], "borrower": ["f", "g"], "amount": 1})
+    >>> try:
+    ...     hypercredit.rank(hypercredit.CreditNetwork.from_frame(apart), "HIP_vec_cent")
+    ... except hypercredit.MetricError:
+    ...     print("No borrower is shared.")
+    No borrower is shared.
+    """
 
 
 def listing(names: Iterable[object], most: int = 12) -> str:

@@ -1,6 +1,5 @@
 """The borrower table: names, sectors and groups. It stays in Arrow, as it may list millions."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -11,9 +10,10 @@ import pyarrow.compute as pc
 from core.arrays import Flags
 from core.data.model.options import ReadOptions
 from core.data.parsing.grid import Cells, Grid, Labels, mask
-from core.data.parsing.headers import TOTAL, key, keys, shown
+from core.data.parsing.headers import TOTAL, keys, shown
 from core.data.parsing.identifiers import check_identifiers, lookalikes
 from core.data.parsing.missing import without_marks
+from core.data.parsing.sectors import read_sectors
 from core.data.readers.side_tables import (
     Table,
     find_columns,
@@ -87,7 +87,7 @@ def _parse(grid: Grid, _: ReadOptions) -> BorrowerRows:
         check_identifiers(columns["group"], rows)
     values = {name: without_marks(cells.labels) for name, cells in columns.items()}
     if "sector" in values:
-        values["sector"] = _spelt_alike(values["sector"])
+        values["sector"] = read_sectors(values["sector"])
     texts = codes.labels.texts
     table = {"borrower": texts} | {name: pa.nulls(len(texts), texts.type) for name in _FIELDS}
     table |= {name: _by_borrower(codes, one, rows) for name, one in values.items()}
@@ -104,16 +104,6 @@ def _parse(grid: Grid, _: ReadOptions) -> BorrowerRows:
     read = BorrowerRows(pa.table(table).filter(said), warnings)
     read.groups()
     return read
-
-
-def _spelt_alike(sectors: Labels) -> Labels:
-    """Give "Energy" and "ENERGY" the commoner spelling, or a scenario would miss one of them."""
-    texts = sectors.texts.to_pylist()
-    # In a code such as 1.1, punctuation counts.
-    kinds = [text if re.search(r"\d", text) else key(text) for text in texts]
-    uses = np.bincount(sectors.codes, minlength=len(texts))
-    usual = {kinds[at]: texts[at] for at in np.argsort(uses, stable=True).tolist()}
-    return Labels.of(pa.array([usual[kind] for kind in kinds], sectors.texts.type), sectors.codes)
 
 
 def _by_borrower(codes: Cells, labels: Labels, rows: Flags) -> pa.Array:

@@ -32,9 +32,7 @@ def describe(change: Change) -> list[Message]:
     for name, (old, new) in change.settings.items():
         setting = name.replace("_", "-")
         phrases.append(
-            message(
-                "{setting} from {old} to {new}", setting=setting, old=_text(old), new=_text(new)
-            )
+            message("{setting}: {old} → {new}", setting=setting, old=_text(old), new=_text(new))
         )
     return phrases
 

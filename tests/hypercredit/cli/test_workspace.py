@@ -57,5 +57,5 @@ def test_a_check_names_the_damaged_month(space, capsys):
 def test_an_import_with_no_file_says_what_it_changed(space, capsys):
     status, out, err = run(capsys, "import", "--into", space, "--where", "lender=BANK1")
     assert (status, out, "Nothing was changed" in err) == (2, "", True)
-    assert "scale from not set to 1000" in run(capsys, "import", "--into", space, "--scale", 1e3)[1]
+    assert "scale: not set → 1000" in run(capsys, "import", "--into", space, "--scale", 1e3)[1]
     assert "nothing changed" in run(capsys, "import", "--into", space, "--scale", 1e3)[1]

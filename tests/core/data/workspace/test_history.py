@@ -39,7 +39,7 @@ def test_a_change_records_who_when_what_file_and_what_changed(space, tmp_path):
     assert (first.user, first.files, words(first)) == ("ana", ("old.csv",), "added 2024-01")
     assert (second.user, second.files) == (getpass.getuser(), ("loans.csv", "capital.csv"))
     assert words(second) == (
-        "added 2024-02; replaced 2024-01; stored: Lender table; min-debt from not set to 2"
+        "added 2024-02; replaced 2024-01; stored: Lender table; min-debt: not set → 2"
     )
     assert "2020" < first.time <= second.time
 
