@@ -1,6 +1,7 @@
 """What a scenario costs each lender, against its capital and its requirement."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -64,23 +65,23 @@ class Losses:
         """The part of that which was missing before the scenario."""
         return float((self.table.required - self.table.capital).clip(lower=0).sum())
 
-    @property
+    @cached_property
     def below(self) -> tuple[str, ...]:
         """Who ends below its requirement or fails, the largest shortfall first."""
         return self._lenders(self.table.shortfall.gt(0) | self.table.failed.fillna(False))
 
-    @property
+    @cached_property
     def already_below(self) -> tuple[str, ...]:
         """Those of them that were so before the scenario."""
         capital = self.table.capital
         return self._lenders(capital.lt(self.table.required) | capital.le(0))
 
-    @property
+    @cached_property
     def failed(self) -> tuple[str, ...]:
         """Those of them that lose all their capital."""
         return self._lenders(self.table.failed.fillna(False))
 
-    @property
+    @cached_property
     def without_capital(self) -> tuple[str, ...]:
         """Who has no capital figure, and so is not tested, the largest loss first."""
         return self._lenders(self.table.capital.isna())

@@ -85,7 +85,9 @@ def who_is_hit(page: Page, cascade: Cascade) -> Node:
     when = _("The share of each lender's book in distress after one round.")
     if not cascade.lenders:
         # A default reaches its own lenders before any round.
-        table["first"] = table.lender.map(dict(zip(network.lenders, cascade.history[0], strict=True)))
+        table["first"] = table.lender.map(
+            dict(zip(network.lenders, cascade.history[0], strict=True))
+        )
         when = _("The share of each lender's book that the default hits at once.")
     table = with_names(page.analysis, table[~table.lender.isin(cascade.lenders)])
     if not table.amplified.any():
@@ -107,7 +109,9 @@ def who_is_hit(page: Page, cascade: Cascade) -> Node:
         "out-of-proportion",
         _("Hit out of proportion to their size"),
         _("Final distress, against {usual} for all that were not shocked.", usual=percent(usual)),
-        table[table.times_average >= 1 - 1e-9].sort_values("distress", ascending=False, kind="stable"),
+        table[table.times_average >= 1 - 1e-9].sort_values(
+            "distress", ascending=False, kind="stable"
+        ),
         [
             who,
             credit,
