@@ -81,8 +81,8 @@ SENTENCES = {
         "one lender or borrower."
     ),
     "codes.words-among-codes": message(
-        '{place}: words stand among the codes of "{column}" (rows: {count:,}), and were taken as '
-        "a name. If they mean that the code is missing, leave them out with --where."
+        '{place}: {words} stands among the codes of "{column}" (rows: {count:,}), and was taken '
+        "as a name. If it means that the code is missing, leave it out with --where."
     ),
     "dates.different-days": message(
         "{file}: lenders report on different days of one month, such as {dates}."
