@@ -63,7 +63,7 @@ class RowPeriods:
 
 def in_years(cells: Cells, years: Cells, rows: Flags, *, quarters: bool = False) -> Cells:
     """A column of months or quarters with the year from another, if it has none of its own."""
-    labels = cells.labels
+    labels = _whole(cells.labels)
     texts = labels.texts.take(labels.used(rows)[:100]).to_pylist()
     if quarters or all(re.fullmatch(r"(?i)[qt] ?[1-4]|[1-4] ?[qt]", one) for one in texts):
         spelt = [f"Q{quarter_number(text)}" for text in labels.texts.to_pylist()]
@@ -72,9 +72,14 @@ def in_years(cells: Cells, years: Cells, rows: Flags, *, quarters: bool = False)
         re.fullmatch(r"\d\d?", one) or month_number(fold(one).rstrip(".")) for one in texts
     ):
         return cells
-    both = [one.texts.take(one.codes) for one in (years.labels, labels)]
+    both = [one.texts.take(one.codes) for one in (_whole(years.labels), labels)]
     joined = pc.binary_join_element_wise(*both, pa.scalar("-", pa.large_string()))
     return replace(cells, values=joined)
+
+
+def _whole(labels: Labels) -> Labels:
+    """A column of numbers that once had a gap is saved as 2024.0 and 3.0."""
+    return Labels(pc.replace_substring_regex(labels.texts, r"[.,]0$", ""), labels.codes)
 
 
 def column_periods(

@@ -98,7 +98,7 @@ def _span(header: str, texts: Sequence[str], under_years: bool) -> int | None:
         columns_for("quarter", [header]) or (word and names_unit(word, "quarter"))
     ):
         return 3
-    months = all(re.fullmatch("0?[1-9]|1[0-2]", text) for text in texts)
+    months = all(re.fullmatch(r"(0?[1-9]|1[0-2])(\.0)?", text) for text in texts)
     if months and word and names_unit(word, "month"):
         return 1
     return 0 if under_years else None

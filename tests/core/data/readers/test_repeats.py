@@ -150,6 +150,12 @@ def test_one_period_is_not_its_years_december(tmp_path, header, number):
     assert read(file) == [("2024-03", "A", "f", 5)]
 
 
+@pytest.mark.parametrize(("header", "number"), [("quarter", "1.0"), ("month", "3.0")])
+def test_a_year_and_its_period_may_be_saved_with_a_point(tmp_path, header, number):
+    file = save(tmp_path, f"year,{header},bank,firm,amount\n2024.0,{number},A,f,5\n")
+    assert read(file) == [("2024-03", "A", "f", 5)]
+
+
 def test_periods_numbered_to_four_are_doubted(tmp_path):
     text = "año,{},banco,empresa,saldo\n2024,1,A,f,5\n2024,2,A,f,5\n"
     assert "quarters" in warnings(save(tmp_path, text.format("periodo")))
