@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import UTC, datetime, time
+from datetime import datetime, time
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import sqlalchemy as sa
 
 from core.data.model import limits
 from core.data.model.account import Rows
-from core.data.model.options import ReadOptions
+from core.data.model.options import ReadOptions, find_zone
 from core.data.parsing.grid import Body, Cells, Grid, tidy
 from core.data.readers.layout import find_layout
 from core.data.readers.ledger import Reading
@@ -120,7 +120,7 @@ class Query:
             check_groups(self.name, sum(map(len, weights)))
             subtotals.add(columns[len(labels)], largest, counts)
             for at, parts, values in zip(order, chunks, columns, strict=True):
-                parts.append(Cells.of(self._in_utc(values, at), self._place))
+                parts.append(Cells.of(self._in_zone(values, at), self._place))
         if not weights:
             raise InputError(
                 "{file} has no rows, or none that meets --where. Check the values asked for.",
@@ -136,12 +136,13 @@ class Query:
         every = np.concatenate(weights)
         return Body(cells, None, every), int(every.sum())
 
-    def _in_utc(self, values: Sequence[Any], position: int) -> Sequence[Any]:
-        """Moments in UTC, so that their month is the same whoever reads them, and from where."""
+    def _in_zone(self, values: Sequence[Any], position: int) -> Sequence[Any]:
+        """Moments in --time-zone or UTC, so that their month is the same whoever reads them."""
         kind = self.survey.columns[position].type
         if self.dialect not in _ZONE_OF_SESSION or not getattr(kind, "timezone", False):
             return values
-        moments = {one: one.astimezone(UTC) for one in set(values) if isinstance(one, datetime)}
+        zone = find_zone(self.options.time_zone or "UTC")
+        moments = {one: one.astimezone(zone) for one in set(values) if isinstance(one, datetime)}
         if position == self.layout.month and not self.options.time_zone:
             self._question_west(sorted(moments.values()))
         return [moments.get(one, one) for one in values]

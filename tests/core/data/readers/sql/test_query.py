@@ -374,6 +374,11 @@ def test_a_moments_month_is_not_the_sessions_to_choose(
     assert opened(postgres, time_zone=zone).months == (month,)
 
 
+def test_an_evening_that_is_midnight_in_utc_stays_in_its_zones_month(postgres):
+    create(postgres, LONG.replace(" date", " timestamptz"), "('2024-02-29 21:00-03', 'A', 'f', 1)")
+    assert opened(postgres, time_zone="America/Sao_Paulo").months == ("2024-02",)
+
+
 def test_duckdb_reads_a_view_over_partitioned_parquet_and_changes_no_file(duckdb, tmp_path):
     create(
         duckdb, LONG.replace(" date", " timestamptz"), "('2024-03-01 00:00:00+01', 'A', 'f', 1.5)"
