@@ -9,7 +9,7 @@ from core.data.source import Source
 from dashboard.factory import create_server
 from dashboard.server.auth.accounts import Accounts
 from dashboard.server.config import read_config
-from tests.deploy.nginx import USER, audited, import_months, nginx
+from tests.deploy.nginx import SECRET, USER, audited, import_months, nginx
 from tests.needs import free_port
 from tests.servers import (
     PASSWORD,
@@ -30,7 +30,7 @@ def main_part(client, url):
 
 
 def afresh(folder, workspace):
-    config = read_config(state_dir=folder, cache_dir=folder, precompute=False)
+    config = read_config(state_dir=folder, cache_dir=folder, precompute=False, secret_key=SECRET)
     return create_server(config, Source(data=str(workspace))).test_client()
 
 
@@ -40,7 +40,10 @@ def test_the_whole_stack_stays_right_through_a_lost_redis_and_an_import(tmp_path
     views = [f"/stress?month=2024-01&shock=L0{at}" for at in range(6)]
     with redis_server(tmp_path) as cache:
         settings = {"data": workspace, "redis_url": cache.url, "trusted_proxies": "127.0.0.1"}
-        with serving(tmp_path, **settings) as server, nginx(tmp_path, server.port) as visit:
+        with (
+            serving(tmp_path, secret_key=SECRET, **settings) as server,
+            nginx(tmp_path, server.port) as visit,
+        ):
             ana = visit()
             assert ana.get("/stress?" + "&shock=f001" * 2000).status_code == 303
             assert ana.post(CALLBACK, json=view_request("/")).status_code == 401
