@@ -26,7 +26,7 @@ def run() -> Iterator[Result]:
 
 
 def _worst_five(objective: Objective) -> Result:
-    network = CreditNetwork.from_frame(paper_month())
+    network = CreditNetwork.from_links(paper_month())
 
     def tops() -> list[tuple[str, ...]]:
         fresh = _unseen(network)
@@ -43,7 +43,7 @@ def _worst_five(objective: Objective) -> Result:
 
 def _resampling(metric: str) -> Result:
     loans = paper_month()
-    network = CreditNetwork.from_frame(loans)
+    network = CreditNetwork.from_links(loans)
     # A count is only a sort once the network exists, so there both sides start from the table.
     start = (
         partial(CreditNetwork.from_frame, loans) if metric in _COUNTS else partial(_unseen, network)
