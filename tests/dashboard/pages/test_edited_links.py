@@ -38,7 +38,7 @@ def client(tmp_path_factory):
     ],
 )
 def test_a_bad_link_names_the_cause_and_the_choices(client, url, cause, choices):
-    text = words(part(drawn(client, url), "main"))
+    text = words(drawn(client, url)[1])
     assert cause in text
     assert choices in text
 
