@@ -64,7 +64,7 @@ class Statements:
         found = (
             sa.case((self._equals(self._columns[at], text), 1), else_=0) for at, text in values
         )
-        counts: list[Column] = [sa.func.count(), *map(sa.func.max, found)]
+        counts = map(_raw, [sa.func.count(), *map(sa.func.max, found)])
         return sa.select(*counts).select_from(self._table)
 
     def values(self, position: int, most: int) -> sa.Select[Any]:
@@ -80,7 +80,7 @@ class Statements:
 
     def variety(self, positions: Sequence[int], within: Sequence[int]) -> sa.Select[Any]:
         """Each column's number of distinct values, for each value of the columns ``within``."""
-        counts = (sa.func.count(self._columns[at].distinct()) for at in positions)
+        counts = (_raw(sa.func.count(self._columns[at].distinct())) for at in positions)
         return (
             sa.select(*counts).where(*self._tests).group_by(*(self._columns[at] for at in within))
         )
