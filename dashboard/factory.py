@@ -22,7 +22,7 @@ from dashboard.server.cache.stores import open_store
 from dashboard.server.callback_check import check_callback
 from dashboard.server.config import ServerConfig, SignIn
 from dashboard.server.headers import content_policy, protect
-from dashboard.server.heap import share_one_heap
+from dashboard.server.heap import Trimmer, share_one_heap
 from dashboard.server.monitoring import health, recording
 from dashboard.server.monitoring.audit_log import AuditLog
 from dashboard.server.monitoring.logs import set_up_logs
@@ -87,6 +87,7 @@ def create_server(
 
     server.after_request_funcs.setdefault(None, []).insert(0, finish)
     server.teardown_request(recording.end)
+    server.teardown_request(Trimmer())
     server.register_error_handler(Exception, explain)
     return server
 

@@ -5,7 +5,7 @@ import pytest
 
 THREADS_IN_TURN = """
 import sys, threading, psutil, pyarrow as pa
-from dashboard.server.heap import share_one_heap
+from dashboard.server.heap import Trimmer, share_one_heap
 if sys.argv[1] == "shared":
     share_one_heap()
 kept, done, finish = [], threading.Semaphore(0), threading.Event()
@@ -22,14 +22,17 @@ for _ in range(8):
     threading.Thread(target=request).start()
     done.acquire()
 print((psutil.Process().memory_info().rss - before) >> 20)
+Trimmer()()
+print((psutil.Process().memory_info().rss - before) >> 20)
 finish.set()
 """
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="The heaps are those of glibc")
-def test_threads_that_take_turns_need_the_memory_of_one():
-    separate, shared = (
-        int(subprocess.check_output([sys.executable, "-c", THREADS_IN_TURN, heaps]))
+def test_threads_that_take_turns_need_the_memory_of_one_and_give_it_back():
+    python = [sys.executable, "-c", THREADS_IN_TURN]
+    (separate, _), (shared, trimmed) = (
+        [*map(int, subprocess.check_output([*python, heaps]).split())]
         for heaps in ("separate", "shared")
     )
-    assert shared < 50 < 100 < separate
+    assert trimmed < 10 < shared < 50 < 100 < separate
