@@ -25,7 +25,7 @@ from core.data.readers.lenders import (
     match_codes,
     read_lender_table,
 )
-from core.data.readers.sense import unit_warnings
+from core.data.readers.sense import gap_warnings, unit_warnings
 from core.data.readers.side_tables import Table
 from core.errors import InputError, Message, message
 
@@ -104,7 +104,10 @@ class SideTables:
             rows, warnings = match_codes(self.lenders.rows, lenders)
             if any(row.figures.capital for row in rows.values()):
                 with suppress(InputError):  # A damaged month says so when it is asked for.
-                    warnings += unit_warnings(rows, _credit(months[max(months)]), max(months))
+                    credit = _credit(months[max(months)])
+                    warnings += unit_warnings(rows, credit, max(months)) + gap_warnings(
+                        rows, credit
+                    )
             found = replace(found, lenders=LenderRows(rows, (*self.lenders.warnings, *warnings)))
             lenders = {*lenders, *rows, *found.lender_groups.values()}
         if self.borrowers and borrowers:

@@ -1,4 +1,4 @@
-"""Whether lenders' figures can be in the unit of their loans."""
+"""Whether lenders' figures are whole, and can be in the unit of their loans."""
 
 from collections.abc import Mapping
 from statistics import median
@@ -41,6 +41,38 @@ def unit_warnings(
                     ratio=median(ratios),
                 )
             )
+    return found
+
+
+def gap_warnings(table: Mapping[str, LenderRow], credit: Mapping[str, float]) -> list[Message]:
+    """Name the lenders whose missing figure would pass for a zero."""
+    groups, found = groups_of(table), []
+    reporting = {code: row.figures for code, row in table.items() if row.figures.capital}
+    # A group that lends nothing itself can only be reporting for all its members.
+    summed = {groups.get(code, code) for code in reporting} - (reporting.keys() - credit.keys())
+    if bare := [one for one in credit if one not in reporting and groups.get(one, one) in summed]:
+        found.append(
+            message(
+                "These lenders have loans but no capital figure, so their group's loans are set "
+                "against the other members' capital alone: {lenders}. Add their capital, or give "
+                "them 0 if the group's figure is consolidated.",
+                lenders=listing(sorted(bare)),
+            )
+        )
+    lax = [
+        code
+        for code, own in reporting.items()
+        if not (own.rwa or own.required) and own.capital[max(own.capital)] > 0
+    ]
+    # Where no lender has a requirement, each result says so.
+    if lax and any(own.rwa or own.required for own in reporting.values()):
+        found.append(
+            message(
+                "These lenders have capital but neither rwa nor required, so their requirement "
+                "counts as zero: {lenders}. Add either figure to their rows in the lender table.",
+                lenders=listing(sorted(lax)),
+            )
+        )
     return found
 
 

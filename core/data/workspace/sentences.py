@@ -181,6 +181,15 @@ SENTENCES = {
         "{file}: these lenders are not in the same group at every date, and count in their latest "
         "group throughout: {lenders}."
     ),
+    "lenders.member-without-capital": message(
+        "These lenders have loans but no capital figure, so their group's loans are set against "
+        "the other members' capital alone: {lenders}. Add their capital, or give them 0 if the "
+        "group's figure is consolidated."
+    ),
+    "lenders.no-requirement": message(
+        "These lenders have capital but neither rwa nor required, so their requirement counts "
+        "as zero: {lenders}. Add either figure to their rows in the lender table."
+    ),
     "lenders.none-known": message(
         "The lender table names none of the register's lenders, which are: {lenders}."
     ),

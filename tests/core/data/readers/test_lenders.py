@@ -91,6 +91,9 @@ def test_a_missing_value_mark_is_no_group(tmp_path, mark):
         ("lender,capital\n00007,0.15\n00150,0.0009\n00011,1.2\n", "larger unit: 00150"),
         ("lender,capital,rwa\n00011,1.2,9000\n", '"rwa" is typically'),
         ("lender,capital,required\n00011,80,0.105\n", "not percentages"),
+        ("lender,group,capital\n00007,,1\n00150,00007,\n", "capital alone: 00150"),
+        ("lender,group,capital\n00007,,\n00150,00007,1\n", "capital alone: 00007"),
+        ("lender,capital,rwa\n00007,1,8\n00011,1,\n", "counts as zero: 00011"),
         ("lender,capital\n00007,-1\n", "failed from the start"),
         ("lender,date,capital\n00011,last return,1\n", "taken as undated"),
         ("lender,name,CET1,Own funds\n00011,Sur,1,2\n", "CET1, Own funds. Keep one"),
@@ -101,6 +104,12 @@ def test_a_missing_value_mark_is_no_group(tmp_path, mark):
 def test_figures_that_make_no_sense_are_warned_of(tmp_path, table, says):
     (warning,) = register(tmp_path, table).warnings
     assert says in str(warning)
+
+
+@pytest.mark.parametrize("rows", ["G,,2,16\n00007,G,,\n00150,G,,", "00007,,2,16\n00150,00007,0,"])
+def test_a_consolidated_figure_needs_none_of_the_members(tmp_path, rows):
+    found = register(tmp_path, f"lender,group,capital,rwa\n{rows}\n")
+    assert (list(found.lenders.capital.values()), found.warnings) == ([2], ())
 
 
 def test_an_absorbed_lenders_capital_ends_with_a_zero(tmp_path):
