@@ -94,7 +94,7 @@ def month_summary(analysis: Analysis, scenario: LossScenario, month: str) -> dic
         on_loans = float((found.table.share_of_book * book.credit).sum())
         against_capital = {
             "capital": float(tested.capital.sum()),
-            "share_of_capital": lost / tested.capital.sum() if tested.capital.sum() > 0 else np.nan,
+            "share_of_capital": found.share_of_capital,
             "shortfall": found.shortfall,
             "below": len(found.below),
             "failed": len(found.failed),

@@ -56,6 +56,13 @@ class Losses:
         return float(self.table.loss.sum() + self.table.interbank_loss.sum())
 
     @property
+    def share_of_capital(self) -> float:
+        """What the lenders with a capital figure lose, over that capital. NaN without any."""
+        tested = self.table[self.table.capital.notna()]
+        lost, capital = (tested.loss + tested.interbank_loss).sum(), tested.capital.sum()
+        return float(lost / capital) if capital > 0 else np.nan
+
+    @property
     def shortfall(self) -> float:
         """The capital needed for every lender to meet its requirement again."""
         return float(self.table.shortfall.sum())

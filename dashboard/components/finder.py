@@ -2,9 +2,10 @@
 
 from dash import Input, Output, State, dcc, hooks, html
 
-from core.questions.search import Match, search
+from core.questions.search import Match, directories, fold, search
 from dashboard.components.callbacks import with_page
 from dashboard.components.links import attributes
+from dashboard.figures.sectors import SECTORS, sector_name
 from dashboard.language import _, shorten
 from dashboard.page import Node, Page
 
@@ -38,13 +39,27 @@ def _matches(page: Page, words: object) -> Node:
     kinds = {"lender": _("Lender"), "sector": _("Sector"), "group": _("Group"), "firm": _("Firm")}
     links = [
         html.A(_label(match), href=_href(page, match), title=kinds[match.kind])
-        for match in search(page.analysis, words)
+        for match in _found(page, words)
     ]
     # The words themselves are not sent back, so a hidden name gets the answer of any other miss.
     return html.Div(links or html.P(_("Nothing matches")), **attributes(data_length=len(words)))
 
 
+def _found(page: Page, words: str) -> list[Match]:
+    """The register's matches, after the sectors that match under their translated name."""
+    parts, held = fold(words[:200]).split(), directories(page.analysis).get("sector")
+    translated = [
+        Match("sector", code, code)
+        for code in SECTORS
+        if held and parts and (name := sector_name(code)) != code
+        if all(part in fold(name) for part in parts) and code in held.matching(fold(code))
+    ]
+    return list(dict.fromkeys([*translated[:3], *search(page.analysis, words)]))[:10]
+
+
 def _label(match: Match) -> str:
+    if match.kind == "sector":
+        return shorten(sector_name(match.code), 70)
     name = shorten(match.name, 70)
     return name if match.name == match.code else f"{name} ({shorten(match.code, 20)})"
 

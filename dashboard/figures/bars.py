@@ -92,7 +92,9 @@ def capital_bars(table: pd.DataFrame) -> Figure:
         table.name.tolist(), ratios, lambda r: percent(r, 0), colours.accent, table.lender.tolist()
     )
     fills = [colours.danger if breach else colours.accent for breach in table.breach]
-    chart["data"][0]["marker"] = {"color": fills}
+    # The line would strike through the label of a bar that ends just short of it.
+    places = ["auto" if 0 < 1 - ratio < 0.1 * max(1, *ratios) else "outside" for ratio in ratios]
+    chart["data"][0] |= {"marker": {"color": fills}, "textposition": places}
     chart["layout"]["xaxis"] = axis(tickformat="~%", range=[0, 1.15 * max(1, *ratios)])
     limit = {"type": "scatter", "mode": "lines", "x": [1, 1], "y": [-0.6, len(ratios) - 0.4]}
     chart["data"].append(

@@ -8,6 +8,7 @@ import pandas as pd
 
 from core.data.model.register import Register
 from core.supervision.concentration import LARGE, LIMIT
+from dashboard.figures.sectors import sector_name
 from dashboard.figures.theme import (
     Figure,
     colour_scale,
@@ -52,7 +53,8 @@ def common_map(register: Register, loans: pd.DataFrame) -> Figure:
             words = _("{share} of its capital", share=percent(share))
         cells[firms.index(loan["borrower"]), lenders.index(loan["lender"])] = (
             1.0 if np.isnan(share) else share,
-            percent(share, 0 if of_capital else 1),
+            # Four digits would run into the next cell.
+            f"{number(share)}×" if share >= 9.995 else percent(share, 0 if of_capital else 1),
             hover(
                 register.borrower_name(loan["borrower"]),
                 f"{register.lender_name(loan['lender'])}: {money(loan['amount'])}",
@@ -75,12 +77,16 @@ def sector_map(register: Register, sectors: pd.DataFrame) -> Figure:
         (names.index(one["sector"]), lenders.index(one["lender"])): (
             one["share"],
             percent(one["share"], 0),
-            hover(one["sector"], f"{register.lender_name(one['lender'])}: {money(one['credit'])}"),
+            hover(
+                sector_name(one["sector"]),
+                f"{register.lender_name(one['lender'])}: {money(one['credit'])}",
+            ),
         )
         for one in shown.to_dict("records")
     }
     columns = [literal(register.lender_name(one), 24) for one in lenders]
-    return _heat_map(cells, [literal(name, 34) for name in names], columns, names)
+    rows = [literal(sector_name(name), 34) for name in names]
+    return _heat_map(cells, rows, columns, names)
 
 
 def migration_map(moves: pd.DataFrame) -> Figure:

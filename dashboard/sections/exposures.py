@@ -7,6 +7,7 @@ from core.questions.borrower import leading_borrowers
 from core.supervision.concentration import Concentration
 from core.supervision.quality import Quality
 from dashboard.components.cards import sentences
+from dashboard.figures.sectors import sector_name
 from dashboard.language import _, money, month_name, name_list, ngettext, percent
 
 
@@ -102,7 +103,7 @@ def quality_sentence(found: Quality, since: str | None, before: Quality | None) 
     if len(sectors):
         worst = _(
             "Of the sectors, {sector} has the most, at {share} of its graded credit.",
-            sector=name_list([sectors.sector.iloc[0]]),
+            sector=name_list([sector_name(sectors.sector.iloc[0])]),
             share=percent(sectors.ratio.iloc[0]),
         )
     return sentences(now, then, worst)

@@ -12,8 +12,9 @@ from dashboard.components.cards import card, chart_card, empty, notice, sentence
 from dashboard.components.grid import grid_card
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, Row, downloads, table_card
+from dashboard.figures.sectors import sector_name
 from dashboard.figures.theme import Figure
-from dashboard.language import _, money, translate
+from dashboard.language import _, money, shorten, translate
 from dashboard.page import Node, Page
 
 _SHORT = 10
@@ -39,11 +40,17 @@ def borrower_column(page: Page, title: str = "") -> Column:
     )
 
 
+class _SectorColumn(Column):
+    def text(self, row: Row) -> str:
+        sector = row[self.field]
+        return _("No sector") if pd.isna(sector) else shorten(sector_name(sector), self.longest)
+
+
 def sector_column(page: Page) -> Column:
     def link(row: Row) -> str:
         return page.sector_href(row["sector"] if pd.notna(row["sector"]) else None)
 
-    return Column("sector", _("Sector"), link=link, longest=60)
+    return _SectorColumn("sector", _("Sector"), link=link, longest=60)
 
 
 def list_card(

@@ -7,6 +7,7 @@ from core.supervision.losses import LEFT_OUT, NO_REQUIREMENT, Losses
 from core.supervision.reverse import BreakingPoint
 from core.supervision.scenario import LossScenario
 from dashboard.components.cards import sentences
+from dashboard.figures.sectors import sector_name
 from dashboard.language import (
     _,
     money,
@@ -51,7 +52,7 @@ def scenario_sentence(analysis: Analysis, scenario: LossScenario) -> str:
 
     defaulting = [
         *(part(register.borrower_name(one), share) for one, share in scenario.borrowers),
-        *(part(one, share) for one, share in scenario.sectors),
+        *(part(sector_name(one), share) for one, share in scenario.sectors),
         *(part(_("grade {grade}", grade=str(one)), share) for one, share in scenario.grades),
     ]
     if scenario.largest:
@@ -76,7 +77,7 @@ def scenario_sentence(analysis: Analysis, scenario: LossScenario) -> str:
     if scenario.rates:
         parts.append(_("Loss rates come from: {file}.", file=shorten(scenario.rates.name, 60)))
     if failing:
-        parts.append(_("Capital is lost outright at {names}.", names=name_list(failing, 5)))
+        parts.append(_("Assumed to be lost: the capital of {names}.", names=name_list(failing, 5)))
     if scenario.second_round != "none":
         parts.append(
             _(
@@ -128,10 +129,10 @@ def _finding(analysis: Analysis, found: Losses) -> str:
     failed = _("None fails.")
     if found.failed:
         failed = ngettext(
-            "One fails, with all its capital gone: {names}.",
-            "{count:,} fail, with all their capital gone: {names}.",
+            "{names} fails, with all its capital gone.",
+            "Of those, {count:,} fail, with all their capital gone: {names}.",
             len(found.failed),
-            names=name_list([name(one) for one in found.failed], 2),
+            names=name_list([name(one) for one in found.failed]),
         )
     earlier = ""
     if found.already_below:
@@ -153,6 +154,12 @@ def limits_sentence(analysis: Analysis, found: Losses) -> str:
             names=name_list([analysis.register.lender_name(one) for one in found.without_capital]),
         )
     lax = translate(NO_REQUIREMENT) if found.has_capital and not found.has_requirements else ""
+    free = found.table.lender[found.table.required.eq(0) & found.table.capital.gt(0)]
+    if found.has_requirements and len(free):
+        lax = _(
+            "Tested against a requirement of zero, for lack of any other: {names}.",
+            names=name_list([analysis.register.lender_name(one) for one in free]),
+        )
     return sentences(lax, untested, translate(LEFT_OUT))
 
 
@@ -172,6 +179,8 @@ def reverse_sentence(analysis: Analysis, scenario: LossScenario, point: Breaking
             "{name} falls below whatever the loss rate is.",
             name=name_list([name(point.loss_rate.lender)]),
         )
+    elif point.loss_rate and point.loss_rate.lender == point.multiple.lender:
+        rate = _("A loss rate of {rate} would take it there.", rate=percent(point.loss_rate.value))
     elif point.loss_rate:
         rate = _(
             "With only the loss rate changed, {name} falls first, at a rate of {rate}.",
@@ -192,20 +201,27 @@ def trend_sentence(months: pd.DataFrame) -> str:
         verdict = _("The system is about as sturdy as it was.")
         if last.cover > (1 + _STEADY) * first.cover:
             verdict = _("The system has become sturdier.")
+            # One lender's spare capital does not meet another's requirement.
+            if last.shortfall * first.capital > (1 + _STEADY) * first.shortfall * last.capital:
+                verdict = _(
+                    "The system as a whole has become sturdier, but not its weakest lenders."
+                )
         elif last.cover < (1 - _STEADY) * first.cover:
             verdict = _("The system has become less sturdy.")
         figures = _(
             "Its capital above the requirements covers this scenario {now} in {last}, against "
-            "{then} in {first}. Lenders left below their requirement: {below:,}, against "
-            "{before:,}.",
+            "{then} in {first}.",
             now=times(last.cover),
             last=month_name(last.month),
             then=times(first.cover),
             first=month_name(first.month),
-            below=int(last.below),
-            before=int(first.below),
         )
-        return sentences(verdict, figures)
+        needed = _(
+            "The capital needed has gone from {then} to {now}.",
+            then=money(first.shortfall),
+            now=money(last.shortfall),
+        )
+        return sentences(verdict, figures, needed if first.shortfall or last.shortfall else "")
     if len(whole) < 2:
         return _("Fewer than two months have all that this scenario uses, so there is no trend.")
     first, last = whole.iloc[0], whole.iloc[-1]

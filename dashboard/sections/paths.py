@@ -12,6 +12,7 @@ from core.arrays import Floats
 from core.questions.paths import EARLY_ROUNDS, early_total, runs_away, transmission_curve
 from core.stress.debtrank import Cascade
 from core.stress.paths import Paths, trace
+from dashboard.components.cards import notice
 from dashboard.language import _, money, name_list, ngettext, percent, shorten
 from dashboard.page import Node, Page
 
@@ -104,6 +105,11 @@ def runaway_sentence(analysis: Analysis, month: str, cascade: Cascade) -> str:
         amount=money(early * credit),
         direct=money(cascade.direct * credit),
     )
+
+
+def runaway_notice(page: Page, cascade: Cascade) -> Node:
+    sentence = runaway_sentence(page.analysis, page.month, cascade)
+    return html.Div(notice(sentence), id="runaway") if sentence else None
 
 
 def firm_links(page: Page, borrowers: Sequence[str]) -> Node:

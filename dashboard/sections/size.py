@@ -23,10 +23,10 @@ def checked(analysis: Analysis, month: str, cascade: Cascade, seed: int = 0) -> 
 
 def shock_tiles(page: Page, cascade: Cascade) -> list[Node]:
     benchmark = cascade.model.size_benchmark(cascade.direct)
-    alone = _("Size alone amplifies {share}. Below 0 is usual", share=percent(benchmark))
+    alone = _("Any shock this large would spread to about {share}", share=percent(benchmark))
     return [
         tile(_("Excess over size"), points(cascade.amplified - benchmark), alone, id="excess"),
-        tile(_("Excess percentile"), *_percentile(page, cascade), id="percentile"),
+        tile(_("Percentile for its size"), *_percentile(page, cascade), id="percentile"),
     ]
 
 
@@ -39,8 +39,8 @@ def _percentile(page: Page, cascade: Cascade) -> tuple[str, Node]:
         why = translate(check.limit) if check.limit else None
         return ABSENT, html.Span(_("No random sets to compare with"), title=why)
     peers = _(
-        "Spreads more than {share} of {count} shocks as large",
-        share=percent(check.percentile, 0),
+        "{further} of {count} random shocks as large went further",
+        further=int((check.peers > check.excess).sum()),
         count=len(check.peers),
     )
     return number(100 * check.percentile), peers

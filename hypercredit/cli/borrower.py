@@ -10,7 +10,7 @@ from hypercredit.cli.comparing import SinceOption
 from hypercredit.cli.concentration import DefaultLossOption
 from hypercredit.cli.names import identifier
 from hypercredit.cli.options import FormatOption, LatestOption
-from hypercredit.cli.output import print_rows
+from hypercredit.cli.output import print_rows, warn
 from hypercredit.cli.records import records
 from hypercredit.cli.source import with_analysis
 
@@ -37,6 +37,7 @@ def command(
     import pandas as pd
 
     from core.questions.borrower import borrower_history, borrower_profile, leading_borrowers
+    from core.supervision.matching import Directory
 
     month, register = analysis.month(month), analysis.register
     if borrower is None:
@@ -45,8 +46,17 @@ def command(
         table = leading_borrowers(analysis, month, loss_rate=loss_rate)
         print_rows(records(analysis, month, table), format)
         return
-    known = {*register.borrower_names, *analysis.book(month).borrowers}
+    book = analysis.book(month)
+    known = {*register.borrower_names, *register.borrower_groups, *book.borrowers}
     firm = identifier(borrower, known, register.borrower_names)
+    if firm not in known and by != "month":
+        directory = Directory.of(register, book, "borrower")
+        if not (fits := directory.find([borrower])):
+            raise directory.refusal(borrower)
+        firm = fits[borrower]
+        warn(f"Matched to the register's spelling: {borrower} → {register.borrower_name(firm)}.")
+    if (group := register.borrower_groups.get(firm, firm)) != firm:
+        warn(f"{borrower} is a member of {register.borrower_name(group)}: this is the whole group.")
     if by == "month":
         table = borrower_history(analysis, firm)
         print_rows(

@@ -148,8 +148,9 @@ def _rows(analysis: "Analysis", found: "Losses", per: Per) -> "pd.DataFrame":
 def _untested(analysis: "Analysis", found: "Losses") -> str | None:
     if not found.has_capital:
         return (
-            "No lender has a capital figure, so losses are shown only as a share of each book. "
-            "Pass --lenders FILE, a table with the columns lender, capital, and rwa or required."
+            f"No lender has a capital figure for {found.month} or earlier, so losses are shown "
+            "only as a share of each book. Pass --lenders FILE, a table with the columns lender, "
+            "capital, and rwa or required."
         )
     names = [analysis.register.lender_name(one) for one in found.without_capital]
     if not names:
@@ -163,6 +164,8 @@ def _in_words(analysis: "Analysis", found: "Losses") -> Iterator[str]:
 
     name = analysis.register.lender_name
     yield f"{found.month}: the lenders lose {amount_text(found.loss)}."
+    if found.share_of_capital > 0:
+        yield f"Those tested lose {found.share_of_capital:.2%} of their capital."
     if not found.has_capital:
         return
     yield f"Capital needed: {amount_text(found.shortfall)}"

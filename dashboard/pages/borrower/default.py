@@ -12,6 +12,7 @@ from dashboard.language import _, money, name_list, number, percent
 from dashboard.page import Node, Page
 from dashboard.sections.capital import loss_rate, loss_rate_field
 from dashboard.sections.listing import lacking
+from dashboard.sections.paths import runaway_sentence
 
 
 def spreading_card(page: Page, firm: str) -> Node:
@@ -23,7 +24,12 @@ def spreading_card(page: Page, firm: str) -> Node:
         ["borrower shock", page.month, [firm], 1.0, model],
         lambda: shock_borrowers(network, [firm], model=model),
     )
-    note = _("The share of all credit that comes under strain, through shared borrowers.")
+    meaning = _(
+        "The share of all credit that comes under strain through shared borrowers, if {rate} of "
+        "distress is passed on.",
+        rate=percent(model.transmission, 0),
+    )
+    note = sentences(meaning, runaway_sentence(page.analysis, page.month, cascade))
     follow = page.view.href("/stress", tab="borrowers", borrower=firm)
     return card(
         title,

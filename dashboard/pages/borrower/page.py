@@ -24,6 +24,7 @@ from dashboard.components.comparing import since_control
 from dashboard.components.controls import button, toolbar
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, lender_column
+from dashboard.figures.sectors import sector_name
 from dashboard.figures.series import Line, stacked
 from dashboard.figures.theme import look
 from dashboard.language import _, money, month_name, name_list, ngettext, number, percent, shorten
@@ -145,7 +146,7 @@ def _figures(page: Page, found: Profile) -> Node:
         shown.append(tile(_("Highest share of capital"), share, holder, tone=tone))
     if found.sector:
         link = html.A(_("See the sector"), href=page.sector_href(found.sector))
-        shown.append(tile(_("Sector"), shorten(found.sector, 30), link, id="sector"))
+        shown.append(tile(_("Sector"), shorten(sector_name(found.sector), 30), link, id="sector"))
     return tiles(*shown)
 
 

@@ -10,6 +10,7 @@ from dashboard.components.controls import button, toolbar
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, lender_column
 from dashboard.figures.exposures import sector_map
+from dashboard.figures.sectors import sector_name
 from dashboard.language import _, money, name_list, number, percent
 from dashboard.page import Node, Page
 from dashboard.sections.capital import loss_rate_field
@@ -35,7 +36,7 @@ def concentration_opening(page: Page, found: Concentration) -> str:
         )
     return _(
         "{sector} owes {amount}, which is {share} of all credit. {name} lends it most.",
-        sector=name_list([sector]),
+        sector=name_list([sector_name(sector)]),
         amount=money(lenders.credit.sum()),
         share=percent(lenders.credit.sum() / found.sectors.credit.sum()),
         name=name_list([page.name(lenders.lender.iloc[0])]),

@@ -24,6 +24,7 @@ from dashboard.components.controls import toolbar
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, lender_column
 from dashboard.figures.exposures import migration_map
+from dashboard.figures.sectors import sector_name
 from dashboard.figures.series import Line, over_time
 from dashboard.figures.theme import axis, look
 from dashboard.language import _, money, month_name, number, percent
@@ -109,7 +110,7 @@ def _history(page: Page, by: Literal["lender", "sector"], now: pd.DataFrame) -> 
     lines = [
         Line(_("All credit"), sums.non_performing / sums.graded, colours.ink, "dash"),
         *(
-            Line(page.name(one) if by == "lender" else one, ratios[one], colour)
+            Line(page.name(one) if by == "lender" else sector_name(one), ratios[one], colour)
             for one, colour in zip(shown, colours.categories, strict=False)
         ),
     ]

@@ -90,9 +90,13 @@ def _quality(page: Page, lender: str) -> list[Node]:
     if found is None:
         return []
     own = found.lenders[found.lenders.lender == lender].iloc[0]
+    if not own.graded:
+        why = _("It grades none of its loans")
+        return [tile(_("Non-performing share"), ABSENT, why, id="non-performing")]
     system = _("{share} at all lenders", share=percent(bad_share(found)))
     others = html.A(
-        _("sound here, but not at others"), href=page.view.href("/exposures", tab="disagreement")
+        _("It calls these loans sound, and other lenders do not"),
+        href=page.view.href("/exposures", tab="disagreement"),
     )
     return [
         tile(_("Non-performing share"), percent(own.ratio), system, id="non-performing"),

@@ -42,6 +42,7 @@ from dashboard.pages.lender.book import loan_book
 from dashboard.pages.lender.explain import explain_tab
 from dashboard.scenario import Scenario
 from dashboard.sections.parts import firm_link
+from dashboard.sections.paths import runaway_notice
 from dashboard.sections.stability import decider_notice
 
 _LISTED = 10
@@ -67,8 +68,8 @@ def render(page: Page) -> list[Node]:
     cascade = Scenario({lender: 1.0}).run(page.analysis, page.month)
     ranking, kind = page.ranking(), page.analysis.register.lenders.types.get(lender, "")
     sentence = _(
-        "In {month}, {name} ranks {rank} of {count} by the {metric} metric, and its failure would "
-        "affect {total} of all credit.",
+        "In {month}, {name} ranks {rank} of {count} by the {metric} metric. If all distress is "
+        "passed on, its failure would affect {total} of all credit.",
         month=month_name(page.month),
         name=shorten(page.name(lender), 120),
         rank=int(ranking.ranks[position]),
@@ -116,7 +117,7 @@ def render(page: Page) -> list[Node]:
         ),
     ]
     controls = toolbar(finder, metric_select(page), since_control(page), order_control(page), watch)
-    return [lead(sentence), controls, *tabbed(page, tabs)]
+    return [lead(sentence), runaway_notice(page, cascade), controls, *tabbed(page, tabs)]
 
 
 def _absent(page: Page, lender: str) -> Node:

@@ -11,6 +11,7 @@ from core.supervision.losses import Losses
 from dashboard.components.cards import notice
 from dashboard.components.controls import button, field, number_field, search, select, toolbar
 from dashboard.components.links import Click, attributes
+from dashboard.figures.sectors import sector_name
 from dashboard.language import _, shorten
 from dashboard.page import Node, Page
 from dashboard.pages.losses.ready import OPENING_LARGEST, grades_of, ready_scenarios
@@ -35,7 +36,7 @@ _MOST_CHIPS = 200
 def builder(page: Page, found: Losses | None) -> Node:
     view, book = page.view, page.analysis.book(page.month)
     largest = (view.whole("largest", 0, 10**9) or 0) if is_chosen(view) else OPENING_LARGEST
-    sectors = {one: one for one in book.sectors}
+    sectors = {one: sector_name(one) for one in sorted(book.sectors, key=sector_name)}
     grades = {str(one): _grade_name(str(one)) for one in grades_of(book)}
     lenders = {one: page.name(one) for one in book.lenders}
     firms = [one for one in view.texts("borrower") if position(book.borrowers, one) is not None]
@@ -47,7 +48,7 @@ def builder(page: Page, found: Losses | None) -> Node:
         _chips(page, "borrower", page.borrower_name),
         firm_links(page, firms[:_MATCHES]) if firms else None,
         _adder(page, "sector", _("Add a sector"), sectors),
-        _chips(page, "sector", str),
+        _chips(page, "sector", sector_name),
         _adder(page, "grade", _("Add a grade"), grades),
         _chips(page, "grade", _grade_name),
         number_field("largest", _("Each lender's largest borrowers"), largest, 0, None),

@@ -12,9 +12,9 @@ from dashboard.components.tables import Column, downloads, plain_table
 from dashboard.figures.bars import named_bars
 from dashboard.figures.losses import capital_figure, notable
 from dashboard.figures.theme import look
-from dashboard.language import _, money, name_list, number, percent, shorten
+from dashboard.language import _, money, name_list, ngettext, number, percent, shorten
 from dashboard.page import Node, Page
-from dashboard.sections.listing import borrower_column
+from dashboard.sections.listing import borrower_column, sector_column
 from dashboard.sections.losses import limits_sentence, reverse_sentence, times
 from dashboard.sections.parts import with_names
 
@@ -59,7 +59,12 @@ def _tiles(found: Losses) -> Node:
     tested = len(found.table) - len(found.without_capital)
     among = _("of {count:,} lenders tested", count=tested)
     interbank = float(found.table.interbank_loss.sum())
-    where = _("{amount} on other lenders", amount=money(interbank)) if interbank else _("in all")
+    where = sentences(
+        _("Those tested lose {share} of their capital.", share=percent(found.share_of_capital))
+        if found.share_of_capital > 0
+        else "",
+        _("{amount} is on other lenders.", amount=money(interbank)) if interbank else "",
+    )
     return tiles(
         tile(
             _("Capital needed"),
@@ -100,11 +105,12 @@ def _behind(page: Page, found: Losses, table: pd.DataFrame) -> Node:
     claims = claims[claims.lender == own.lender]
     outright = dict(found.scenario.lenders).get(own.lender, 0) * own.capital
     words = sentences(
-        _(
-            "It loses {amount} on its loans, which is {share} of its book. Loans hit: {count:,}.",
+        ngettext(
+            "It loses {amount} on one loan, which is {share} of its book.",
+            "It loses {amount} on {count:,} loans, which is {share} of its book.",
+            len(loans),
             amount=money(loans.loss.sum()),
             share=percent(own.share_of_book),
-            count=len(loans),
         )
         if len(loans)
         else _("The scenario reaches none of its loans."),
@@ -132,12 +138,13 @@ def _behind(page: Page, found: Losses, table: pd.DataFrame) -> Node:
 def _parts(page: Page, loans: pd.DataFrame) -> Node:
     loss = Column("loss", _("Loss"), money, bar=True)
     firm = borrower_column(page)
-    columns = [firm, Column("amount", _("Lent"), money), Column("rate", _("Lost"), percent), loss]
+    rate = Column("rate", _("Loss rate"), percent)
+    columns = [firm, Column("amount", _("Lent"), money), rate, loss]
     firms = plain_table(_("Borrowers"), loans.head(_ROWS), columns)
     if loans.sector.isna().all():
         return firms
-    by_sector = sector_losses(loans).fillna({"sector": _("No sector")}).head(_ROWS)
-    sectors = plain_table(_("Sectors"), by_sector, [Column("sector", _("Sector")), loss])
+    by_sector = sector_losses(loans).head(_ROWS)
+    sectors = plain_table(_("Sectors"), by_sector, [sector_column(page), loss])
     return row(firms, sectors, split="wide-first")
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from core.supervision.book import Book
 from core.supervision.scenario import LossScenario
+from dashboard.figures.sectors import sector_name
 from dashboard.language import _, shorten
 
 OPENING_LARGEST = 3
@@ -22,7 +23,7 @@ def ready_scenarios(book: Book) -> dict[str, LossScenario]:
         ready[_("The five largest borrowers default")] = LossScenario(borrowers=firms)
     if book.sectors:
         sector = book.sectors[np.bincount(book.sector_of + 1, book.debt)[1:].argmax()]
-        label = _("A quarter of {sector} defaults", sector=shorten(sector, 24))
+        label = _("A quarter of {sector} defaults", sector=shorten(sector_name(sector), 24))
         ready[label] = LossScenario(sectors={sector: _SECTOR_SHARE})
     if bad := [grade for grade in grades_of(book) if grade >= book.non_performing_from]:
         ready[_("All non-performing loans default")] = LossScenario(grades=bad)

@@ -7,14 +7,14 @@ from core.arrays import Flags
 from core.errors import MissingDataError
 from core.supervision.book import Book
 from core.supervision.losses import Losses, claim_losses, is_below, round_table
-from dashboard.components.cards import chart_card, empty
+from dashboard.components.cards import chart_card, empty, sentences
 from dashboard.components.controls import segments, toolbar
 from dashboard.components.grid import grid_card
 from dashboard.components.links import Click
 from dashboard.components.player import player
 from dashboard.components.tables import Column, lender_column, table_card
 from dashboard.figures.losses import round_bars, rounds_figure
-from dashboard.language import ABSENT, _, money, name_list, number, translate
+from dashboard.language import ABSENT, _, money, name_list, ngettext, number, translate
 from dashboard.page import Node, Page
 from dashboard.sections.losses import second_rounds
 from dashboard.sections.parts import answer, with_names
@@ -44,14 +44,19 @@ def rounds_tab(page: Page, found: Losses) -> list[Node]:
         return [toolbar(choice), empty(_("No loss passes between lenders in this scenario"), how)]
     rounds = round_table(book, found)
     first, last = rounds.iloc[0], rounds.iloc[-1]
-    sentence = _(
-        "Interbank claims add {amount} of losses. Lenders below their requirement go from "
-        "{below:,.0f} to {then_below:,.0f}, and failures from {failed:,.0f} to {then_failed:,.0f}.",
-        amount=money(last.interbank_loss),
-        below=first.below,
-        then_below=last.below,
-        failed=first.failed,
-        then_failed=last.failed,
+    below, failed = int(last.below - first.below), int(last.failed - first.failed)
+    sentence = sentences(
+        _("Interbank claims add {amount} of losses.", amount=money(last.interbank_loss)),
+        ngettext(
+            "They take one more lender below its requirement.",
+            "They take {count:,} more lenders below their requirement.",
+            below,
+        )
+        if below
+        else _("They take no further lender below its requirement."),
+        ngettext("One fails because of them.", "{count:,} fail because of them.", failed)
+        if failed
+        else _("None fails because of them."),
     )
     return [
         toolbar(choice),

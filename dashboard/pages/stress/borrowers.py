@@ -23,7 +23,7 @@ from dashboard.pages.stress.capital import capital_line
 from dashboard.sections.listing import borrower_column
 from dashboard.sections.long_work import when_done
 from dashboard.sections.parts import answer, chips, notices, share_columns
-from dashboard.sections.paths import assumption, firm_links
+from dashboard.sections.paths import assumption, firm_links, runaway_notice
 from dashboard.sections.size import shock_tiles
 from dashboard.server.context import audit
 
@@ -116,7 +116,7 @@ def _shock(page: Page, borrowers: list[str]) -> list[Node]:
     beside = shock_tiles(page, cascade)
     return [
         answer(page, f"{sentence} {assumption(page.analysis, page.month, cascade, levels)}"),
-        carriers.runaway_notice(page, cascade),
+        runaway_notice(page, cascade),
         impact_tiles(page, cascade, beside),
         hardest,
         carriers.who_is_hit(page, cascade),

@@ -6,7 +6,7 @@ import pandas as pd
 from dash import html
 
 from core.stress.debtrank import Cascade
-from dashboard.components.cards import card, chart_card, notice, row
+from dashboard.components.cards import card, chart_card, row
 from dashboard.components.grid import grid_card
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, lender_column, plain_table, table_card
@@ -16,14 +16,9 @@ from dashboard.page import Node, Page
 from dashboard.sections.listing import borrower_column
 from dashboard.sections.losses import times
 from dashboard.sections.parts import answer, with_names
-from dashboard.sections.paths import carriers, carriers_sentence, curve, runaway_sentence, traced
+from dashboard.sections.paths import carriers, carriers_sentence, curve, traced
 
 _LENDERS_SHOWN = 6
-
-
-def runaway_notice(page: Page, cascade: Cascade) -> Node:
-    sentence = runaway_sentence(page.analysis, page.month, cascade)
-    return html.Div(notice(sentence), id="runaway") if sentence else None
 
 
 def rate_curve(page: Page, cascade: Cascade, levels: Mapping[str, float]) -> Node:

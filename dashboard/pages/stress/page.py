@@ -30,7 +30,7 @@ from dashboard.pages.stress.merge import merge_tab
 from dashboard.pages.stress.worst import worst_button, worst_tab
 from dashboard.scenario import Scenario
 from dashboard.sections.parts import with_names
-from dashboard.sections.paths import assumption, traced
+from dashboard.sections.paths import assumption, runaway_notice, traced
 from dashboard.sections.size import shock_tiles
 
 _LENDERS_DRAWN = 80
@@ -154,7 +154,7 @@ def _lead(page: Page, scenario: Scenario, cascade: Cascade | None) -> list[Node]
             page.analysis, page.month, cascade, scenario.present(page.analysis, page.month)
         )
     )
-    return [headline, carriers.runaway_notice(page, cascade)]
+    return [headline, runaway_notice(page, cascade)]
 
 
 def _spread(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:

@@ -52,3 +52,29 @@ def test_an_unknown_name_offers_the_nearest_and_can_be_removed(tmp_path):
     page = drawn(client_with(tmp_path), "/losses?borrower=ff")
     assert "The nearest are: f, g." in words(page)
     assert "'/losses?largest=0'" in str(part(page, "chosen-borrower"))
+
+
+def test_a_lender_without_a_requirement_is_named_beside_the_result(tmp_path):
+    client = client_with(tmp_path, lenders="lender,capital,required\nA,90,10\nB,9,\n")
+    page = drawn(client, "/losses")
+    assert "requirement of zero, for lack of any other: B." in words(part(page, "limits"))
+    assert "Those tested lose 50.0% of their capital." in words(part(page, "lost"))
+
+
+def test_one_lenders_spare_capital_does_not_hide_anothers_shortfall(tmp_path):
+    lenders = "lender,month,capital,required\nA,2024-01,60,10\nA,2024-02,200,10\nB,2024-02,5,4\n"
+    shown = words(drawn(client_with(tmp_path, lenders=lenders), "/losses?tab=months"))
+    assert "sturdier, but not its weakest lenders" in shown
+    assert "The capital needed has gone from 0 to 3.50." in shown
+
+
+def test_sectors_read_in_spanish_and_keep_their_identifiers(tmp_path):
+    client = client_with(tmp_path, borrowers="borrower,sector\nf,Mining\ng,Lender\n")
+    for url in ("/losses?sector=Mining", "/lender?lender=A", "/borrower?borrower=f"):
+        page = drawn(client, f"{url}&lang=es")
+        assert "Minería" in words(page)
+        assert "sector=Mining" in str(page)
+    assert "con una pérdida del 45%: Lender." in words(
+        drawn(client, "/losses?sector=Lender&lang=es")
+    )
+    assert b"Mining" in client.get("/download/behind.csv/losses?sector=Mining&lang=es").data
