@@ -143,8 +143,8 @@ def _fill(template: str, values: dict[str, object]) -> str:
     wording = current_wording()
     if wording.period != periods.MONTH:
         template = _for_period(template, wording.language, wording.period)
-        if periods.names_a_period(template, values.get("month")):
-            values = values | {"month": month_name(str(values["month"]))}
+    if periods.names_a_period(template, values.get("month")):
+        values = values | {"month": month_name(str(values["month"]))}
     return template.format_map(
         {
             name: translate(one)

@@ -11,19 +11,24 @@ from dashboard.figures.sectors import sector_name
 from dashboard.language import _, money, month_name, name_list, ngettext, percent
 
 
-def common_sentence(analysis: Analysis, month: str, found: Concentration) -> str:
+def most_widespread(analysis: Analysis, month: str, found: Concentration) -> pd.DataFrame:
     """The firms that are large at several lenders or, without capital, the largest at several."""
+    if found.lenders.large.notna().any():
+        return found.borrowers[found.borrowers.large > 1]
+    firms = leading_borrowers(analysis, month)
+    return firms[firms.largest_at > 1].sort_values("largest_at", ascending=False, kind="stable")
+
+
+def common_sentence(analysis: Analysis, month: str, found: Concentration) -> str:
+    common = most_widespread(analysis, month, found)
     if found.lenders.large.isna().all():
-        firms = leading_borrowers(analysis, month)
-        first = firms.iloc[int(firms.largest_at.argmax())]
-        if first.largest_at < 2:
+        if common.empty:
             return _("No firm is the largest borrower of more than one lender.")
         return _(
             "The most widespread firm is {name}, the largest borrower of {count} lenders.",
-            name=name_list([analysis.register.borrower_name(first.borrower)]),
-            count=int(first.largest_at),
+            name=name_list([analysis.register.borrower_name(common.borrower.iloc[0])]),
+            count=int(common.largest_at.iloc[0]),
         )
-    common = found.borrowers[found.borrowers.large > 1]
     if common.empty:
         return _("No firm is a large exposure at more than one lender.")
     return ngettext(

@@ -1,6 +1,7 @@
 """Small parts of a computed answer."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 from dash import html
@@ -11,14 +12,25 @@ from dashboard.components.cards import notice
 from dashboard.components.impact import impact_columns
 from dashboard.components.links import attributes
 from dashboard.components.tables import Column
-from dashboard.language import _, shorten, translate
+from dashboard.language import _, name_list, shorten, translate
 from dashboard.page import Node, Page
 
 
-def answer(page: Page, sentence: str) -> Node:
+def answer(page: Page, sentence: str, firms: Iterable[str] = ()) -> Node:
     """The computed answer to a question, marked as going beyond the paper."""
     mark = html.A(_("Our extension"), href=page.view.href("/methods"), className="badge")
-    return html.P([sentence, " ", mark], className="lead answer")
+    return html.P([*linked(page, sentence, firms), " ", mark], className="lead answer")
+
+
+def linked(page: Page, sentence: str, firms: Iterable[str]) -> list[Node]:
+    """A sentence in which the name of any of these firms leads to its page."""
+    for firm in firms:
+        name = name_list([page.borrower_name(firm)])
+        # A code such as 10 must not be found in "10%" or "2.10".
+        first, *rest = re.split(rf"(?<![\w.,]){re.escape(name)}(?![\w%]|[.,]\d)", sentence)
+        if len(rest) == 1:
+            return [first, html.A(name, href=page.borrower_href(firm)), *rest]
+    return [sentence]
 
 
 def notices(*warnings: Message | None) -> list[Node]:

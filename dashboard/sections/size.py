@@ -39,7 +39,7 @@ def _percentile(page: Page, cascade: Cascade) -> tuple[str, Node]:
         why = translate(check.limit) if check.limit else None
         return ABSENT, html.Span(_("No random sets to compare with"), title=why)
     peers = _(
-        "{further} of {count} random shocks as large went further",
+        "{further} of {count} random shocks to as much credit spread more",
         further=int((check.peers > check.excess).sum()),
         count=len(check.peers),
     )

@@ -10,9 +10,10 @@ from hypercredit.cli.comparing import SinceOption
 from hypercredit.cli.concentration import DefaultLossOption
 from hypercredit.cli.names import identifier
 from hypercredit.cli.options import FormatOption, LatestOption
-from hypercredit.cli.output import print_rows, warn
+from hypercredit.cli.output import print_rows
 from hypercredit.cli.records import records
 from hypercredit.cli.source import with_analysis
+from hypercredit.cli.terminal import warn
 
 if TYPE_CHECKING:
     from core.analysis import Analysis

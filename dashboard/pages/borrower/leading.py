@@ -3,14 +3,17 @@
 from collections.abc import Hashable
 from typing import Any
 
+from dash import html
+
 from core.questions.borrower import leading_borrowers
-from dashboard.components.cards import lead, notice, sentences
+from dashboard.components.cards import notice
 from dashboard.components.controls import button, toolbar
 from dashboard.components.tables import Column
 from dashboard.language import _, money, month_name, name_list, number, percent
 from dashboard.page import Node, Page
 from dashboard.sections.capital import loss_rate, loss_rate_field
 from dashboard.sections.listing import borrower_column, lacking, list_card, requirement_notice
+from dashboard.sections.parts import linked
 
 
 def leading_firms(page: Page) -> list[Node]:
@@ -24,7 +27,7 @@ def leading_firms(page: Page) -> list[Node]:
         amount=money(first.debt),
         share=percent(first.debt / credit),
     )
-    why, costliest = lacking(book.need_capital), ""
+    why, said = lacking(book.need_capital), linked(page, opening, [first.borrower])
     if table.shortfall.max() > 0:
         worst = table.iloc[int(table.shortfall.argmax())]
         costliest = _(
@@ -32,6 +35,7 @@ def leading_firms(page: Page) -> list[Node]:
             name=name_list([page.borrower_name(worst.borrower)]),
             amount=money(worst.shortfall),
         )
+        said += [" ", *linked(page, costliest, [worst.borrower])]
     columns = [
         borrower_column(page),
         Column("why", _("Why it matters")),
@@ -63,7 +67,7 @@ def leading_firms(page: Page) -> list[Node]:
         button(_("See whose default spreads furthest"), page.view.href("/stress", tab="borrowers")),
     )
     missing = notice(why, tone="info") if why else requirement_notice(page)
-    return [lead(sentences(opening, costliest)), controls, firms, missing]
+    return [html.P(said, className="lead"), controls, firms, missing]
 
 
 def _reason(firm: dict[Hashable, Any]) -> str:

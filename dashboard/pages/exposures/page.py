@@ -1,5 +1,7 @@
 """`/exposures`: concentration and credit quality."""
 
+from dash import html
+
 from core.errors import message
 from core.questions.exposures import concentration, known_quality
 from core.supervision.concentration import Concentration
@@ -9,8 +11,14 @@ from dashboard.pages.exposures.common import common_tab
 from dashboard.pages.exposures.concentration import concentration_opening, concentration_tab
 from dashboard.pages.exposures.quality import disagreement_tab, quality_tab
 from dashboard.sections.capital import loss_rate
-from dashboard.sections.exposures import common_sentence, disagreement_sentence, quality_sentence
+from dashboard.sections.exposures import (
+    common_sentence,
+    disagreement_sentence,
+    most_widespread,
+    quality_sentence,
+)
 from dashboard.sections.listing import every_loan_note
+from dashboard.sections.parts import linked
 
 
 def render(page: Page) -> list[Node]:
@@ -25,16 +33,19 @@ def render(page: Page) -> list[Node]:
         Tab("quality", message("Credit quality"), quality_tab),
         Tab("disagreement", message("Where lenders disagree"), disagreement_tab),
     ]
-    return [lead(_opening(page, found)), *tabbed(page, tabs), every_loan_note(page)]
+    return [_opening(page, found), *tabbed(page, tabs), every_loan_note(page)]
 
 
-def _opening(page: Page, found: Concentration) -> str:
+def _opening(page: Page, found: Concentration) -> Node:
     analysis, tab = page.analysis, page.view.text("tab")
     if tab == "concentration":
-        return concentration_opening(page, found)
+        return lead(concentration_opening(page, found))
     if tab == "disagreement" and (quality := known_quality(analysis, page.month)):
-        return disagreement_sentence(analysis, quality)
+        return lead(disagreement_sentence(analysis, quality))
     if tab == "quality" and (quality := known_quality(analysis, page.month)):
         since = page.earlier_date
-        return quality_sentence(quality, since, known_quality(analysis, since) if since else None)
-    return common_sentence(analysis, page.month, found)
+        before = known_quality(analysis, since) if since else None
+        return lead(quality_sentence(quality, since, before))
+    sentence = common_sentence(analysis, page.month, found)
+    firms = most_widespread(analysis, page.month, found).borrower[:1]
+    return html.P(linked(page, sentence, firms), className="lead")

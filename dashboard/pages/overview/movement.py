@@ -42,7 +42,7 @@ def credit_movement(page: Page) -> list[Node]:
         return list_card(page, f"borrowers-{event}", labels[event], "", table, columns, rows=_SHOWN)
 
     return [
-        answer(page, movement_sentence(page.analysis, moved)),
+        answer(page, movement_sentence(page.analysis, moved), moved.borrowers.borrower[:1]),
         tiles(*figures),
         row(firms("rose"), firms("fell")),
         row(firms("new"), firms("lost")),

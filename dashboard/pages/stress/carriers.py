@@ -15,7 +15,7 @@ from dashboard.language import _, money, percent
 from dashboard.page import Node, Page
 from dashboard.sections.listing import borrower_column
 from dashboard.sections.losses import times
-from dashboard.sections.parts import answer, with_names
+from dashboard.sections.parts import answer, linked, with_names
 from dashboard.sections.paths import carriers, carriers_sentence, curve, traced
 
 _LENDERS_SHOWN = 6
@@ -39,7 +39,9 @@ def main_carriers(page: Page, cascade: Cascade, more: str = "") -> Node:
     return card(
         title,
         "",
-        html.P(carriers_sentence(page.analysis, cascade, found)),
+        html.P(
+            linked(page, carriers_sentence(page.analysis, cascade, found), found.main.borrower[:1])
+        ),
         table if found.half else None,
         actions=html.A(_("Every firm and loan"), href=more) if more and found.half else None,
         id="carriers",
@@ -48,7 +50,7 @@ def main_carriers(page: Page, cascade: Cascade, more: str = "") -> Node:
 
 def all_carriers(page: Page, cascade: Cascade) -> list[Node]:
     main = carriers(page.analysis, page.month, cascade)
-    sentence = answer(page, carriers_sentence(page.analysis, cascade, main))
+    sentence = answer(page, carriers_sentence(page.analysis, cascade, main), main.main.borrower[:1])
     if not main.half:
         return [sentence]
     found = traced(page.analysis, page.month, cascade)

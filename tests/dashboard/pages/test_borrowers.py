@@ -117,6 +117,32 @@ def test_no_view_or_download_names_a_borrower_to_a_viewer_or_anyone_behind_the_s
     assert naming(BORROWER, masked) | naming(LENDER, masked) == set()
 
 
+def test_the_search_finds_a_sector_by_its_spanish_name(site):
+    farming = "/exposures?lang=es&tab=concentration&sector=Farming"
+    assert (matches(site.analyst, "agro", "/?lang=es"), matches(site.analyst, "agro")) == (
+        [farming],
+        [],
+    )
+    assert matches(site.analyst, "minería", "/?lang=es") == []
+
+
+@pytest.mark.parametrize(
+    "url", ["/borrower", "/exposures", "/?tab=changes", "/stress?tab=paths&shock=xvl-L01"]
+)
+def test_a_firm_in_an_opening_sentence_leads_to_its_page(site, url):
+    leads = [one for one in parts(drawn(site.analyst, url)) if "lead" in str(one.get("className"))]
+    assert any("borrower=qzx-" in link for one in leads for link in links(one["children"]))
+
+
+def test_a_lender_that_grades_nothing_is_not_said_to_have_no_doubted_credit(tmp_path):
+    loans = tmp_path / "loans.csv"
+    loans.write_text("month,lender,borrower,amount,grade\n2024-01,A,f,5,\n2024-01,B,f,5,4\n")
+    site = Site(tmp_path, Source(data=str(loans)), create_dash, sign_in="accounts")
+    shown = words(drawn(site.signed_in("analyst"), "/lender?lender=A"))
+    assert "It grades none of its loans" in shown
+    assert "Doubted credit" not in shown
+
+
 def test_the_search_leads_to_each_kinds_page_and_keeps_the_view(site):
     assert matches(site.analyst, "wqyb 3", "/?lang=es") == ["/lender?lang=es&lender=xvl-L03"]
     assert matches(site.analyst, "FARM") == ["/exposures?tab=concentration&sector=Farming"]

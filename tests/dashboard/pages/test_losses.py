@@ -78,3 +78,8 @@ def test_sectors_read_in_spanish_and_keep_their_identifiers(tmp_path):
         drawn(client, "/losses?sector=Lender&lang=es")
     )
     assert b"Mining" in client.get("/download/behind.csv/losses?sector=Mining&lang=es").data
+
+
+def test_what_is_missing_is_dated_in_words(tmp_path):
+    shown = words(drawn(client_with(tmp_path), "/losses?tab=rounds"))
+    assert "no interbank claims for February 2024" in shown

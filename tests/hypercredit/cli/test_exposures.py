@@ -91,3 +91,13 @@ def test_a_group_is_found_by_a_members_name_and_its_tables_agree(run):
     assert sum(one["amount"] for one in table("lender")) == debt
     assert sum(one["debt"] for one in table("member")) == debt
     assert sum(one["amount"] for one in table("month") if one["month"] == "2024-06") == debt
+
+
+def test_a_misspelt_firm_is_offered_names_and_a_member_is_told_of_its_group(run):
+    def said(name, status):
+        words = ["borrower", "--borrower", name, "--data", "loans.csv", *TABLES.split()]
+        return run(words, status).err
+
+    assert "The nearest are: Firm 001 (F001)" in said("Frim 001", 2)
+    assert "firm 001 → Firm 001" in said("firm 001", 0)
+    assert "Firm 003 is a member of G1" in said("Firm 003", 0)
