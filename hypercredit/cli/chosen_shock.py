@@ -11,6 +11,7 @@ from hypercredit.cli.selection import chosen_rankings
 if TYPE_CHECKING:
     from core.analysis import Analysis
     from core.stress.debtrank import Cascade
+    from core.supervision.matching import Directory
 
 Lenders = Annotated[
     list[str] | None,
@@ -44,6 +45,7 @@ def run_shock(
     """The cascade, and the level of each lender or borrower that was shocked."""
     from core.stress.debtrank import shock, shock_borrowers
     from core.stress.model import find_model
+    from core.supervision.matching import Directory
 
     how = find_model(model, network or "hypergraph", transmission)
     if sum([bool(lender), bool(borrower), top is not None or by is not None]) > 1:
@@ -55,11 +57,24 @@ def run_shock(
         if network == "hypergraph":
             raise InputError("A borrower shock runs on the bipartite network. Leave out --network.")
         levels = read_levels(borrower, credit.borrowers, register.borrower_names)
+        _refuse_unknown(
+            Directory(
+                "borrower",
+                month,
+                credit.borrowers,
+                register.borrower_names,
+                register.borrower_groups,
+            ),
+            levels,
+        )
         return shock_borrowers(credit, levels, model=how), levels
     if top and by:
         levels = dict.fromkeys(chosen_rankings(analysis, [month], [by])[month][0].top(top), 1.0)
     else:
         levels = read_levels(lender or [], credit.lenders, register.lenders.names)
+        _refuse_unknown(
+            Directory("lender", month, credit.lenders, register.lenders.names, {}), levels
+        )
     if not levels:
         raise InputError(
             "The shock is empty. Pass --lender ID (such as {example}), --borrower ID, "
@@ -67,3 +82,11 @@ def run_shock(
             example=credit.lenders[credit.credit.argmax()],
         )
     return shock(credit, levels, model=how), levels
+
+
+def _refuse_unknown(directory: "Directory", levels: dict[str, float]) -> None:
+    """The network itself could only offer codes in place of a misspelt name."""
+    known = set(directory.known)
+    for one in levels:
+        if one not in known:
+            raise directory.refusal(one)

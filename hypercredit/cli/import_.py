@@ -1,5 +1,6 @@
 """``hypercredit import``: add months to a workspace, and account for every row."""
 
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -7,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from core.errors import InputError
 from hypercredit.cli.output import print_text
 from hypercredit.cli.progress import reading_progress
 from hypercredit.cli.source import with_source
@@ -16,6 +18,13 @@ from hypercredit.cli.workspace import what_changed
 if TYPE_CHECKING:
     from core.data.model.account import Account, Rows
     from core.data.source import Source
+
+_SIDE_TABLES: dict[str | None, tuple[str, str]] = {
+    "lenders": ("a lender table", "--lenders"),
+    "borrowers": ("a borrower table", "--borrowers"),
+    "interbank": ("interbank claims", "--interbank"),
+    "prices": ("a price index", "--cpi"),
+}
 
 
 @with_source(without={"data"})
@@ -42,14 +51,38 @@ def command(
         _spare_pandas()
     from core.data.importing import import_sources
 
-    with reading_progress() as progress:
-        done = import_sources(files or [], into, source, replacing=replace, progress=progress)
+    try:
+        with reading_progress() as progress:
+            done = import_sources(files or [], into, source, replacing=replace, progress=progress)
+    except InputError as error:
+        _refuse_side_table(files or [], into, source, error)
+        raise
     for account in done.accounts:
         print_text(_describe(account) + "\n")
     for warning in done.warnings:
         warn(warning)
     changes = done.change and what_changed(done.change)
     print_text(printable(f"{into}: {changes or 'nothing changed'}."))
+
+
+def _refuse_side_table(files: list[str], into: Path, source: "Source", error: InputError) -> None:
+    """The remedies for loans would lead to overwriting a month with such a table."""
+    from core.data.readers.kinds import recognise
+    from core.data.source import is_workspace
+    from core.data.workspace.manifest import read_manifest
+
+    lenders = read_manifest(into).lenders if is_workspace(into) else ()
+    for file in filter(os.path.isfile, files):
+        if (kind := recognise(Path(file), source.options, lenders)) in _SIDE_TABLES:
+            what, option = _SIDE_TABLES[kind]
+            raise InputError(
+                "{file} looks like {what}, so put {option} before its name. Nothing was changed.\n"
+                "If it does hold loans: {why}",
+                file=Path(file).name,
+                what=what,
+                option=option,
+                why=error.message,
+            ) from error
 
 
 def _spare_pandas() -> None:

@@ -2,7 +2,7 @@
 
 from dash import html
 
-from core.questions.verdict import Verdict, compared_tops, lead_by_top, verdict
+from core.questions.verdict import LEAST_LEAD, Verdict, compared_tops, lead_by_top, verdict
 from dashboard.components.cards import chart_card, pending
 from dashboard.components.controls import k_field, toolbar
 from dashboard.components.impact import channel_control
@@ -96,11 +96,16 @@ def tops_tab(page: Page) -> Node:
     ]
     shown = leads.assign(outcome=leads.outcome.map(outcomes))
     title = _("The verdict for each size of the top")
+    rule = _(
+        "The result holds if an adjusted metric is first in every month and the lead is {least} "
+        "points or more. It holds in part if only one of the two is so.",
+        least=number(100 * LEAST_LEAD),
+    )
     return [
         judged,
         controls,
         plot,
-        table_card(page, "leads", title, "", shown, columns, saved=leads),
+        table_card(page, "leads", title, rule, shown, columns, saved=leads),
     ]
 
 

@@ -42,3 +42,24 @@ def test_a_slow_read_shows_progress_on_standard_error(terminal, monkeypatch, cap
         tell("[bold]deudores.txt", 1, 2)
     out, err = capsys.readouterr()
     assert (out, "[bold]deudores.txt" in err) == ("", True)
+
+
+@pytest.mark.parametrize(
+    ("table", "option"),
+    [
+        ("lender,month,group,capital\nA,2024-01,B,5\n", "--lenders"),
+        ("borrower,name,sector\nf,Acme,Oil\n", "--borrowers"),
+        ("month,lender,borrower,amount\n2024-01,A,B,5\n", "--interbank"),
+        ("month,index\n2024-01,100\n", "--cpi"),
+    ],
+)
+def test_a_side_table_given_as_loans_is_sent_to_its_option(tmp_path, capsys, table, option):
+    def imported(text):
+        (tmp_path / "table.csv").write_text(text)
+        return run(capsys, "import", tmp_path / "table.csv", "--into", tmp_path / "register")
+
+    assert imported("month,lender,borrower,amount\n2024-01,A,f,1\n2024-01,B,f,2\n")[0] == 0
+    status, _, said = imported(table)
+    assert status == 2
+    assert f"put {option} before its name" in said
+    assert "then run" not in said

@@ -90,6 +90,20 @@ def test_a_faulty_scenario_is_refused_with_its_remedy(run, words, remedy):
     assert remedy in run(words, status=2).err
 
 
+@pytest.mark.parametrize("command", ["shock", "paths"])
+def test_a_misspelt_name_in_a_shock_is_offered_names(run, command):
+    words = [
+        command,
+        "--data",
+        "loans.csv",
+        "--borrowers",
+        "borrowers.csv",
+        "--borrower",
+        "Frim 001",
+    ]
+    assert "The nearest are: Firm 001 (F001)" in run(words, status=2).err
+
+
 def test_a_shock_states_its_assumption_and_uses_the_capital_of_its_month(run):
     half = json.loads(
         run("shock --data loans.csv --lender L01 --transmission 0.5 --format json").out
