@@ -77,9 +77,9 @@ def _order(cells: Row) -> tuple[bool, bool]:
     if words:
         counts = steps <= {0, 1} and first <= len(words) + 1
         return counts, counts
-    # A form's codes may skip those of columns that it no longer has.
+    # A form's codes may skip those of columns that it no longer has, such as the rows' numbers.
     coded = bool(numbered[0][0]) or all(digits[0] == "0" for _, digits, *_ in numbered)
-    return True, coded or (steps <= {0, 1} and first <= 1) or steps == {first}
+    return True, coded or (steps <= {0, 1} and first <= 2) or steps == {first}
 
 
 def _shuffled(cells: Row) -> bool:

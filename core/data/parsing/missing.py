@@ -12,14 +12,15 @@ _WORDS = (
     "en blanco|sem dados?|n[aã]o informado|nenhum|vazio|keine|keine angabe|unbekannt|inconnu|aucun"
 )
 # Punctuation alone, \N, SAS's and Stata's .a to .z, a spreadsheet's error in any language, two
-# initials such as n/a, s/d and k.A., or a word for nothing.
+# initials such as n/a, s/d and k.A., any in lower case such as n.v.t., or a word for nothing.
 MARK = (
     r"(?i)^(?:[^\pL\pN\p{Sc}]+|\\+N|\.[a-z]|#[¡¿]?[\pL/0]+[!?]|#\pL[/.]?\pL"
+    r"|(?-i:\p{Ll}(?:[./] ?\p{Ll}){1,2}\.?)"
     rf"|n/\pL\.?|s/[din]\.?|[nk]\. ?[acdv]\.?|s\. ?d\.?|[<(\[]?(?:{_WORDS})[>)\]]?)$"
 )
-# Enough codes to tell a column's shape, and the share of them that must have it.
+# Enough codes to tell a column's shape, of which one in ten may lack it.
 _PROBED = 500
-_MOST = 0.9
+_STRAYS = 10
 
 
 def is_mark(text: str) -> bool:
@@ -50,5 +51,7 @@ def code_pattern(codes: pa.Array) -> str | None:
         return None
     probe = codes.take(np.linspace(0, len(codes) - 1, min(len(codes), _PROBED)).astype(int))
     length = int(np.median(pc.utf8_length(probe).to_numpy()))
-    patterns = ("[0-9]", f"^[A-Z]{{{length}}}$")
-    return next((one for one in patterns if matches(probe, one).mean() >= _MOST), None)
+    # One word among a few numbers does not make them names.
+    allowed = len(probe) // _STRAYS
+    strays = {"[0-9]": max(allowed, len(probe) > 4), f"^[A-Z]{{{length}}}$": allowed}
+    return next((one for one, most in strays.items() if (~matches(probe, one)).sum() <= most), None)

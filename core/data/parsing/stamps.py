@@ -11,8 +11,10 @@ from core.data.parsing.dates import Period, any_period, counted_period, fold, mo
 _WITH_YEAR = re.compile(
     r"(?:\d{0,2}\D{1,20}(?:\d\D{1,5})?)?((?:19|20)\d\d)(?:\D{1,20}(?:\d\d?\D{0,12})?)?"
 )
-# 24Q1, Q1'24, 03/24 and 20241.
-_SHORT = re.compile(r"(?i)(\d\d)[-/ ]?[qt][1-4]|(?:[qt][1-4][-/ ']|[01]\d/)(\d\d)|20([0-3]\d)[1-4]")
+# 24Q1, Q1'24, FY24, 03/24 and 20241.
+_SHORT = re.compile(
+    r"(?i)(\d\d)[-/ ]?[qt][1-4]|(?:[qt][1-4][-/ ']|fy ?|[01]\d/)(\d\d)|20([0-3]\d)[1-4]"
+)
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _CONTRACT = re.compile(
     r"matur|mtrty|expir|venc|vto|f(a|ae)llig|echeance|scaden|origina|incept|incptn|sttlmnt|otorg|"

@@ -17,7 +17,9 @@ from core.data.parsing.sectors import read_sectors
 from core.data.readers.side_tables import (
     Table,
     find_columns,
+    largest_group,
     nothing_said,
+    read_groups,
     read_table,
     respellings,
     topmost,
@@ -83,16 +85,19 @@ def _parse(grid: Grid, _: ReadOptions) -> BorrowerRows:
     header = grid.headers[found["borrower"][0]]
     rows = ~codes.labels.among("", header) & ~codes.labels.matching(TOTAL)
     check_identifiers(codes, rows)
+    values = {name: without_marks(cells.labels) for name, cells in columns.items()}
+    warnings = list(body.warnings)
     if "group" in columns:
         check_identifiers(columns["group"], rows)
-    values = {name: without_marks(cells.labels) for name, cells in columns.items()}
+        values["group"] = read_groups(columns["group"], codes, warnings)
     if "sector" in values:
         values["sector"] = read_sectors(values["sector"])
     texts = codes.labels.texts
     table = {"borrower": texts} | {name: pa.nulls(len(texts), texts.type) for name in _FIELDS}
     table |= {name: _by_borrower(codes, one, rows) for name, one in values.items()}
     said = np.logical_or.reduce([mask(table[name].is_valid()) for name in columns])
-    warnings = body.warnings if said.any() else (*body.warnings, nothing_said(grid, rows))
+    if not said.any():
+        warnings.append(nothing_said(grid, rows))
     if "group" in values and (alike := lookalikes(pc.unique(table["group"].drop_null()))):
         apart = message(
             "{file}: groups' codes that differ only by leading zeros, letter case, accents or "
@@ -100,8 +105,8 @@ def _parse(grid: Grid, _: ReadOptions) -> BorrowerRows:
             file=grid.name,
             count=sum(map(len, alike)),
         )
-        warnings = (*warnings, apart)
-    read = BorrowerRows(pa.table(table).filter(said), warnings)
+        warnings.append(apart)
+    read = BorrowerRows(pa.table(table).filter(said), tuple(warnings))
     read.groups()
     return read
 
@@ -128,7 +133,11 @@ def match_borrowers(table: BorrowerRows, present: pa.Array) -> BorrowerRows:
         "The borrower table names none of the register's borrowers. Check that both use the "
         "same codes."
     )
-    rows, warnings = table.rows, [one for one in table.warnings if one != unknown]
+    crowded = message(
+        "Most borrowers became one under a single group. If its code means no group, leave those "
+        "cells empty. If it is a group, give it a row."
+    )
+    rows, warnings = table.rows, [one for one in table.warnings if one not in (unknown, crowded)]
     # A group's code is respelt only with its firm's, or group 1 would swallow the borrower 001.
     strange = rows["borrower"].filter(pc.invert(pc.is_in(rows["borrower"], present)))
     unlisted = pc.invert(pc.is_in(present, rows["borrower"].combine_chunks()))
@@ -152,6 +161,12 @@ def match_borrowers(table: BorrowerRows, present: pa.Array) -> BorrowerRows:
                 count=len(respelt),
             )
         )
-    if len(rows) and not mask(pc.is_in(present, rows["borrower"].combine_chunks())).any():
+    groups = rows["group"].filter(pc.is_in(rows["borrower"], present))
+    if len(rows) and not len(groups):
         warnings.append(unknown)
+    codes, sizes = pc.value_counts(groups.drop_null()).flatten()
+    crowd = codes.filter(sizes.to_numpy() > largest_group(len(present)))
+    parties = (present, rows["borrower"].combine_chunks())
+    if len(crowd) and not any(mask(pc.is_in(one, crowd)).any() for one in parties):
+        warnings.append(crowded)
     return BorrowerRows(rows, tuple(warnings))

@@ -1,5 +1,6 @@
 """The lender table: names, types, groups, and dated capital, requirements and scores."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -13,8 +14,6 @@ from core.data.parsing.grid import Cells, Grid
 from core.data.parsing.headers import (
     TOTAL,
     columns_for,
-    header_currency,
-    header_scale,
     key,
     keys,
     shown,
@@ -27,11 +26,14 @@ from core.data.readers.periods import column_periods
 from core.data.readers.side_tables import (
     Table,
     find_columns,
+    largest_group,
     nothing_said,
+    read_groups,
     read_table,
     respellings,
     topmost,
 )
+from core.data.readers.side_units import mixed_currencies, stated_units
 from core.errors import InputError, Message, listing, message
 
 _TEXTS = {
@@ -51,6 +53,7 @@ _FIGURES = {
     ),
     "score": keys("score, official score, systemic score, puntaje, puntuación, pontuação"),
 }
+_AMOUNTS = ("capital", "rwa", "required")
 # These count only where no column is named capital.
 _OTHER_CAPITAL = keys(
     "own funds, regulatory capital, total capital, tier 1, tier 1 capital, cet1, cet1 capital, "
@@ -135,6 +138,8 @@ def _parse(grid: Grid, options: ReadOptions) -> LenderRows:
     warnings += body.warnings
     values = _figures(columns, rows, options, warnings)
     texts = {name: without_marks(columns[name].labels) for name in _TEXTS if name in columns}
+    if "group" in columns:
+        texts["group"] = read_groups(columns["group"], codes, warnings)
     months = _months(columns, rows, options, warnings)
 
     entries: dict[str, dict[str, dict[str, str | float]]] = {}
@@ -166,8 +171,10 @@ def _parse(grid: Grid, options: ReadOptions) -> LenderRows:
                 lenders=listing(moved),
             )
         )
-    header = grid.headers[found["capital"]] if "capital" in found else ""
-    return LenderRows(table, tuple(warnings), Units(header_currency(header), header_scale(header)))
+    headers = [grid.headers[found[name]] for name in _AMOUNTS if name in found]
+    if headers:
+        warnings += mixed_currencies(grid, found.values(), rows)
+    return LenderRows(table, tuple(warnings), stated_units(grid, headers))
 
 
 def _figures(
@@ -286,4 +293,15 @@ def match_codes(
                 lenders=listing(sorted(present), most=5),
             )
         )
+    sizes = Counter(row.group for code, row in matched.items() if row.group and code in present)
+    for group, size in sizes.most_common(1):
+        if group not in matched and group not in present and size > largest_group(len(present)):
+            warnings.append(
+                message(
+                    'Most lenders ({count:,}) became one under the group "{group}". If that means '
+                    "no group, leave those cells empty. If it is a group, give it a row.",
+                    count=size,
+                    group=group,
+                )
+            )
     return matched, warnings

@@ -244,5 +244,8 @@ def _judge_dates(
     sure = (inside and stamps.regular and panel.recurring >= 0.3) or (
         panel.recurring >= 0.5 and ((near and panel.alike) or (few and (inside or earlier)))
     )
+    # Beside the table's own months, contracts that were last paid at a month's end recur by chance.
+    if sure and not assumed and own_span.max() == 1 and not panel.alike and panel.recurring < 0.8:
+        return False, True
     reports = assumed and inside and len(set(stamps.months)) > 1 and len(stamps.texts) <= _FEW
     return bool(sure), stamps.regular and (panel.recurring >= 0.8 or reports)

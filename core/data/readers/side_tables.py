@@ -7,13 +7,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from core.arrays import Flags
 from core.data.files.formats import frame_grid, read_side_table
 from core.data.model.options import ReadOptions
-from core.data.parsing.grid import Fit, Grid
+from core.data.parsing.grid import Cells, Fit, Grid, Labels, mask, matches
 from core.data.parsing.headers import columns_for, key, without_unit
 from core.data.parsing.identifiers import loose
+from core.data.parsing.missing import without_marks
 from core.errors import InputError, Message, message
 
 if TYPE_CHECKING:
@@ -54,6 +56,30 @@ def nothing_said(grid: Grid, rows: Flags) -> Message:
             "{file} has a header but no rows. Check that it was saved whole.", file=grid.name
         )
     return message("{file} lists codes, but every other cell is empty or missing.", file=grid.name)
+
+
+def read_groups(groups: Cells, codes: Cells, warnings: list[Message]) -> Labels:
+    """A column of groups. Numeric ones say "none" with 0 or -99, unless a party has that code."""
+    labels = without_marks(groups.labels)
+    listed = mask(pc.is_in(labels.texts, codes.labels.texts))
+    none = matches(labels.texts, r"^(0+|-[0-9]+)(\.0+)?$") & ~listed
+    if not none.any():
+        return labels
+    row = int(none[labels.codes].argmax())
+    warnings.append(
+        message(
+            '{place}: the group "{value}" was taken to mean no group. If it is one, give it '
+            "another code.",
+            place=groups.place(row),
+            value=groups.quote(row),
+        )
+    )
+    return Labels.of(pc.if_else(none, "", labels.texts), labels.codes)
+
+
+def largest_group(parties: int) -> int:
+    """With more members, the code of a group that is no party itself may be a word for none."""
+    return max(2, parties // 2)
 
 
 def topmost(parents: Mapping[str, str], circle: Callable[[str], InputError]) -> dict[str, str]:

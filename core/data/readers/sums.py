@@ -14,14 +14,11 @@ Kind = Literal["row", "borrower", "lender", "grand"]
 
 # The share of a name's rows that must be sums, and of the groups that must have one.
 _PURE = 0.9
-_MOST = 0.8
+MOST = 0.8
 # How likely the matches may be by luck. Small round amounts match easily.
-_LUCK = 0.05
+LUCK = 0.05
 # A sum of fewer rows may be a lead bank's half of a syndicated loan.
 _LONG = 4
-# Layers of totals are found in published tables, which are small.
-_LAYERS_PROBED = 50_000
-_RUNS_PROBED = 10_000
 
 
 @dataclass(frozen=True)
@@ -35,7 +32,7 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class _Matches:
+class Matches:
     """The entries that equal the sum of their group's others, and how many those others are."""
 
     at: Indices
@@ -48,7 +45,7 @@ def find_totals(
     pairs: Pairs, lenders: Labels, borrowers: Labels, values: Floats
 ) -> Iterator[Finding]:
     """Look within each pair, then along lenders and along borrowers, then at whole months."""
-    unit = _unit(values[pairs.rows[:: len(pairs.rows) // 1000 + 1]])
+    unit = rounding(values[pairs.rows[:: len(pairs.rows) // 1000 + 1]])
     if pairs.repeats and (found := _within_pairs(pairs, values, unit)):
         yield found
         pairs = pairs.among(~np.isin(np.arange(len(values)), found.rows)) if found.sure else pairs
@@ -61,7 +58,7 @@ def find_totals(
             found = _grand(month, lender, borrower, sums, unit)
         else:
             owner, name = (lender, borrower) if kind == "borrower" else (borrower, lender)
-            found = _along(kind, month, owner, name, sums, first, unit)
+            found = along(kind, month, owner, name, sums, first, unit)
         if found is None:
             continue
         lacking = None if found.lacking is None else first[found.lacking]
@@ -73,30 +70,7 @@ def find_totals(
             sums, first = sums[kept], first[kept]
 
 
-def doubled_total(pairs: Pairs, lenders: Labels, borrowers: Labels, values: Floats) -> int | None:
-    """A row of a name that always has a third of its group: a total beside a layer of subtotals."""
-    if not 0 < len(pairs.rows) <= _LAYERS_PROBED:
-        return None
-    first, sums = pairs.rows[pairs.first], pairs.sums(values)
-    month = pairs.keys[pairs.first] // (len(lenders.texts) * len(borrowers.texts))
-    for owner, name in ((lenders, borrowers), (borrowers, lenders)):
-        group = np.unique(month * len(owner.texts) + owner.codes[first], return_inverse=True)[1]
-        if not (found := _match(group, sums, _unit(sums[:1000]), layers=3)):
-            continue
-        names, telling = name.codes[first], found.others > 2
-        best = np.bincount(names[found.at[telling]], minlength=1).argmax()
-        own = telling & (names[found.at] == best)
-        at = found.at[own]
-        if (
-            len(np.unique(owner.codes[first[at]])) > 2
-            and len(at) >= _MOST * max((names == best).sum(), (found.sizes > 3).sum())
-            and _beyond_luck(sums[at], found.luck[own], _LUCK / 10)
-        ):
-            return int(first[at].min())
-    return None
-
-
-def _unit(values: Floats) -> float:
+def rounding(values: Floats) -> float:
     """The last digit that amounts were rounded to."""
     with np.errstate(over="ignore", invalid="ignore"):
         for unit in (1, 0.1, 0.01, 0.001, 0.0001):
@@ -105,12 +79,14 @@ def _unit(values: Floats) -> float:
     return 0
 
 
-def _slack(values: Floats, count: Indices, unit: float) -> Floats:
+def slack_of(values: Floats, count: Indices, unit: float) -> Floats:
     """How far a total may be from the sum of its rounded parts."""
-    return np.asarray(np.minimum(unit * np.sqrt(count), 0.01 * values) + 2e-7 * values)
+    # A total may be written without the cents that its parts have.
+    rounded = np.maximum(unit * np.sqrt(count), 0.5 * (values == np.round(values)))
+    return np.asarray(np.minimum(rounded, 0.01 * values) + 2e-7 * values)
 
 
-def _luck(values: Floats, slack: Floats) -> Floats:
+def luck_of(values: Floats, slack: Floats) -> Floats:
     """Roughly how often a loan would match by chance: the rounder it is, the more often."""
     step = 2 * slack
     for power in 10.0 ** np.arange(-2, 13):
@@ -123,7 +99,7 @@ def _counts(codes: Indices, values: Floats) -> Indices:
     return np.bincount(codes if values.all() else codes[values != 0], minlength=codes.max() + 1)
 
 
-def _match(group: Indices, values: Floats, unit: float, layers: int = 2) -> _Matches | None:
+def match_sums(group: Indices, values: Floats, unit: float, layers: int = 2) -> Matches | None:
     """Nothing, unless some entry is the sum of two or more. ``layers`` count it with them."""
     gap = np.abs((np.bincount(group, values) / layers)[group] - values)
     at = np.flatnonzero(gap < 0.0051 * values)
@@ -131,14 +107,14 @@ def _match(group: Indices, values: Floats, unit: float, layers: int = 2) -> _Mat
         return None
     sizes = _counts(group, values)
     count = sizes[group[at]]
-    slack = _slack(values[at], count, unit)
+    slack = slack_of(values[at], count, unit)
     close = 2 * gap[at] <= slack
     if not (close & (count > 2)).any():
         return None
-    return _Matches(at[close], count[close] - 1, _luck(values[at[close]], slack[close]), sizes)
+    return Matches(at[close], count[close] - 1, luck_of(values[at[close]], slack[close]), sizes)
 
 
-def _beyond_luck(values: Floats, luck: Floats, most: float = _LUCK) -> bool:
+def beyond_luck(values: Floats, luck: Floats, most: float = LUCK) -> bool:
     """One amount that stays the same from month to month is one coincidence."""
     distinct = np.unique(values, return_index=True)[1]
     return bool(np.log(luck[distinct]).sum() <= np.log(most))
@@ -155,19 +131,19 @@ def _within_pairs(pairs: Pairs, values: Floats, unit: float) -> Finding | None:
     several = ~pairs.first | np.append(~pairs.first[1:], False)
     rows = pairs.rows[several]
     group, own = np.cumsum(pairs.first[several]) - 1, values[rows]
-    if not (found := _match(group, own, unit)):
+    if not (found := match_sums(group, own, unit)):
         return None
     telling = found.others > 1
     sums = found.at[telling]
-    if len(sums) < _MOST * (found.sizes > 2).sum() or len(np.unique(own[sums])) < 2:
+    if len(sums) < MOST * (found.sizes > 2).sum() or len(np.unique(own[sums])) < 2:
         return None
     at = _one_each(found.at, group, found.at)
-    if len(at) < _MOST * (found.sizes > 1).sum():
+    if len(at) < MOST * (found.sizes > 1).sum():
         return None
-    return Finding("row", rows[at], _beyond_luck(own[sums], found.luck[telling]))
+    return Finding("row", rows[at], beyond_luck(own[sums], found.luck[telling]))
 
 
-def _along(
+def along(
     kind: Kind,
     month: Indices,
     owner: Indices,
@@ -182,7 +158,7 @@ def _along(
     group = month * (int(owner.max()) + 1) + owner
     if group.max() > 8 * len(group):
         group = np.unique(group, return_inverse=True)[1]
-    if not (found := _match(group, values, unit)):
+    if not (found := match_sums(group, values, unit)):
         return None
     names, matched = name[found.at], np.bincount(name[found.at], minlength=name.max() + 1)
     held = _counts(name, values)
@@ -215,15 +191,17 @@ def _along(
         usual = min(proven[at].sum() / eligible.sum(), len(sums) / large) >= 0.5
     else:
         again = owners > 1 and amounts > 1
-        usual = min(len(at) / eligible.sum(), len(sums) / large) >= _MOST
+        usual = min(len(at) / eligible.sum(), len(sums) / large) >= MOST
     if again and usual:
-        sure = _beyond_luck(values[sums], found.luck[telling])
+        sure = beyond_luck(values[sums], found.luck[telling])
         rows = np.flatnonzero(proven) if one_name else at
         lacking = np.flatnonzero(eligible & ~np.isin(group, group[rows]))
         return Finding(kind, rows, sure, lacking if sure and not one_name else None)
     beyond = found.at[long & telling]
     whole_table = len(np.unique(owner)) == 1 and (order[beyond] == last[group[beyond]]).all()
-    if len(np.unique(owner[beyond])) > 2 or (len(beyond) and whole_table):
+    # A lead bank may take half of two loans, but no firm has half of two banks' books.
+    enough = 2 if kind == "borrower" and one_name else 3
+    if len(np.unique(owner[beyond])) >= enough or (len(beyond) and whole_table):
         return Finding(kind, np.flatnonzero(np.isin(name, name[beyond])), sure=True)
     return doubtful
 
@@ -232,41 +210,12 @@ def _grand(
     month: Indices, lender: Indices, borrower: Indices, values: Floats, unit: float
 ) -> Finding | None:
     """A month's sum, under a lender and a borrower that have no other row."""
-    if not len(values) or not (found := _match(month, values, unit)):
+    if not len(values) or not (found := match_sums(month, values, unit)):
         return None
     own = found.others >= _LONG
     for party in (lender, borrower):
         own &= np.bincount(party[found.at])[party[found.at]] == np.bincount(party)[party[found.at]]
     if not own.any():
-        lone = (found.others >= _LONG) & (found.luck <= _LUCK)
+        lone = (found.others >= _LONG) & (found.luck <= LUCK)
         return Finding("grand", found.at[lone], sure=False) if lone.any() else None
-    return Finding("grand", found.at[own], _beyond_luck(values[found.at[own]], found.luck[own]))
-
-
-def running_subtotal(rows: Flags, months: Labels, values: Floats) -> int | None:
-    """The first of many rows that each sum the run of rows beside them, such as a region's."""
-    top = np.flatnonzero(rows[:_RUNS_PROBED] & (values[:_RUNS_PROBED] > 0))
-    top = top[np.argsort(months.codes[top], kind="stable")]
-    unit = _unit(values[top])
-    for run in (top, top[::-1]) if len(top) >= 8 and values[top].max() < 1e18 else ():
-        own, place = values[run], np.arange(len(run))
-        before = np.cumsum(own) - own
-        start = np.searchsorted(before, before - own)
-        nearer = np.abs(before - own - before[start - 1]) < before[start] - before + own
-        start -= nearer & (start > 0)
-        slack = _slack(own, place - start + 1, unit)
-        sums = (np.abs(before - before[start] - own) <= slack) & (start < place)
-        # A loan may happen to equal the subtotal above it.
-        sums[1:] &= ~(sums & (place - start > 1))[:-1] | (place - start > 1)[1:]
-        # A run holds no other sum, and starts after one, or after a total of totals.
-        count: Indices = np.cumsum(sums) - sums
-        after = np.append([True, True], sums)
-        sums &= (count == count[start]) & (after[start + 1] | after[start])
-        telling = sums & (place - start > 1)
-        if (
-            len(np.unique(own[telling])) > 2
-            and (place - start + 1)[sums].sum() >= 0.75 * len(run)
-            and _beyond_luck(own[telling], _luck(own[telling], slack[telling]), _LUCK / 10)
-        ):
-            return int(run[telling].min())
-    return None
+    return Finding("grand", found.at[own], beyond_luck(values[found.at[own]], found.luck[own]))

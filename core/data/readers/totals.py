@@ -10,7 +10,8 @@ from core.data.parsing.headers import TOTAL
 from core.data.readers.ledger import Ledger
 from core.data.readers.pairs import Pairs
 from core.data.readers.parties import texts_of
-from core.data.readers.sums import Finding, doubled_total, find_totals, running_subtotal
+from core.data.readers.subtotals import layered_total, running_subtotal
+from core.data.readers.sums import Finding, find_totals
 from core.errors import InputError, Message, message
 
 _SUMS = {
@@ -82,13 +83,13 @@ class Summed:
             if found.sure:
                 ledger.drop("total", rows)
             self._report(ledger, found, rows)
-        row = doubled_total(pairs.among(ledger.live), self.lenders, self.borrowers, self.values)
+        row = layered_total(pairs.among(ledger.live), self.lenders, self.borrowers, self.values)
         if row is None:
             row = running_subtotal(ledger.live, months, self.values)
         if row is not None:
             raise InputError(
-                '{place}: this row ("{lender}", "{borrower}") and many others equal the sum of the '
-                "rows beside them, so they look like subtotals. Remove them or leave them out with "
+                '{place}: this row ("{lender}", "{borrower}") and many others equal the sum of '
+                "other rows, so they look like subtotals. Remove them or leave them out with "
                 "--where. If they are loans, pass --keep-totals.",
                 place=self.cells.place(row),
                 lender=self.lenders.text(row)[:60],

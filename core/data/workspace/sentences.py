@@ -42,6 +42,10 @@ SENTENCES = {
         "{file}: groups' codes that differ only by leading zeros, letter case, accents or "
         "punctuation stay apart ({count:,}). If they are one group, spell them alike."
     ),
+    "borrowers.crowded": message(
+        "Most borrowers became one under a single group. If its code means no group, leave those "
+        "cells empty. If it is a group, give it a row."
+    ),
     "borrowers.none-known": message(
         "The borrower table names none of the register's borrowers. Check that both use the same "
         "codes."
@@ -159,6 +163,10 @@ SENTENCES = {
         '{place}: the grade "{value}" is not a whole number. Give each grade one, higher for '
         "worse, such as --grade-map A=1,B=2."
     ),
+    "groups.none": message(
+        '{place}: the group "{value}" was taken to mean no group. If it is one, give it another '
+        "code."
+    ),
     "header.labels": message("{place} labels the columns, and was read as part of the header."),
     "header.numbers": message(
         "{place} was read as data, though it may only number the columns. If it does, delete it."
@@ -176,6 +184,14 @@ SENTENCES = {
     "lenders.capital-not-positive": message(
         '{place}: the capital "{value}" is not positive, so that lender counts as failed from the '
         "start. If the figure is unknown, leave it empty."
+    ),
+    "lenders.crowded": message(
+        'Most lenders ({count:,}) became one under the group "{group}". If that means no group, '
+        "leave those cells empty. If it is a group, give it a row."
+    ),
+    "lenders.currencies": message(
+        '{file}: "{column}" holds several currencies ({currencies}). Nothing is converted, so '
+        "check that every figure is in the currency of the loans."
     ),
     "lenders.group-changes": message(
         "{file}: these lenders are not in the same group at every date, and count in their latest "

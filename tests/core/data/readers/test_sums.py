@@ -1,5 +1,6 @@
 """Totals are found by arithmetic, and one coincidence is not enough."""
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -158,3 +159,43 @@ def test_a_subtotal_is_found_though_the_next_loan_equals_it(tmp_path):
     lines = "A,f,100 A,g,200 A*,x,300 B,f,300 B,h,400 B*,x,700 C,g,550 C,h,650 C*,x,1200"
     text = HEADER + "".join(f"2024-03,{line}\n" for line in lines.split())
     assert '"A*"' in refusal(save(tmp_path, text))
+
+
+@seeded
+@pytest.mark.parametrize("over", ["lender", "borrower"])
+def test_a_block_of_totals_under_names_of_its_own_is_refused(seed, over):
+    table, random = loans(seed)
+    label, other = word(random), "lender" if over == "borrower" else "borrower"
+    extra = totals(table, over, label + pick(random, "", " {}"))
+    extra[other] += f" {label}"
+    assert label in refusal(pd.concat([table, extra]))
+
+
+@seeded
+def test_lenders_that_share_no_borrower_stay_though_their_small_loans_equal_sums(seed):
+    table, random = loans(seed)
+    cards = pd.DataFrame([("2024-03", "Cards", f"9{n}") for n in range(30)], columns=PAIR)
+    table = pd.concat([table, cards])
+    table["amount"] = random.integers(1, np.where(table["lender"] == "Cards", 12, 3))
+    assert outcome(table)[0] == summed(table)
+
+
+@seeded
+def test_a_total_beside_the_subtotal_of_some_lenders_is_refused(seed):
+    table, random = loans(seed)
+    layers = [(table, "World"), (table[table["lender"] < "Bank C"], "Union")]
+    extra = [totals(rows, "lender", label) for rows, label in layers]
+    assert "World" in refusal(shuffled(pd.concat([table, *extra]), random))
+
+
+@seeded
+def test_totals_written_without_their_cents_are_dropped(seed):
+    table, random = loans(seed)
+    table["amount"] += random.random(len(table)).round(2)
+    extra = totals(table, "borrower", word(random)).round()
+    assert outcome(pd.concat([table, extra]))[0] == summed(table)
+
+
+def test_long_sums_under_one_name_are_dropped_though_only_two_lenders_have_one():
+    table, _ = loans(0)
+    assert outcome(pd.concat([table, totals(table, "borrower", "Summe")[:2]]))[0] == summed(table)
