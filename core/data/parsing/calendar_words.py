@@ -49,7 +49,9 @@ def names_unit(key: str, unit: str) -> bool:
 
 
 def _abridges(word: str, name: str) -> bool:
-    return len(word) > 2 and bool(re.match(".*".join(map(re.escape, word)), name))
+    """Its start, or its first letter and some consonants: trim and qtr, but not tier."""
+    skeleton = not re.search("[aeiou]", word[1:]) and re.match(".*".join(word), name)
+    return len(word) > 2 and (name.startswith(word) or bool(skeleton))
 
 
 @cache

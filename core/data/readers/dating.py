@@ -92,9 +92,7 @@ class Dating:
         form, zone = self.options.date_format, self.options.time_zone
         periods = column_periods(own.cells, years, live, form, zone)
         if _yearly(periods) and not self.options.month_column:
-            found = filter(
-                None, (Stamps.of(column, live, under_years=True) for column in self.unused)
-            )
+            found = filter(None, (Stamps.of(column, live, any_few=True) for column in self.unused))
             if finer := finer_than_years(list(found), periods, live):
                 quarters = finer.periods[0].span == 3
                 cells = finer.column.cells
@@ -110,7 +108,7 @@ class Dating:
         loans = self._loans()
         pairs, name = pairs.among(loans), self.grid.name
         for column in self.unused:
-            if stamps := Stamps.of(column, loans, under_years=_yearly(periods)):
+            if stamps := Stamps.of(column, loans, any_few=self.assumed or _yearly(periods)):
                 doubts = check_repeats(
                     name, stamps, periods, pairs, self.values, assumed=self.assumed
                 )

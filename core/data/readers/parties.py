@@ -17,6 +17,7 @@ from core.data.readers.unused import Column
 from core.errors import Message, listing, message
 
 _ROWS_PROBED = 4000
+_ENDS = 8
 
 
 @dataclass(frozen=True)
@@ -102,13 +103,24 @@ def _drop_marks(part: Column, ledger: Ledger) -> None:
         )
         example = labels.text(int(kept.argmax()))[:60]
         ledger.warn(_about(text, part, kept, marks=texts_of(labels, kept), example=example))
-    words = plain & odd if pattern == "[0-9]" else np.zeros(len(marks), bool)
+    words = plain & odd | _fillers(labels.texts) if pattern == "[0-9]" else np.zeros_like(marks)
+    if words.any():  # A letter among codes such as f1 is one more code.
+        words &= ~matches(labels.texts, r"^\pL$")
     if 0 < words.sum() <= 3 and (named := rows & words[labels.codes]).sum() > 1:
         text = message(
             '{place}: {words} stands among the codes of "{column}" (rows: {count:,}), and was '
             "taken as a name. If it means that the code is missing, leave it out with --where."
         )
         ledger.warn(_about(text, part, named, words=texts_of(labels, named)), personal="words")
+
+
+def _fillers(codes: pa.Array) -> Flags:
+    """0, -1 or all nines among long codes, for a party with none. They sort first and last."""
+    ends = np.unique(np.r_[:_ENDS, len(codes) - _ENDS : len(codes)].clip(0, len(codes) - 1))
+    filler = matches(codes.take(ends), r"^(0+|-[0-9]+|9{6,})$")
+    found = np.zeros(len(codes), bool)
+    found[ends] = filler & matches(codes.take(ends[~filler]), r"^.{6}|^[^0-9]*$").all()
+    return found
 
 
 def namesakes(

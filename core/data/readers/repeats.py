@@ -25,6 +25,8 @@ from core.errors import InputError, Message, listing, message
 _MOST_DATES = 400
 _FEW = 6
 _NEAR_MONTHS = 3
+# Fewer rows may all be alike by chance.
+_TABLE = 8
 _ROWS_PROBED = 100_000
 # One loan's balance rarely moves more between two reports.
 _ALIKE = np.log(1.25)
@@ -40,8 +42,8 @@ class Stamps:
     codes: Indices
 
     @classmethod
-    def of(cls, column: Column, rows: Flags, *, under_years: bool = False) -> "Stamps | None":
-        """Nothing, unless the column could hold periods. ``under_years``, any few values could."""
+    def of(cls, column: Column, rows: Flags, *, any_few: bool = False) -> "Stamps | None":
+        """Nothing, unless the column could hold periods, as ``any_few`` values may be said to."""
 
         def read(texts: list[str]) -> list[Period] | None:
             if not 0 < len(texts) <= _MOST_DATES:
@@ -51,7 +53,7 @@ class Stamps:
                 soon = f"{datetime.now(UTC) + timedelta(31):%Y-%m}"
                 ahead = any(one.month[: 4 if one.span == 12 else 7] > soon for one in periods)
                 return None if ahead else periods
-            span = _span(column.header, texts, under_years)
+            span = _span(column.header, texts, any_few)
             return None if span is None else [Period("", span=span)] * len(texts)
 
         if names_a_contract_date(column.header) or not read(column.probe(rows)):
@@ -88,12 +90,11 @@ class Stamps:
         return bool((self.codes[rows] >= 0).all())
 
 
-def _span(header: str, texts: Sequence[str], under_years: bool) -> int | None:
+def _span(header: str, texts: Sequence[str], any_few: bool) -> int | None:
     """The months in each of a column's numbered periods: 0 if it is only a few values."""
     if len(texts) > 12:
         return None
-    # A short word may be anything: "tier" abridges "trimestre".
-    word = header if header.isalpha() and len(header) > 4 else ""
+    word = header if header.isalpha() and len(header) > 1 else ""
     if all(map(quarter_number, texts)) and (
         columns_for("quarter", [header]) or (word and names_unit(word, "quarter"))
     ):
@@ -101,7 +102,7 @@ def _span(header: str, texts: Sequence[str], under_years: bool) -> int | None:
     months = all(re.fullmatch(r"(0?[1-9]|1[0-2])(\.0)?", text) for text in texts)
     if months and word and names_unit(word, "month"):
         return 1
-    return 0 if under_years else None
+    return 0 if any_few else None
 
 
 def _numbers(periods: Sequence[Period]) -> Indices:
@@ -113,11 +114,11 @@ def _numbers(periods: Sequence[Period]) -> Indices:
 class _Panel:
     """How loans recur from one time to the next.
 
-    ``recurring`` is the share of loans that do, and ``alike`` whether with much the same amount.
+    ``recurring`` is the share of loans that do, and ``alike`` of those with much the same amount.
     """
 
     recurring: float = 0
-    alike: bool = False
+    alike: float = 0
 
     @classmethod
     def of(cls, times: Indices, pairs: Pairs, months: Indices, values: Floats) -> "_Panel":
@@ -135,7 +136,7 @@ class _Panel:
             return cls()
         room = np.minimum(sizes[:-1], sizes[1:])[np.diff(slots // count) == 0].sum()
         moves = np.abs(np.diff(np.log(np.bincount(cell, values[rows]))))[again]
-        return cls(float(again.sum() / room), bool(np.median(moves) <= _ALIKE))
+        return cls(float(again.sum() / room), float((moves <= _ALIKE).mean()))
 
 
 def _panel(stamps: Stamps, pairs: Pairs, months: Indices, values: Floats) -> _Panel:
@@ -199,7 +200,12 @@ def check_repeats(
             re.search(r"\d", text) or quarter_number(text) or month_named(text)
             for text in stamps.texts
         )
-        sure, doubtful = panel.recurring >= 0.5 and (numbered or panel.alike), False
+        if assumed:  # Products and stages are numbered too, but do not repeat the whole table.
+            whole = panel.recurring >= 0.8 and panel.alike >= 0.75
+            sure = numbered and whole and len(pairs.rows) >= _TABLE
+        else:
+            sure = panel.recurring >= 0.5 and (numbered or panel.alike >= 0.5)
+        doubtful = False
     about = {
         "file": source,
         "column": stamps.column.header,
@@ -242,10 +248,11 @@ def _judge_dates(
     near = inside or np.abs(gap).min() <= _NEAR_MONTHS
     earlier = assumed and gap.min() < 0 and (near or stamps.regular)
     sure = (inside and stamps.regular and panel.recurring >= 0.3) or (
-        panel.recurring >= 0.5 and ((near and panel.alike) or (few and (inside or earlier)))
+        panel.recurring >= 0.5 and ((near and panel.alike >= 0.5) or (few and (inside or earlier)))
     )
     # Beside the table's own months, contracts that were last paid at a month's end recur by chance.
-    if sure and not assumed and own_span.max() == 1 and not panel.alike and panel.recurring < 0.8:
+    by_chance = panel.alike < 0.5 and panel.recurring < 0.8
+    if sure and by_chance and not assumed and own_span.max() == 1:
         return False, True
     reports = assumed and inside and len(set(stamps.months)) > 1 and len(stamps.texts) <= _FEW
     return bool(sure), stamps.regular and (panel.recurring >= 0.8 or reports)

@@ -10,6 +10,7 @@ from core.data.readers.sums import (
     MOST,
     along,
     beyond_luck,
+    groups_by,
     luck_of,
     match_sums,
     rounding,
@@ -32,16 +33,24 @@ def layered_total(pairs: Pairs, lenders: Labels, borrowers: Labels, values: Floa
     unit = rounding(sums[:1000])
     for owners, names in ((lenders, borrowers), (borrowers, lenders)):
         owner, name = owners.codes[first], names.codes[first]
-        group = np.unique(month * len(owners.texts) + owner, return_inverse=True)[1]
+        group = groups_by(month, owner)
         found = _thirds(group, owner, name, sums, unit)
         if not len(found) and len(part := _one_subtotal(group, name, sums, unit)):
             rest = np.flatnonzero(name != name[part[0]])
             total = along("lender", month[rest], owner[rest], name[rest], sums[rest], rest, unit)
             if total and total.sure and len(np.unique(owner[part])) > 2:
                 found = rest[total.rows]
-        if len(found) or len(found := _set_apart(month, group, name, sums, unit)):
+        if _varied(group, sums, found) or len(found := _set_apart(month, group, name, sums, unit)):
             return int(first[found].min())
     return None
+
+
+def _varied(group: Indices, sums: Floats, at: Indices) -> bool:
+    """Whether these entries' groups are split in several ways. Like splits are one coincidence."""
+    if not len(at):
+        return False
+    spread = np.bincount(group, np.abs(sums) ** 0.5)[group[at]] / sums[at] ** 0.5
+    return bool(np.ptp(spread) > 1e-9)
 
 
 def _thirds(group: Indices, owner: Indices, name: Indices, sums: Floats, unit: float) -> Indices:
@@ -65,8 +74,9 @@ def _one_subtotal(group: Indices, name: Indices, sums: Floats, unit: float) -> I
     """The entries of the name without which a group's largest is the sum of the rest: the EU's."""
     largest, sizes = np.zeros(group.max() + 1), np.bincount(group)[group]
     np.maximum.at(largest, group, sums)
-    over = (np.bincount(group, sums) - 2 * largest)[group]
-    at = np.flatnonzero((sizes > 3) & (np.abs(over - sums) <= slack_of(sums, sizes, unit)))
+    gap = np.abs((np.bincount(group, sums) - 2 * largest)[group] - sums)
+    at = np.flatnonzero((sizes > 3) & (gap < 0.011 * sums))
+    at = at[gap[at] <= slack_of(sums[at], sizes[at], unit)]
     best = np.bincount(name[at], minlength=1).argmax()
     at = at[name[at] == best]
     return at if len(at) >= MOST * ((name == best) & (sizes > 3)).sum() else at[:0]

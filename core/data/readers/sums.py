@@ -143,6 +143,12 @@ def _within_pairs(pairs: Pairs, values: Floats, unit: float) -> Finding | None:
     return Finding("row", rows[at], beyond_luck(own[sums], found.luck[telling]))
 
 
+def groups_by(month: Indices, owner: Indices) -> Indices:
+    """A number for each owner in each month, small enough to count by."""
+    group = month * (int(owner.max()) + 1) + owner
+    return group if group.max() <= 8 * len(group) else np.unique(group, return_inverse=True)[1]
+
+
 def along(
     kind: Kind,
     month: Indices,
@@ -155,9 +161,7 @@ def along(
     """Names whose amount is the sum of their owner's others: a lender's, or a borrower's."""
     if not len(values):
         return None
-    group = month * (int(owner.max()) + 1) + owner
-    if group.max() > 8 * len(group):
-        group = np.unique(group, return_inverse=True)[1]
+    group = groups_by(month, owner)
     if not (found := match_sums(group, values, unit)):
         return None
     names, matched = name[found.at], np.bincount(name[found.at], minlength=name.max() + 1)
@@ -198,12 +202,32 @@ def along(
         lacking = np.flatnonzero(eligible & ~np.isin(group, group[rows]))
         return Finding(kind, rows, sure, lacking if sure and not one_name else None)
     beyond = found.at[long & telling]
-    whole_table = len(np.unique(owner)) == 1 and (order[beyond] == last[group[beyond]]).all()
+    whole_table = (
+        len(np.unique(owner)) == 1
+        and (order[beyond] == last[group[beyond]]).all()
+        and _of_many(beyond, group, values, unit).any()
+    )
     # A lead bank may take half of two loans, but no firm has half of two banks' books.
     enough = 2 if kind == "borrower" and one_name else 3
-    if len(np.unique(owner[beyond])) >= enough or (len(beyond) and whole_table):
+    if len(np.unique(owner[beyond])) >= enough or whole_table:
         return Finding(kind, np.flatnonzero(np.isin(name, name[beyond])), sure=True)
     return doubtful
+
+
+def _of_many(at: Indices, group: Indices, values: Floats, unit: float) -> Flags:
+    """Which sums are evidence even once: those of several different amounts that all matter.
+
+    The larger of two twins among tiny loans is none, nor is the last of loans that keep doubling.
+    """
+    found = np.zeros(len(at), bool)
+    for index, entry in enumerate(at):
+        parts = values[group == group[entry]]
+        slack = slack_of(values[entry], np.array(len(parts)), unit)
+        parts = np.sort(parts)[:-1]
+        needed = parts[np.cumsum(parts) > slack]
+        several = len(np.unique(needed)) >= _LONG
+        found[index] = several and abs(values[entry] - 2 * parts[-1]) > slack
+    return found
 
 
 def _grand(
@@ -212,10 +236,11 @@ def _grand(
     """A month's sum, under a lender and a borrower that have no other row."""
     if not len(values) or not (found := match_sums(month, values, unit)):
         return None
-    own = found.others >= _LONG
+    long = _of_many(found.at, month, values, unit)
+    own = long.copy()
     for party in (lender, borrower):
         own &= np.bincount(party[found.at])[party[found.at]] == np.bincount(party)[party[found.at]]
     if not own.any():
-        lone = (found.others >= _LONG) & (found.luck <= LUCK)
+        lone = long & (found.luck <= LUCK)
         return Finding("grand", found.at[lone], sure=False) if lone.any() else None
     return Finding("grand", found.at[own], beyond_luck(values[found.at[own]], found.luck[own]))

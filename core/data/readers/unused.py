@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.arrays import Flags, Indices
+from core.data.parsing.calendar_words import month_named
 from core.data.parsing.currencies import holds_currencies, is_currency
 from core.data.parsing.dates import plain_period
 from core.data.parsing.grid import Cells, Grid, tidy
@@ -73,7 +74,11 @@ def worth_reading(grid: Grid, layout: Layout) -> Unused:
     undated = layout.month is None and layout.amount is not None
 
     def may_date(at: int) -> bool:
-        numbered = undated and all(len(text) <= 2 for text in cells[at])
+        few = set(cells[at])
+        numbered = undated and (
+            all(len(text) <= 2 for text in few)
+            or (2 * len(few) <= len(cells[at]) + 1 and all(map(_may_number_a_period, few)))
+        )
         return at in quarters or numbered or (yearly and at in plain) or any(map(stamp, cells[at]))
 
     periods = [at for at in free if not cells[at] or may_date(at)]
@@ -88,6 +93,10 @@ def worth_reading(grid: Grid, layout: Layout) -> Unused:
         tuple(words[:_MOST_COLUMNS] if named else ()),
         tuple(at for at in instruments if at in free),
     )
+
+
+def _may_number_a_period(text: str) -> bool:
+    return len(text) <= 12 and bool(re.search(r"\d", text) or month_named(text))
 
 
 def _are_years(texts: Sequence[str]) -> bool:

@@ -46,3 +46,32 @@ def test_contracts_last_paid_at_recent_month_ends_are_summed(seed):
     paid = [day for _ in range(len(table)) for day in random.choice(ends, 2)]
     table = table.loc[table.index.repeat(2)].assign(x=paid, amount=amounts(random, len(paid)))
     assert outcome(table)[0] == summed(table)
+
+
+@pytest.mark.parametrize("pair", ["P03 P06", "770 773", "Mart Haziran", "H1 H2", "240331 240630"])
+def test_periods_in_an_unknown_spelling_are_told_from_products_by_their_amounts(pair):
+    table, random = loans(0)
+    both = pd.concat([table.assign(x=one) for one in pair.split()])
+    undated = both.drop(columns="month")
+    grown = undated.assign(amount=undated["amount"] * random.uniform(0.9, 1.1, len(both)))
+    assert '"x"' in refusal(grown, as_of="2024-03")
+    other = amounts(random, len(both))
+    found = outcome(undated.assign(amount=other), as_of="2024-03")[0]
+    assert found == summed(both.assign(amount=other))
+
+
+@pytest.mark.parametrize("filler", ["0", "-1", "99999999"])
+def test_a_filler_among_long_codes_is_questioned(tmp_path, filler):
+    shared = f"7,{filler},3\n8,{filler},4\n"
+    assert f'"{filler}"' in outcome(march(tmp_path, FIVE + shared), as_of="2024-03")[1]
+    assert not outcome(march(tmp_path, f"7,5,9\n8,2,6\n{shared}"), as_of="2024-03")[1]
+
+
+def test_a_letter_among_codes_is_one_more_code(tmp_path):
+    assert not outcome(march(tmp_path, f"{FIVE}7,x,3\n8,x,4\n"), as_of="2024-03")[1]
+
+
+def test_a_partition_by_tier_is_no_quarter(tmp_path):
+    (folder := tmp_path / "year=2024" / "tier=1").mkdir(parents=True)
+    march(folder, FIVE)
+    assert "tier" in refusal(tmp_path)

@@ -199,3 +199,31 @@ def test_totals_written_without_their_cents_are_dropped(seed):
 def test_long_sums_under_one_name_are_dropped_though_only_two_lenders_have_one():
     table, _ = loans(0)
     assert outcome(pd.concat([table, totals(table, "borrower", "Summe")[:2]]))[0] == summed(table)
+
+
+@pytest.mark.parametrize("lenders", [1, 99])
+@pytest.mark.parametrize(
+    "sizes",
+    [
+        [1e-9, 2e-9, 3e-9, 4e-9, 1234.5, 1234.5],
+        [1e-9, 2e-9, 3e-9, 111.25, 1000.5, 1111.75],
+        [2.0**n for n in range(14)],
+        [1] * 37 + [37],
+    ],
+    ids=["twins", "two rows", "doubling", "equal"],
+)
+def test_one_sum_that_few_amounts_make_up_is_no_total(sizes, lenders):
+    rows = [("2024-03", f"B{n % lenders}", f"f{n}", size) for n, size in enumerate(sizes)]
+    table = pd.DataFrame(rows, columns=[*PAIR, "amount"])
+    assert outcome(table)[0] == summed(table)
+
+
+@pytest.mark.parametrize("firms", [4, 5])
+def test_lenders_that_split_their_credit_alike_are_one_coincidence(firms):
+    rows = [
+        ("2024-03", f"B{bank}", f"f{firm}", 37 * bank * firm)
+        for bank in range(11, 17)
+        for firm in range(1, firms + 1)
+    ]
+    table = pd.DataFrame(rows, columns=[*PAIR, "amount"])
+    assert outcome(table)[0] == summed(table)
