@@ -60,7 +60,7 @@ def _thirds(group: Indices, owner: Indices, name: Indices, sums: Floats, unit: f
     telling = found.others > 2
     best = np.bincount(name[found.at[telling]], minlength=1).argmax()
     named = name[found.at] == best
-    at = found.at[telling & named]
+    at: Indices = found.at[telling & named]
     sure = (
         len(np.unique(owner[at])) > 2
         and named.sum() >= MOST * (name == best).sum()
@@ -75,11 +75,11 @@ def _one_subtotal(group: Indices, name: Indices, sums: Floats, unit: float) -> I
     largest, sizes = np.zeros(group.max() + 1), np.bincount(group)[group]
     np.maximum.at(largest, group, sums)
     gap = np.abs((np.bincount(group, sums) - 2 * largest)[group] - sums)
-    at = np.flatnonzero((sizes > 3) & (gap < 0.011 * sums))
+    at: Indices = np.flatnonzero((sizes > 3) & (gap < 0.011 * sums))
     at = at[gap[at] <= slack_of(sums[at], sizes[at], unit)]
     best = np.bincount(name[at], minlength=1).argmax()
     at = at[name[at] == best]
-    return at if len(at) >= MOST * ((name == best) & (sizes > 3)).sum() else at[:0]
+    return np.asarray(at if len(at) >= MOST * ((name == best) & (sizes > 3)).sum() else at[:0])
 
 
 def _set_apart(month: Indices, group: Indices, name: Indices, sums: Floats, unit: float) -> Indices:
@@ -129,7 +129,7 @@ def running_subtotal(rows: Flags, months: Labels, values: Floats) -> int | None:
         telling = sums & (place - start > 1)
         if (
             len(np.unique(own[telling])) > 2
-            and (place - start + 1)[sums].sum() >= 0.75 * len(run)
+            and (place - start + 1)[sums].sum() >= MOST * len(run)
             and beyond_luck(own[telling], luck_of(own[telling], slack[telling]), LUCK / 10)
         ):
             return int(run[telling].min())
