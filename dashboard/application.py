@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import MATCH, ClientsideFunction, Dash, Input, Output, State, ctx, dcc, html, no_update
 from flask import Flask
+from plotly.io.json import config as plotly_json
 from werkzeug.exceptions import BadRequest
 
 from dashboard.components.callbacks import view_at
@@ -34,6 +35,8 @@ _INDEX = """<!DOCTYPE html>
 
 
 def create_dash(server: Flask) -> Dash:
+    # Where orjson is installed, Plotly first copies a whole page in Python, which is slower.
+    plotly_json.default_engine = "json"
     prefix = server.config["URL_PREFIX"]
     index = _INDEX.replace("{%prefix%}", prefix).replace("{%languages%}", " ".join(LANGUAGES))
     app = Dash(
