@@ -79,7 +79,9 @@ class Window:
             self.page.remove_listener(event, listener)
 
     def _note(self, request):
-        self.requests.append(request.url)
+        # A page asks every few seconds whether its data changed, whatever the visitor does.
+        if not request.url.endswith("/data-version"):
+            self.requests.append(request.url)
         if not request.url.startswith((f"{self.origin}/", "data:", "blob:")):
             self.faults.append(f"A request left the server: {request.url}")
 
