@@ -35,6 +35,8 @@ def cell_text(value: object) -> str:
     >>> cell_text(7.0), cell_text(1.2345678901234568e18), cell_text(datetime.date(2024, 1, 31))
     ('7', '1.2345678901234568e+18', '2024-01-31')
     """
+    if type(value) is str:
+        return value
     if value is None:
         return ""
     if isinstance(value, float) and math.isfinite(value):
@@ -111,7 +113,8 @@ class Cells:
     @classmethod
     def of(cls, values: Sequence[object], place: Callable[[int], Message]) -> "Cells":
         """From Python values of any mix of types."""
-        typed = np.array([not isinstance(value, str | bytes | None) for value in values], bool)
+        untyped = (str, bytes, type(None))
+        typed = np.array([not isinstance(value, untyped) for value in values], bool)
         return cls(pa.array(map(cell_text, values), pa.large_string()), place, typed)
 
     @property
