@@ -28,6 +28,7 @@ _SEARCHES = ("cor", "galminor", "sur fraal", "F01234", "zzzz", "x")
 _VIEWS = (
     "/borrower",
     "/exposures",
+    "/exposures?tab=large",
     "/exposures?tab=concentration",
     "/exposures?tab=concentration&sector=Sector+1",
     "/exposures?tab=quality",

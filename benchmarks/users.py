@@ -35,7 +35,7 @@ PAUSE = (2.0, 6.0)
 ROLES = ("analyst", "viewer")
 
 _SECRET = "the same pseudonyms on both servers"
-_EXPOSURES = ("common", "concentration", "quality", "disagreement")
+_EXPOSURES = ("common", "large", "concentration", "quality", "disagreement")
 _AGAIN = re.compile(rb'"again":(\d+)')
 # What the browser waits before it asks again for a page that is still being computed.
 _POLL = 0.2

@@ -65,10 +65,9 @@ def test_a_shock_draws_the_links_of_each_round_and_names_its_firms(window, demo)
     half = core.shock(found.network, ["B20"], transmission=0.5).total
     assert window.text(".lead").endswith(f"if half is, the total is {percent(half)}.")
     first = found.by_borrower().iloc[0]
-    assert window.rows("carriers")[0][:2] == [
-        demo.analysis.register.borrower_name(first.borrower),
-        percent(first.amplified / found.cascade.amplified, 2),
-    ]
+    name = demo.analysis.register.borrower_name(first.borrower)
+    share = first.amplified / found.cascade.amplified
+    assert f"{name} carries the most, with {percent(share)}" in window.text("#carriers")
 
     def linked():
         nodes, lines = window.trace("spread", "nodes"), window.trace("spread", "carrying")
@@ -82,6 +81,11 @@ def test_a_shock_draws_the_links_of_each_round_and_names_its_firms(window, demo)
     assert all("B20" in pair for pair in linked())
     window.page.click("#next")
     assert not all("B20" in pair for pair in linked())
+
+    window.click("Every firm and loan")
+    assert f"{name} {percent(share, 2)}" in " ".join(window.text("#by-firm").split())
+    curve = window.traces("transmission")[0]
+    assert dict(zip(curve["x"], curve["y"], strict=True))[0.5] == pytest.approx(half, abs=1e-5)
 
     assert "as if it were default" in window.click("Capital").text("#tab-capital")
     window.click("See the losses against capital")

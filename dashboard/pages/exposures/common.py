@@ -35,7 +35,6 @@ def common_tab(page: Page, found: Concentration) -> list[Node]:
         notice(left_out, tone="info") if unknown else None,
         requirement_notice(page),
         _firms(page, found),
-        _loans(page, found),
     ]
 
 
@@ -88,7 +87,9 @@ def _firms(page: Page, found: Concentration) -> Node:
     )
 
 
-def _loans(page: Page, found: Concentration) -> Node:
+def large_tab(page: Page, found: Concentration) -> Node:
+    if why := lacking(page.analysis.book(page.month).need_capital):
+        return empty(_("Large exposures need capital"), why)
     return long_card(
         page,
         "large-exposures",

@@ -7,7 +7,7 @@ from core.questions.exposures import concentration, known_quality
 from core.supervision.concentration import Concentration
 from dashboard.components.cards import lead, tabbed
 from dashboard.page import Node, Page, Tab
-from dashboard.pages.exposures.common import common_tab
+from dashboard.pages.exposures.common import common_tab, large_tab
 from dashboard.pages.exposures.concentration import concentration_opening, concentration_tab
 from dashboard.pages.exposures.quality import disagreement_tab, quality_tab
 from dashboard.sections.capital import loss_rate
@@ -24,7 +24,8 @@ from dashboard.sections.parts import linked
 def render(page: Page) -> list[Node]:
     found = concentration(page.analysis, page.month, loss_rate=loss_rate(page.view))
     tabs = [
-        Tab("common", message("Common and large exposures"), lambda _: common_tab(page, found)),
+        Tab("common", message("Common exposures"), lambda _: common_tab(page, found)),
+        Tab("large", message("Large exposures"), lambda _: large_tab(page, found)),
         Tab(
             "concentration",
             message("By lender and sector"),

@@ -23,17 +23,16 @@ _ROWS = 8
 
 
 def lenders_tab(page: Page, found: Losses) -> list[Node]:
-    table = with_names(page.analysis, found.worst_first())
+    table = _worst_first(page, found)
     limits = html.P(limits_sentence(page.analysis, found), className="note", id="limits")
     if not found.has_capital:
-        table = table.sort_values(["share_of_book", "loss"], ascending=False, ignore_index=True)
         remedy = _(
             "No lender has a capital figure for this month, so losses are shown as a share of "
             "each book. To see who would need capital, load a lender table with the columns "
             "lender, capital, and rwa or required, on the Data page or with --lenders FILE."
         )
         top = [notice(remedy, tone="info"), _book_shares(page, table, limits)]
-        return [*top, _behind(page, found, table), _grid(page, found, table)]
+        return [*top, _behind(page, found, table)]
     chart = chart_card(
         "capital",
         _("Capital before and after, against the requirement"),
@@ -52,7 +51,7 @@ def lenders_tab(page: Page, found: Losses) -> list[Node]:
         html.P(reverse_sentence(page.analysis, found.scenario, point)),
         id="reverse",
     )
-    return [_tiles(found), chart, _behind(page, found, table), reverse, _grid(page, found, table)]
+    return [_tiles(found), chart, _behind(page, found, table), reverse]
 
 
 def _tiles(found: Losses) -> Node:
@@ -148,8 +147,19 @@ def _parts(page: Page, loans: pd.DataFrame) -> Node:
     return row(firms, sectors, split="wide-first")
 
 
-def _grid(page: Page, found: Losses, table: pd.DataFrame) -> Node:
-    who = Column("name", _("Lender"), link=lambda one: page.view.href(lender=one["lender"]))
+def _worst_first(page: Page, found: Losses) -> pd.DataFrame:
+    table = with_names(page.analysis, found.worst_first())
+    if found.has_capital:
+        return table
+    return table.sort_values(["share_of_book", "loss"], ascending=False, ignore_index=True)
+
+
+def table_tab(page: Page, found: Losses) -> Node:
+    """Every lender's figures. A name leads to what is behind its loss, on the first tab."""
+    table = _worst_first(page, found)
+    who = Column(
+        "name", _("Lender"), link=lambda one: page.view.href(lender=one["lender"], tab=None)
+    )
     columns = [who, Column("loss", _("Loss"), money)]
     if found.scenario.second_round != "none":
         columns.append(Column("interbank_loss", _("On other lenders"), money))

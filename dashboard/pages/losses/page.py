@@ -13,7 +13,7 @@ from dashboard.components.cards import empty, lead, tabbed
 from dashboard.language import _, month_name, translate
 from dashboard.page import Node, Page, Tab
 from dashboard.pages.losses.builder import builder
-from dashboard.pages.losses.lenders import lenders_tab
+from dashboard.pages.losses.lenders import lenders_tab, table_tab
 from dashboard.pages.losses.months import months_tab
 from dashboard.pages.losses.ready import OPENING_LARGEST
 from dashboard.pages.losses.rounds import rounds_tab
@@ -37,6 +37,7 @@ def render(page: Page) -> list[Node]:
 
     tabs = [
         Tab("lenders", message("Who needs capital"), once_run(lenders_tab)),
+        Tab("table", message("Every lender"), once_run(table_tab)),
         Tab("rounds", message("Interbank rounds"), once_run(rounds_tab)),
         Tab("months", message("Over all months"), once_run(months_tab)),
     ]

@@ -32,27 +32,31 @@ def rate_curve(page: Page, cascade: Cascade, levels: Mapping[str, float]) -> Nod
     )
 
 
-def main_carriers(page: Page, cascade: Cascade, more: str = "") -> Node:
-    """The firms that carry the most, with a link to ``more``."""
+def main_carriers(page: Page, cascade: Cascade) -> Node:
+    """The firms that carry the most."""
     found, title = carriers(page.analysis, page.month, cascade), _("The firms that carry it")
     table = plain_table(title, _in_money(page, cascade, found.main), _columns(page))
-    return card(
-        title,
-        "",
-        html.P(
-            linked(page, carriers_sentence(page.analysis, cascade, found), found.main.borrower[:1])
-        ),
-        table if found.half else None,
-        actions=html.A(_("Every firm and loan"), href=more) if more and found.half else None,
-        id="carriers",
-    )
+    sentence = html.P(_sentence(page, cascade))
+    return card(title, "", sentence, table if found.half else None, id="carriers")
 
 
-def all_carriers(page: Page, cascade: Cascade) -> list[Node]:
+def carriers_line(page: Page, cascade: Cascade) -> Node:
+    """The same in one sentence, with the way to the tab that lists them."""
+    more = html.A(_("Every firm and loan"), href=page.view.href(tab="paths"))
+    sentence = html.P(_sentence(page, cascade))
+    return card(_("The firms that carry it"), "", sentence, actions=more, id="carriers")
+
+
+def _sentence(page: Page, cascade: Cascade) -> Node:
+    found = carriers(page.analysis, page.month, cascade)
+    return linked(page, carriers_sentence(page.analysis, cascade, found), found.main.borrower[:1])
+
+
+def all_carriers(page: Page, cascade: Cascade, levels: Mapping[str, float]) -> list[Node]:
     main = carriers(page.analysis, page.month, cascade)
     sentence = answer(page, carriers_sentence(page.analysis, cascade, main), main.main.borrower[:1])
     if not main.half:
-        return [sentence]
+        return [sentence, rate_curve(page, cascade, levels)]
     found = traced(page.analysis, page.month, cascade)
     firms = _in_money(page, cascade, found.by_borrower())
     loans = with_names(page.analysis, _in_money(page, cascade, found.by_link()))
@@ -62,7 +66,11 @@ def all_carriers(page: Page, cascade: Cascade) -> list[Node]:
     )
     return [
         sentence,
-        grid_card(page, "by-firm", _("Firm by firm"), note, firms, _columns(page)),
+        row(
+            grid_card(page, "by-firm", _("Firm by firm"), note, firms, _columns(page)),
+            rate_curve(page, cascade, levels),
+            split="wide-first",
+        ),
         grid_card(
             page,
             "by-loan",

@@ -88,7 +88,7 @@ def render(page: Page) -> list[Node]:
             page.view.report(error.message)
     tabs = [
         Tab("spread", message("Watch it spread"), lambda page: _spread(page, scenario, cascade)),
-        Tab("paths", message("What carried it"), lambda page: _carried(page, cascade)),
+        Tab("paths", message("What carried it"), lambda page: _carried(page, scenario, cascade)),
         Tab("lenders", message("Lender by lender"), lambda page: _lenders(page, cascade)),
         Tab(
             "months", message("Over all months"), lambda page: scenarios.over_months(page, scenario)
@@ -222,11 +222,7 @@ def _spread(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:
         figures,
         row(spread, html.Div([curve, hardest], className="stack"), split="wide-first"),
         carriers.who_is_hit(page, cascade),
-        row(
-            carriers.main_carriers(page, cascade, page.view.href(tab="paths")),
-            carriers.rate_curve(page, cascade, scenario.present(analysis, page.month)),
-            split="wide-first",
-        ),
+        carriers.carriers_line(page, cascade),
         capital_line(page, cascade),
         scenarios.comparison(page, (scenario, cascade), pins),
     ]
@@ -243,8 +239,10 @@ def _nothing_yet(page: Page) -> Node:
     return empty(_("No shock yet"), [remedy, html.Br(), html.Br(), start])
 
 
-def _carried(page: Page, cascade: Cascade | None) -> Node:
-    return _nothing_yet(page) if cascade is None else carriers.all_carriers(page, cascade)
+def _carried(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:
+    if cascade is None:
+        return _nothing_yet(page)
+    return carriers.all_carriers(page, cascade, scenario.present(page.analysis, page.month))
 
 
 def _lenders(page: Page, cascade: Cascade | None) -> Node:

@@ -25,6 +25,7 @@ LENDER = re.compile("xvl[-_]|wqyb", re.IGNORECASE)
 VIEWS = [
     "/borrower?",
     "/exposures?",
+    "/exposures?tab=large&",
     "/exposures?tab=concentration&",
     "/exposures?tab=concentration&sector=Farming&",
     "/exposures?tab=quality&",
@@ -231,6 +232,7 @@ def test_without_capital_grades_or_sectors_each_view_says_what_to_load(tmp_path)
         f"/borrower?borrower={quote(odd)}": [odd, "--lenders", "--grade-column", "--borrowers"],
         "/borrower?borrower=gone": ["owes nothing in February 2024", "See it in January 2024"],
         "/exposures": ["--lenders"],
+        "/exposures?tab=large": ["--lenders"],
         "/exposures?tab=concentration": ["--lenders", "--borrowers"],
         "/exposures?tab=quality": ["--grade-column"],
         "/exposures?tab=disagreement": ["--grade-column"],

@@ -40,7 +40,7 @@ def test_without_capital_it_shows_shares_of_each_book_and_how_to_load_capital(tm
 )
 def test_every_tab_stands_on_odd_capital(tmp_path, lenders, opening):
     client = client_with(tmp_path, lenders=lenders, interbank=CLAIMS)
-    for tab in ("lenders", "rounds", "months"):
+    for tab in ("lenders", "table", "rounds", "months"):
         for scenario in ("second=debtrank&lender=C", "fail=A&second=cascade&loss=0"):
             shown = words(drawn(client, f"/losses?tab={tab}&{scenario}"))
             assert "cannot be" not in shown

@@ -31,7 +31,7 @@ def upload(client, content, query=""):
 
 
 def lost(client, url):
-    saved = client.get(f"/download/losses.csv{url}")
+    saved = client.get(f"/download/losses.csv{url}&tab=table")
     return sorted(pd.read_csv(io.BytesIO(saved.data)).loss)
 
 
