@@ -39,11 +39,14 @@ def passed_on(book: Book, scenario: LossScenario, loss: Floats) -> Floats:
     return scenario.interbank_loss_rate * share
 
 
-def each_round(book: Book, scenario: LossScenario, loss: Floats) -> Iterator[Floats]:
-    """The interbank losses after each round that changes them. They never fall."""
+def each_round(book: Book, scenario: LossScenario, loss: Floats, start: Floats) -> Iterator[Floats]:
+    """The interbank losses after each round that changes them. They never fall.
+
+    ``start`` is no loss, or where the rounds of a milder scenario ended.
+    """
     if scenario.second_round == "none" or book.interbank is None:
         return
-    before = np.zeros(len(loss))
+    before = start
     for _ in range(MAX_ROUNDS):
         after = book.interbank @ passed_on(book, scenario, loss + before)
         if (after - before <= _SETTLED * after).all():
@@ -56,7 +59,7 @@ def interbank_rounds(book: Book, scenario: LossScenario, loss: Floats) -> Rounds
     """Run the rounds from these first losses until nothing changes."""
     number, latest, due = 0, np.zeros(len(loss)), 1.0
     kept = {number: latest}
-    for number, latest in enumerate(each_round(book, scenario, loss), 1):
+    for number, latest in enumerate(each_round(book, scenario, loss, kept[0]), 1):
         if number >= due:
             kept[number] = latest
             due = number * 1.02 if number >= _ALL_KEPT else number + 1

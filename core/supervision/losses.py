@@ -109,8 +109,9 @@ class Losses:
         return self.table.sort_values(by, ascending=[False, True, False], ignore_index=True)
 
     def _lenders(self, chosen: "pd.Series[bool]") -> tuple[str, ...]:
-        rows = self.table[chosen.to_numpy(bool)]
-        return tuple(rows.sort_values(["shortfall", "loss"], ascending=False).lender)
+        worst_first = np.lexsort((-self.table.loss.to_numpy(), -self.table.shortfall.to_numpy()))
+        rows = worst_first[chosen.to_numpy(bool)[worst_first]]
+        return tuple(self.table.lender.to_numpy()[rows])
 
 
 def book_losses(book: Book, scenario: LossScenario) -> Losses:

@@ -87,14 +87,19 @@ def _first(
     first_losses: Callable[[float], Floats],
     high: float,
 ) -> Breach | None:
+    # Each value tried is above all that breached nothing, so its rounds go on from theirs.
+    reached = np.zeros(len(watched))
+
     def breached(value: float) -> str | None:
+        nonlocal reached
         loss = first_losses(value)
-        for interbank in chain([np.zeros(len(loss))], each_round(book, scenario, loss)):
+        for interbank in chain([reached], each_round(book, scenario, loss, reached)):
             if (below := watched & is_below(book, loss + interbank)).any():
                 left = (book.capital - book.required - loss - interbank)[below]
                 return book.lenders[
                     int(np.flatnonzero(below)[(left / book.capital[below]).argmin()])
                 ]
+        reached = interbank
         return None
 
     if lender := breached(0):

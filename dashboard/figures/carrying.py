@@ -44,8 +44,10 @@ def _links(flows: Floats, shocked: Indices, worst: Indices) -> Indices:
     """Pairs of places in ``flows``, whose rows take distress from its columns."""
     np.fill_diagonal(flows, 0)
     pairs = [divmod(at, len(flows)) for at in _most(flows.ravel(), _LINKS).tolist()]
-    pairs += [(i, j) for j in shocked for i in _most(flows[:, j], _LINKS_OF_A_SHOCKED)]
-    pairs += [(i, flows[i].argmax()) for i in worst if flows[i].any()]
+    pairs += [
+        (i, j) for j in shocked.tolist() for i in _most(flows[:, j], _LINKS_OF_A_SHOCKED).tolist()
+    ]
+    pairs += [(i, int(flows[i].argmax())) for i in worst.tolist() if flows[i].any()]
     return np.array(sorted({(min(pair), max(pair)) for pair in pairs}), int).reshape(-1, 2)
 
 

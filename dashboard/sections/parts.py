@@ -44,7 +44,7 @@ def firm_link(page: Page, borrower: str) -> Node:
 
 
 def with_names(analysis: Analysis, table: pd.DataFrame) -> pd.DataFrame:
-    return table.assign(name=[analysis.register.lender_name(one) for one in table.lender])
+    return table.assign(name=[analysis.register.lender_name(one) for one in table.lender.tolist()])
 
 
 def share_columns() -> list[Column]:

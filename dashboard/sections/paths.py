@@ -9,7 +9,7 @@ from dash import html
 
 from core.analysis import Analysis
 from core.arrays import Floats
-from core.questions.paths import EARLY_ROUNDS, early_total, runs_away, transmission_curve
+from core.questions.paths import EARLY_ROUNDS, early_total, runs_away, total_at, transmission_curve
 from core.stress.debtrank import Cascade
 from core.stress.paths import Paths, trace
 from dashboard.components.cards import notice
@@ -75,16 +75,20 @@ def assumption(
     analysis: Analysis, month: str, cascade: Cascade, levels: Mapping[str, float]
 ) -> str:
     """The transmission rate behind a headline, and the total at another."""
-    totals = curve(analysis, month, cascade, levels).set_index("transmission").total
+    other = 0.5 if cascade.model.transmission == 1 else 1.0
+    total = analysis.memoize(
+        [*_key("total at another rate", month, cascade), dict(levels)],
+        lambda: total_at(analysis.network(month), cascade, levels, other),
+    )
     if cascade.model.transmission == 1:
         return _(
             "This assumes that all distress is passed on; if half is, the total is {half}.",
-            half=percent(totals[0.5]),
+            half=percent(total),
         )
     return _(
         "This assumes that {rate} of distress is passed on; if all is, the total is {whole}.",
         rate=percent(cascade.model.transmission, 0),
-        whole=percent(totals[1.0]),
+        whole=percent(total),
     )
 
 

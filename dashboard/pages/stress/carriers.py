@@ -86,13 +86,12 @@ def who_is_hit(page: Page, cascade: Cascade) -> Node:
     """The two lists on which lenders differ: the first round, and distress for their size."""
     network = page.network
     table = traced(page.analysis, page.month, cascade).by_lender()
-    table["credit"] = table.lender.map(dict(zip(network.lenders, network.credit, strict=True)))
+    places = [network.lender_position(lender) for lender in table.lender.tolist()]
+    table["credit"] = network.credit[places]
     when = _("The share of each lender's book in distress after one round.")
     if not cascade.lenders:
         # A default reaches its own lenders before any round.
-        table["first"] = table.lender.map(
-            dict(zip(network.lenders, cascade.history[0], strict=True))
-        )
+        table["first"] = cascade.history[0][places]
         when = _("The share of each lender's book that the default hits at once.")
     table = with_names(page.analysis, table[~table.lender.isin(cascade.lenders)])
     if not table.amplified.any():
