@@ -1,11 +1,13 @@
 """Fifty signed-in users for five minutes, against one user who then does the same things alone.
 
 The lone user has a server and a cache of their own, so their answers also check the crowd's.
+``python -m benchmarks.users 12`` runs only the crowd, for that many minutes, and prints the memory.
 """
 
 import json
 import random
 import re
+import sys
 import tempfile
 import time
 import zlib
@@ -56,19 +58,8 @@ class Action:
         return self.answer and json.loads(zlib.decompress(self.answer))
 
 
-def run(seconds: float = SECONDS) -> Iterator[Result]:
-    demo = Analysis(demo_register())
-    # Now, so that the simulated users spend no time on it.
-    demo.by_month(lambda month: (demo.network(month), demo.book(month)))
-    with _server() as (port, process), ThreadPoolExecutor(USERS) as pool:
-        clients = [_signed_in(port, ROLES[user % 2]) for user in range(USERS)]
-        end = time.monotonic() + seconds
-        crowd = [pool.submit(_use, clients[user], user, demo, end) for user in range(USERS)]
-        memory = []
-        while time.monotonic() < end:
-            memory.append(_megabytes(process))
-            time.sleep(seconds / 60)
-        actions = sorted((one for user in crowd for one in user.result()), key=lambda a: a.began)
+def run() -> Iterator[Result]:
+    actions, memory = _crowd(_demo(), SECONDS)
     with _server() as (port, _):
         alone = {role: _signed_in(port, role) for role in ROLES}
         repeated = [_act(alone[one.role], one.role, one.url) for one in actions]
@@ -101,6 +92,27 @@ def run(seconds: float = SECONDS) -> Iterator[Result]:
         peak_mb=max(memory),
         detail="MB by minute: " + ", ".join(f"{one:.0f}" for one in fifths),
     )
+
+
+def _demo() -> Analysis:
+    demo = Analysis(demo_register())
+    # Now, so that the simulated users spend no time on it.
+    demo.by_month(lambda month: (demo.network(month), demo.book(month)))
+    return demo
+
+
+def _crowd(demo: Analysis, seconds: float) -> tuple[list[Action], list[float]]:
+    """What the users did, and the server's megabytes every five seconds."""
+    with _server() as (port, process), ThreadPoolExecutor(USERS) as pool:
+        clients = [_signed_in(port, ROLES[user % 2]) for user in range(USERS)]
+        end = time.monotonic() + seconds
+        crowd = [pool.submit(_use, clients[user], user, demo, end) for user in range(USERS)]
+        memory = []
+        while time.monotonic() < end:
+            memory.append(_megabytes(process))
+            time.sleep(5)
+        actions = sorted((one for user in crowd for one in user.result()), key=lambda a: a.began)
+    return actions, memory
 
 
 @contextmanager
@@ -180,3 +192,10 @@ def _act(client: Client, role: str, url: str) -> Action:
             answer = reply.data
     wait = time.monotonic() - began
     return Action(began, role, url, wait, answer and zlib.compress(answer, 1))
+
+
+if __name__ == "__main__":
+    crowd, samples = _crowd(_demo(), 60 * (minutes := int(sys.argv[1])))
+    by_minute = (f"{part.mean():.0f}" for part in np.array_split(np.array(samples), minutes))
+    errors = sum(one.answer is None for one in crowd)
+    print(f"{errors} errors in {len(crowd)} actions. MB by minute: {', '.join(by_minute)}")

@@ -31,7 +31,7 @@ def rounds_tab(page: Page, found: Losses) -> list[Node]:
         book.need_interbank()
         book.need_capital()
     except MissingDataError as error:
-        return [empty(_("The rounds cannot be run"), translate(error.message))]
+        return [empty(_("The rounds need interbank claims and capital"), translate(error.message))]
     choice = segments(page, "second", _("Second round"), second_rounds(), kind)
     choice.id = "second-round"
     how = _(
