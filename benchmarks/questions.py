@@ -46,7 +46,7 @@ def _resampling(metric: str) -> Result:
     network = CreditNetwork.from_links(loans)
     # A count is only a sort once the network exists, so there both sides start from the table.
     start = (
-        partial(CreditNetwork.from_frame, loans) if metric in _COUNTS else partial(_unseen, network)
+        partial(CreditNetwork.from_links, loans) if metric in _COUNTS else partial(_unseen, network)
     )
 
     def resample() -> object:
