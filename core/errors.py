@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from core.bidi import isolate
+
 
 @dataclass(frozen=True)
 class Message:
@@ -80,6 +82,6 @@ def listing(names: Iterable[object], most: int = 12) -> str:
     >>> listing("abcde", most=3)
     'a, b, c, … (+2)'
     """
-    words = [str(name) for name in names]
+    words = [isolate(str(name)) for name in names]
     rest = [f"… (+{len(words) - most})"] if len(words) > most else []
     return ", ".join(words[:most] + rest)

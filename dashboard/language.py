@@ -20,6 +20,7 @@ from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
 from babel.numbers import format_decimal, get_currency_symbol, get_decimal_symbol, get_group_symbol
 
+from core.bidi import isolate
 from core.data.model.register import Register
 from core.errors import Message
 from dashboard import periods
@@ -149,7 +150,7 @@ def _fill(template: str, values: dict[str, object]) -> str:
         {
             name: translate(one)
             if isinstance(one, Message)
-            else one
+            else isolate(one)
             if isinstance(one, str)
             else _Local(one)
             for name, one in values.items()
@@ -315,10 +316,12 @@ def name_list(names: Sequence[str], most: int = 3) -> str:
 def shorten(name: str, length: int) -> str:
     """Cut a long name. One that ends in a number keeps its end, which tells it from its siblings.
 
+    It comes back isolated, so that it cannot reorder the text around it.
+
     >>> shorten("Banco Cooperativo del Norte", 20), shorten("Fideicomiso Financiero 114", 20)
     ('Banco Cooperativo d…', 'Fideicomiso F…ro 114')
     """
     if len(name) <= length:
-        return name
+        return isolate(name)
     tail = name[-(length // 3) :] if name[-1].isdigit() else ""
-    return f"{name[: length - len(tail) - 1].rstrip()}…{tail}"
+    return isolate(f"{name[: length - len(tail) - 1].rstrip()}…{tail}")

@@ -8,6 +8,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from typing import Any
 
+from core.bidi import isolate_within
 from core.centrality.metrics import METRICS, Family, families
 from dashboard.language import money, month_name, separators, shorten, translate
 
@@ -94,7 +95,8 @@ def literal(text: str, length: int = 80) -> str:
 
 def hover(title: str, *lines: str) -> str:
     """Hover text, all of it literal."""
-    return "<br>".join([f"<b>{literal(title)}</b>", *map(literal, lines)])
+    facts = (literal(isolate_within(line)) for line in lines)
+    return "<br>".join([f"<b>{literal(title)}</b>", *facts])
 
 
 def metric_label(metric: str) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING
 
+from core.bidi import unmarked
 from core.errors import InputError
 
 if TYPE_CHECKING:
@@ -13,6 +14,9 @@ if TYPE_CHECKING:
 
 def identifier(text: str, known: Collection[str], names: Mapping[str, str]) -> str:
     """One of the ``known`` identifiers, given that or a name that no other of them has."""
+    if text not in known:
+        # A right-to-left name copied from one of our tables comes with its isolates.
+        text = unmarked(text)
     called = [one for one in known if names.get(one) == text]
     return called[0] if text not in known and len(called) == 1 else text
 

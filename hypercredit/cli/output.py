@@ -6,6 +6,7 @@ import sys
 from collections.abc import Collection
 from typing import TYPE_CHECKING, Literal
 
+from core.bidi import unmarked
 from hypercredit.cli.terminal import printable
 
 if TYPE_CHECKING:
@@ -89,8 +90,9 @@ def _aligned(frame: "pd.DataFrame", amounts: Collection[str]) -> str:
         )
         cells = [str(name), *map(_cell, values, kinds)]
         pad = str.ljust if any(isinstance(value, str) for value in values) else str.rjust
-        width = max(map(len, cells))
-        columns.append([pad(cell, width) for cell in cells])
+        shown = [len(unmarked(cell)) for cell in cells]
+        width = max(shown)
+        columns.append([pad(c, len(c) + width - n) for c, n in zip(cells, shown, strict=True)])
     return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
 
 
