@@ -11,9 +11,7 @@ from collections.abc import Iterator
 _OPEN, _CLOSE = "\N{FIRST STRONG ISOLATE}", "\N{POP DIRECTIONAL ISOLATE}"
 _OPENERS = "\N{LEFT-TO-RIGHT ISOLATE}\N{RIGHT-TO-LEFT ISOLATE}" + _OPEN
 # The right-to-left mark, and the blocks that Unicode reserves for such scripts.
-_LETTERS = (
-    "\u200f\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefe\U00010800-\U00010fff\U0001e800-\U0001efff"
-)
+_LETTERS = "\u200f\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefe\U00010800-\U00010fff\U0001e800-\U0001efff"
 _DIRECTED = re.compile(f"[{_LETTERS}\u202a-\u202e\u2066-\u2069]")
 _OVERRIDE = re.compile("[\u202a-\u202e]")
 _PARAGRAPH_END = re.compile("[\n\r\x1c-\x1e\x85\u2029]")
