@@ -88,9 +88,11 @@
     hypercredit.go(withList("shock", (all) => all.filter((one) => one !== lender), withLevel(lender, "")));
   });
 
-  const drawField = (holder, { name, label, kind, value, options, attributes, marks }) => {
+  const drawField = (holder, { name, label, meaning, kind, value, options, attributes, marks }) => {
     const control = holder.querySelector("input, select") ?? create(holder, kind);
-    holder.querySelector("span").textContent = label;
+    Object.assign(holder.querySelector("span"), { textContent: label, className: meaning ? "term" : "" });
+    if (meaning) control.setAttribute("aria-description", meaning);
+    else control.removeAttribute("aria-description");
     for (const [attribute, given] of Object.entries(attributes ?? {})) {
       if (given !== null) control.setAttribute(attribute, given);
     }

@@ -19,13 +19,7 @@ window.dashAgGridComponentFunctions = {
     link === undefined
       ? React.createElement("span", { title: text }, text)
       : React.createElement("a", { href: hypercredit.prefixed(linkStart + link), title: text, tabIndex: -1 }, text),
-  MetricHeader: ({ displayName, column }) =>
-    React.createElement(
-      "span",
-      { className: "metric" },
-      displayName,
-      React.createElement("small", null, column.getColId().replaceAll("_", "_\u200b")),
-    ),
+  MetricHeader: ({ displayName }) => React.createElement("span", { className: "metric" }, displayName),
   Rank: ({ value: [, text, { change, mark, why, top }] }) =>
     React.createElement(
       "span",

@@ -24,6 +24,8 @@ from core.bidi import isolate
 from core.data.model.register import Register
 from core.errors import Message
 from dashboard import periods
+from dashboard.glossary import TERMS
+from dashboard.marked import Vocabulary
 
 CATALOGUES = Path(__file__).with_name("locale")
 LANGUAGES = {
@@ -140,13 +142,22 @@ def _for_period(template: str, language: str, period: int) -> str:
     return periods.reword(template, *(translations.gettext(one.template) for one in lists))
 
 
+@cache
+def _vocabulary(language: str) -> Vocabulary:
+    words = _load(language).translations.gettext
+    return Vocabulary(
+        {form: term.meaning for term in TERMS for form in words(term.forms.template).split(", ")}
+    )
+
+
 def _fill(template: str, values: dict[str, object]) -> str:
     wording = current_wording()
     if wording.period != periods.MONTH:
         template = _for_period(template, wording.language, wording.period)
     if periods.names_a_period(template, values.get("month")):
         values = values | {"month": month_name(str(values["month"]))}
-    return template.format_map(
+    return _vocabulary(wording.language).fill(
+        template,
         {
             name: translate(one)
             if isinstance(one, Message)
@@ -154,7 +165,7 @@ def _fill(template: str, values: dict[str, object]) -> str:
             if isinstance(one, str)
             else _Local(one)
             for name, one in values.items()
-        }
+        },
     )
 
 

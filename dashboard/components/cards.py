@@ -8,8 +8,10 @@ from dash import dcc, html
 
 from core.errors import HypercreditError, Message
 from dashboard.components.links import Click, attributes
+from dashboard.components.terms import explained
 from dashboard.figures.theme import Figure
 from dashboard.language import _, percent, translate
+from dashboard.marked import joined
 from dashboard.page import Node, Page, Tab
 from dashboard.view import Change
 
@@ -21,21 +23,27 @@ _failures: ContextVar[list[Message]] = ContextVar("failures")
 
 def lead(sentence: str) -> Node:
     """The sentence, computed from the data, that says what matters on a page."""
-    return html.P(sentence, className="lead")
+    return html.P(explained(sentence), className="lead")
 
 
 def sentences(*parts: str) -> str:
-    return " ".join(filter(None, parts))
+    """Unlike an f-string, this keeps the explanations of their terms."""
+    return joined(parts)
 
 
 def row(*cards: Node, split: Literal["even", "wide-first", "wide-last", "thirds"] = "even") -> Node:
     return html.Div([one for one in cards if one is not None], className=f"row {split}")
 
 
+def footnote(text: str) -> Node:
+    """Small print, or nothing if there is no text."""
+    return html.P(explained(text), className="note") if text else None
+
+
 def card(title: str, note: str, *content: Node, actions: Node = None, id: str = "") -> Node:
     """A titled panel. ``note`` says how to read it."""
-    heading = html.Div([html.H2(title), html.Div(actions, className="actions")], className="head")
-    parts = [heading, html.P(note, className="note") if note else None, *content]
+    heading = [html.H2(explained(title)), html.Div(actions, className="actions")]
+    parts = [html.Div(heading, className="head"), footnote(note), *content]
     children = [part for part in parts if part is not None]
     return html.Section(children, className="card", **({"id": id} if id else attributes()))
 
@@ -77,9 +85,9 @@ def chart_card(
 def tile(label: str, value: str, detail: Node = None, *, id: str = "", tone: str = "") -> Node:
     """One key figure."""
     parts = [
-        html.Span(label, className="label"),
+        html.Span(explained(label), className="label"),
         html.Strong(value),
-        html.Span(detail, className="detail"),
+        html.Span(explained(detail), className="detail"),
     ]
     return html.Div(parts, className=f"tile {tone}", **({"id": id} if id else attributes()))
 
@@ -89,12 +97,14 @@ def tiles(*figures: Node) -> Node:
 
 
 def notice(text: Node, *, tone: Literal["info", "warning"] = "warning") -> Node:
-    return html.P(text, className=f"notice {tone}", role="alert" if tone == "warning" else "note")
+    role = "alert" if tone == "warning" else "note"
+    return html.P(explained(text), className=f"notice {tone}", role=role)
 
 
 def empty(title: str, remedy: Node) -> Node:
     """In place of a result: what is missing, and what to do."""
-    return html.Div([html.Strong(title), html.P(remedy)], className="empty", role="status")
+    parts = [html.Strong(title), html.P(explained(remedy))]
+    return html.Div(parts, className="empty", role="status")
 
 
 def progress(text: str, share: float) -> Node:

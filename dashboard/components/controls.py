@@ -6,6 +6,7 @@ from dash import dcc, html
 
 from core.centrality.metrics import METRICS
 from dashboard.components.links import Click, attributes
+from dashboard.components.terms import explained, meaning
 from dashboard.figures.theme import metric_label
 from dashboard.language import _, separators, shorten
 from dashboard.page import Node, Page
@@ -32,12 +33,14 @@ def segments(page: Page, name: str, label: str, options: Mapping[str, str], valu
         for key, text in options.items()
     ]
     group = html.Div(links, className="segments", role="group", **attributes(aria_label=label))
-    return html.Div([html.Span(label), group], className="field", id=f"field-{name}")
+    return html.Div([html.Span(explained(label)), group], className="field", id=f"field-{name}")
 
 
 def field(name: str, label: str, kind: str, value: object, *, id: str = "", **more: object) -> Node:
     """A native form control that sets the parameter ``name``. ``assets/fields.js`` fills it in."""
     described = {"name": name, "label": label, "kind": kind, "value": value, **more}
+    if explanation := meaning(label):
+        described["meaning"] = explanation
     if kind == "decimal":
         described["marks"] = separators()
     return html.Div(id=id or f"field-{name}", className="field", **attributes(data_field=described))
@@ -63,7 +66,7 @@ def number_field(
 
 
 def metric_options() -> dict[str, str]:
-    return {name: f"{metric_label(name)} · {name}" for name in METRICS}
+    return {name: metric_label(name) for name in METRICS}
 
 
 def metric_select(page: Page) -> Node:
@@ -76,7 +79,7 @@ def span_control(page: Page) -> Node:
 
 
 def k_field(page: Page) -> Node:
-    return number_field("k", _("Top k"), page.k, 1, len(page.network.lenders))
+    return number_field("k", _("Number of lenders"), page.k, 1, len(page.network.lenders))
 
 
 def search(id: str, label: str, options: Mapping[str, str], click: Click) -> Node:

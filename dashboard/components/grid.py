@@ -8,9 +8,11 @@ import dash_ag_grid as dag
 import pandas as pd
 from dash import html
 
-from dashboard.components.cards import card
+from dashboard.components.cards import card, sentences
 from dashboard.components.controls import field
+from dashboard.components.links import attributes
 from dashboard.components.tables import Column, Row, downloads
+from dashboard.components.terms import meaning
 from dashboard.language import _, current_language
 from dashboard.page import Node, Page
 
@@ -43,7 +45,7 @@ def grid_card(
             rows=rows,
             total=len(frame),
         )
-        note = f"{note} {cut}"
+        note = sentences(note, cut)
     actions = downloads(page, id, title, frame)
     return card(title, note, *grid(page, id, shown, definitions), *more, actions=actions, id=id)
 
@@ -80,12 +82,22 @@ def grid(
     start = os.path.commonprefix([cell[2] for cell in linked])  # noqa: RUF071 - text, not paths
     for cell in linked:
         cell[2] = cell[2][len(start) :]
+    meanings = {one["field"]: text for one in columns if (text := meaning(one["headerName"]))}
     table = dag.AgGrid(
         id=f"{id}-grid",
         # Known by position, rows are updated in place when the month changes, not built again.
         rowData=[row | {"at": str(place)} for place, row in enumerate(rows)],
         getRowId="params.data.at",
-        columnDefs=[one | {"sort": order if one["field"] == by else None} for one in columns],
+        columnDefs=[
+            one
+            | {"sort": order if one["field"] == by else None}
+            | (
+                {"headerClass": f"{one.get('headerClass', '')} term"}
+                if one["field"] in meanings
+                else {}
+            )
+            for one in columns
+        ],
         defaultColDef={
             "cellDataType": False,
             "cellRenderer": "Cell",
@@ -120,7 +132,12 @@ def grid(
     )
     finder = field(f"find-{id}", _("Search"), "search", words)
     # AG Grid reads localeText only once. Another id makes Dash build a new grid.
-    holder = html.Div(table, id=f"{id}-{current_language()}", className="grid")
+    holder = html.Div(
+        table,
+        id=f"{id}-{current_language()}",
+        className="grid",
+        **attributes(data_meanings=meanings),
+    )
     return [html.Div([finder, *controls], className="toolbar"), holder]
 
 

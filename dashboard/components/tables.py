@@ -9,6 +9,7 @@ from dash import html
 
 from dashboard.components.cards import card
 from dashboard.components.links import attributes
+from dashboard.components.terms import explained
 from dashboard.language import ABSENT, _, month_name, shorten
 from dashboard.page import Node, Page
 
@@ -86,7 +87,9 @@ def plain_table(title: str, frame: pd.DataFrame, columns: Sequence[Column]) -> N
             return html.Td(content, className="number")
         return html.Td(content, className="long" if len(text) > 24 else None)
 
-    head = html.Tr([html.Th(one.title, className="number" if one.show else "") for one in columns])
+    head = html.Tr(
+        [html.Th(explained(one.title), className="number" if one.show else "") for one in columns]
+    )
     body = [html.Tr([cell(one, row) for one in columns]) for row in frame.to_dict("records")]
     table = html.Table([html.Thead(head), html.Tbody(body)])
     return html.Div(

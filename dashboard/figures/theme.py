@@ -11,6 +11,7 @@ from typing import Any
 from core.bidi import isolate_within
 from core.centrality.metrics import METRICS, Family, families
 from dashboard.language import money, month_name, separators, shorten, translate
+from dashboard.marked import Mark, with_marks
 
 Figure = dict[str, Any]
 """Plotly's JSON form. Building its graph objects would take longer than the analytics."""
@@ -100,13 +101,13 @@ def hover(title: str, *lines: str) -> str:
 
 
 def metric_label(metric: str) -> str:
-    return translate(METRICS[metric].label)
+    """The plain name, which a page explains by the metric's summary."""
+    label = translate(METRICS[metric].label)
+    return with_marks(label, [Mark(0, len(label), METRICS[metric].summary)])
 
 
 def metric_tick(metric: str) -> str:
-    """The plain name, with the paper's abbreviation beside it."""
-    small = f"font-size:{look().font_size - 3}px;fill:{look().muted}"
-    return f"{metric_label(metric)}<br><span style='{small}'>{metric}</span>"
+    return metric_label(metric)
 
 
 def metric_colour(metric: str) -> str:

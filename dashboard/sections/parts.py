@@ -12,14 +12,15 @@ from dashboard.components.cards import notice
 from dashboard.components.impact import impact_columns
 from dashboard.components.links import attributes
 from dashboard.components.tables import Column
+from dashboard.components.terms import pieces
 from dashboard.language import _, name_list, shorten, translate
+from dashboard.marked import excerpt
 from dashboard.page import Node, Page
 
 
 def answer(page: Page, sentence: str, firms: Iterable[str] = ()) -> Node:
-    """The computed answer to a question, marked as going beyond the paper."""
-    mark = html.A(_("Our extension"), href=page.view.href("/methods"), className="badge")
-    return html.P([*linked(page, sentence, firms), " ", mark], className="lead answer")
+    """The computed answer to a question."""
+    return html.P(linked(page, sentence, firms), className="lead answer")
 
 
 def linked(page: Page, sentence: str, firms: Iterable[str]) -> list[Node]:
@@ -27,10 +28,14 @@ def linked(page: Page, sentence: str, firms: Iterable[str]) -> list[Node]:
     for firm in firms:
         name = name_list([page.borrower_name(firm)])
         # A code such as 10 must not be found in "10%" or "2.10".
-        first, *rest = re.split(rf"(?<![\w.,]){re.escape(name)}(?![\w%]|[.,]\d)", sentence)
-        if len(rest) == 1:
-            return [first, html.A(name, href=page.borrower_href(firm)), *rest]
-    return [sentence]
+        found = list(re.finditer(rf"(?<![\w.,]){re.escape(name)}(?![\w%]|[.,]\d)", sentence))
+        if len(found) == 1:
+            return [
+                *pieces(excerpt(sentence, 0, found[0].start())),
+                html.A(name, href=page.borrower_href(firm)),
+                *pieces(excerpt(sentence, found[0].end(), len(sentence))),
+            ]
+    return pieces(sentence)
 
 
 def notices(*warnings: Message | None) -> list[Node]:

@@ -27,7 +27,10 @@ def part(tree, id):
 
 def words(tree):
     if isinstance(tree, list):
-        return " ".join(filter(None, map(words, tree)))
+        one_sentence = any(
+            isinstance(one, dict) and one["props"].get("className") == "term" for one in tree
+        )
+        return ("" if one_sentence else " ").join(filter(None, map(words, tree)))
     return words(tree["props"].get("children")) if isinstance(tree, dict) else str(tree or "")
 
 

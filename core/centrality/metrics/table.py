@@ -40,16 +40,16 @@ class Metric:
 
 
 _TRADITIONAL = Family(message("Traditional metrics"), hypergraph=False)
-_VECTORIAL = Family(message("Vectorial"))
-_NODE_EDGE = Family(message("Node–edge"))
-_H_EIGENVECTOR = Family(message("Uplift and projected"))
-_ADJUSTED = Family(message("Adjusted"))
+_VECTORIAL = Family(message("Group overlap"))
+_NODE_EDGE = Family(message("Lenders and their groups"))
+_H_EIGENVECTOR = Family(message("Whole groups and subgroups"))
+_ADJUSTED = Family(message("Adjusted metrics"))
 
 _TABLE = (
     Metric(
         name="BIP_degree",
         family=_TRADITIONAL,
-        label=message("Borrowers"),
+        label=message("Number of borrowers"),
         summary=message("How many borrowers the lender has."),
         formula="x(i) = Σ_f [W(i,f) > 0]",
         limit=message("A tiny loan counts as much as a huge one."),
@@ -58,7 +58,7 @@ _TABLE = (
     Metric(
         name="BIP_strength",
         family=_TRADITIONAL,
-        label=message("Credit"),
+        label=message("Amount lent"),
         summary=message("How much the lender has lent: its size."),
         formula="x(i) = Σ_f W(i,f)",
         limit=message("It ignores who else lends to the same borrowers."),
@@ -67,8 +67,11 @@ _TABLE = (
     Metric(
         name="ONE_eigenvector",
         family=_TRADITIONAL,
-        label=message("Eigenvector"),
-        summary=message("High for a lender that shares large borrowers with other high scorers."),
+        label=message("Pairwise ties"),
+        summary=message(
+            "High for a lender that shares large borrowers with other central lenders, taken "
+            "two at a time."
+        ),
         formula="λ x = W Wᵀ x",
         limit=message("It sees only pairs of lenders, and one huge loan can dominate it."),
         score=traditional.eigenvector,
@@ -76,10 +79,10 @@ _TABLE = (
     Metric(
         name="HIP_vec_cent",
         family=_VECTORIAL,
-        label=message("Vectorial"),
+        label=message("Group overlap"),
         summary=message(
-            "Each group of co-lenders is scored by how many central groups it overlaps, and "
-            "shares its score equally among its members."
+            "High for a lender in many groups of co-lenders that overlap with other central "
+            "groups. Each group's score is shared equally among its members."
         ),
         formula="x(i) = Σ_{e∋i} c(e) / |e|,   λ c(e) = Σ_{f≠e, f∩e≠∅} c(f)",
         limit=message("Amounts play no part."),
@@ -89,50 +92,51 @@ _TABLE = (
     Metric(
         name="HIP_TH_lin",
         family=_NODE_EDGE,
-        label=message("Node–edge linear"),
+        label=message("Group total"),
         summary=message(
-            "A lender matters if it lends much in groups that matter, and a group matters as "
-            "much as its members added together."
+            "High for a lender that lends much in important groups of co-lenders. A group is as "
+            "important as its members added together."
         ),
         formula="x ∝ B y,   y ∝ Bᵀ x,   B = H / ΣW",
-        limit=message("It usually ranks almost like the eigenvector."),
+        limit=message("It usually ranks lenders almost as “Pairwise ties” does."),
         score=node_edge.linear,
     ),
     Metric(
         name="HIP_TH_logexp",
         family=_NODE_EDGE,
-        label=message("Node–edge product"),
+        label=message("Group balance"),
         summary=message(
-            "Lenders and groups score each other, and a group matters only if all its members do."
+            "High for a lender that lends much in important groups of co-lenders. A group is "
+            "important only if all its members are."
         ),
         formula="x ∝ √(B y),   y ∝ exp(Bᵀ ln x),   B = H / ΣW",
-        limit=message("With many small groups it ranks almost like credit."),
+        limit=message("Where there are many small groups, it ranks lenders almost by size."),
         score=node_edge.log_exp,
     ),
     Metric(
         name="HIP_TH_max",
         family=_NODE_EDGE,
-        label=message("Node–edge max"),
+        label=message("Group leader"),
         summary=message(
-            "Lenders and groups score each other, and a group matters about as much as its most "
-            "central member."
+            "High for a lender that lends much in important groups of co-lenders. A group is "
+            "about as important as its most central member."
         ),
         formula="x ∝ B y,   y ∝ (Bᵀ x^{10})^{1/10},   B = H / ΣW",
-        limit=message("It usually ranks much like credit."),
+        limit=message("It usually ranks lenders much as their size does."),
         score=node_edge.near_max,
     ),
     Metric(
         name="HIP_HE_uplift_trad",
         family=_H_EIGENVECTOR,
-        label=message("Uplift"),
+        label=message("Whole groups"),
         summary=message(
-            "High for a lender in groups that hold much credit and whose members are all central. "
-            "Small groups are padded to the uplift order, and larger ones are left out."
+            "High for a lender in groups of co-lenders that hold much credit and whose members "
+            "are all central. The very largest groups are left out."
         ),
         formula="λ x(i)^{p} = Σ_{e∋i, k≤p} B(e) · (k!/p!) · x(★)^{p−k} · Π_{j∈e} x(j)",
         limit=message(
-            "A token share in a large group counts in full, and the groups nearest the order "
-            "outweigh all others."
+            "A token loan in a large group counts in full, and the largest groups that are "
+            "counted outweigh all others."
         ),
         score=partial(h_eigenvector.uplifted, adjusted=False),
         order="uplift",
@@ -141,13 +145,15 @@ _TABLE = (
     Metric(
         name="HIP_HE_uplift_adj",
         family=_ADJUSTED,
-        label=message("Uplift adjusted"),
+        label=message("Whole groups (adjusted)"),
         summary=message(
-            "High for a lender that lends much in groups whose members are all central. "
-            "Unlike in the uplift metric, a token share counts for little."
+            "High for a lender that lends much in groups of co-lenders whose members are all "
+            "central. A token loan counts for little, and the very largest groups are left out."
         ),
         formula="λ x(i)^{p} = Σ_{e∋i, k≤p} (k!/p!) · x(★)^{p−k} · Π_{j∈e} x(j) H(j,e) / u",
-        limit=message("One large group often decides the top, leaving very thin leads."),
+        limit=message(
+            "One large group often decides the first places, and leaves its members in a near tie."
+        ),
         score=partial(h_eigenvector.uplifted, adjusted=True),
         order="uplift",
         can_be_rough=True,
@@ -155,11 +161,10 @@ _TABLE = (
     Metric(
         name="HIP_HE_upproj_trad",
         family=_H_EIGENVECTOR,
-        label=message("Projected"),
+        label=message("Subgroups"),
         summary=message(
-            "High for a lender in groups that hold much credit and whose members are all central. "
-            "Small groups are padded to the projection order, and larger ones are split into all "
-            "their subgroups of that size."
+            "High for a lender in groups of co-lenders that hold much credit and whose members "
+            "are all central. Large groups are split into subgroups, so none is left out."
         ),
         formula="λ x(i)^{p} = Σ_{e∋i, k≤p} … + Σ_{e∋i, k>p} B(e) Σ_{s⊂e, i∈s, |s|=p} Π_{j∈s} x(j)",
         limit=message("Very large groups have so many subgroups that they dominate."),
@@ -170,15 +175,16 @@ _TABLE = (
     Metric(
         name="HIP_HE_upproj_adj",
         family=_ADJUSTED,
-        label=message("Projected adjusted"),
+        label=message("Subgroups (adjusted)"),
         summary=message(
-            "High for a lender that lends much alongside other central lenders. Large groups "
-            "are split into their subgroups, and a token share counts for little."
+            "High for a lender that lends much to the same borrowers as other central lenders. "
+            "Large groups of co-lenders are split into subgroups, and a token loan counts for "
+            "little."
         ),
         formula=(
             "λ x(i)^{p} = Σ_{e∋i, k≤p} … + Σ_{e∋i, k>p} Σ_{s⊂e, i∈s, |s|=p} Π_{j∈s} x(j) H(j,e) / u"
         ),
-        limit=message("A few very large borrowers can decide the top."),
+        limit=message("A few very large borrowers can decide the first places."),
         score=partial(h_eigenvector.projected, adjusted=True),
         order="projection",
         can_be_rough=True,

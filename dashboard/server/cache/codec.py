@@ -98,6 +98,8 @@ def _take_apart(value: Any) -> list[Any]:
             return ["dict", list(value), list(value.values())]
         case np.generic():
             return ["scalar", np.asarray(value)]
+        case str():
+            return ["text", str(value)]
         case bytes():
             return ["bytes", np.frombuffer(value, np.uint8)]
         case np.ndarray() if value.dtype == object:
@@ -146,6 +148,8 @@ def _build(node: dict[str, list[Any]], arrays: memoryview) -> Any:
             return _record(module, name, values)
         case "scalar", [array]:
             return array[()]
+        case "text", [text]:
+            return text
         case "bytes", [array]:
             return array.tobytes()
         case "objects", [shape, values]:
