@@ -76,14 +76,18 @@ def bubble_sizes(amounts: Floats, largest: float, smallest: float = 8) -> Floats
     return sizes
 
 
-def link_shapes(x: Floats, y: Floats, links: Indices, weights: Floats) -> list[Trace]:
-    """Links in three widths."""
+def link_shapes(
+    x: Floats, y: Floats, links: Indices, weights: Floats, faint: float = 1
+) -> list[Trace]:
+    """Links in three widths. The thinnest are ``faint`` times paler, for when they are many."""
     level = np.zeros(len(weights), dtype=int)
     if len(weights) and np.ptp(weights):
         level = np.minimum(3 * np.sqrt((weights - weights.min()) / np.ptp(weights)), 2).astype(int)
     return [
         path_shape(x, y, links[level == band], faded(look().neutral, opacity), width)
-        for band, (width, opacity) in enumerate([(0.8, 0.55), (1.5, 0.6), (3, 0.7)])
+        for band, (width, opacity) in enumerate(
+            [(0.8, round(0.55 / faint, 2)), (1.5, 0.6), (3, 0.7)]
+        )
         if (level == band).any()
     ]
 

@@ -1,7 +1,7 @@
 """Where nodes stand. Places are worked out once for the whole period, so that none ever moves."""
 
 import math
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,12 +9,14 @@ import numpy as np
 from core.analysis import Analysis
 from core.arrays import Floats, Indices
 from core.network.credit import CreditNetwork
-from core.network.projection import joint_borrowers
 
 Places = dict[str, tuple[float, float]]
 
 _MONTHS_SAMPLED = 4
 _GROUPED = 300
+_FADING = 0.02
+_RIM = 0.06
+LENDERS_SHOWN = 200
 
 
 def credit_shares(analysis: Analysis, month: str) -> dict[str, float]:
@@ -33,35 +35,37 @@ def period_shares(analysis: Analysis) -> dict[str, float]:
     )
 
 
-def lender_places(analysis: Analysis) -> Places:
-    """Rings in the unit disc: the largest lenders inside, like portfolios on the same side.
+def lender_places(analysis: Analysis, shown: int = LENDERS_SHOWN) -> Places:
+    """Rings in the unit disc: the largest lenders inside, each other one behind its partner.
 
     A force layout of a graph this dense is a hairball. Rings keep every node clear of the next.
+    The period's ``shown`` largest fill the disc, and the rest share its rim.
     """
 
-    def place() -> Places:
+    def bearings() -> Floats:
         months = analysis.populated_months()
-        totals = period_shares(analysis)
-        lenders = list(totals)
         sample = months[:: -math.ceil(len(months) / _MONTHS_SAMPLED)]
-        bearing = _bearings(lenders, [analysis.network(month) for month in sample])
+        return _bearings(list(period_shares(analysis)), [analysis.network(one) for one in sample])
+
+    def place() -> Places:
+        totals = period_shares(analysis)
+        lenders, bearing = list(totals), analysis.memoize(["lender bearings"], bearings)
         ends = np.cumsum([5 + 6 * ring + ring**2 for ring in range(40)])
         rings = np.split(np.arange(len(lenders)), ends[ends < len(lenders) - 2])
         # A ring is as wide as its largest node, so the many small lenders leave the few large room.
-        widths = np.sqrt([totals[lenders[ring[0]]] / totals[lenders[0]] for ring in rings]).clip(
-            0.14
-        )
+        sizes = np.sqrt([totals[lenders[ring[0]]] / totals[lenders[0]] for ring in rings])
+        widths = sizes.clip(0.14)
         radii = 0.45 + widths.cumsum() - widths / 2
+        radii /= radii[sum(ring[0] < shown for ring in rings) - 1]
+        if radii[-1] > 1 + _RIM:
+            radii = np.minimum(radii, 1 + _RIM * (radii - 1) / (radii[-1] - 1))
         places = {}
-        for number, (ring, radius) in enumerate(
-            zip(rings, (radii / radii[-1]).tolist(), strict=True)
-        ):
-            for step, i in enumerate(ring[np.argsort(bearing[ring], kind="stable")]):
-                angle = 2 * math.pi * (step + 0.25 + number % 2 / 2) / len(ring)
+        for ring, radius in zip(rings, radii.tolist(), strict=True):
+            for i, angle in zip(ring, _spread(bearing[ring]).tolist(), strict=True):
                 places[lenders[i]] = (radius * math.cos(angle), radius * math.sin(angle))
         return places
 
-    return analysis.memoize(["lender places"], place)
+    return analysis.memoize(["lender places", shown], place)
 
 
 def largest_block(network: CreditNetwork, lenders: int, borrowers: int) -> tuple[Indices, Indices]:
@@ -110,18 +114,36 @@ def _totals(months: Sequence[dict[str, float]]) -> dict[str, float]:
     return dict(totals.most_common())
 
 
+def _spread(bearings: Floats) -> Floats:
+    """Even steps round a circle, in the order of ``bearings`` and as near to them as can be."""
+    steps = 2 * math.pi * bearings.argsort(kind="stable").argsort() / len(bearings)
+    angles: Floats = steps + np.angle(np.exp(1j * (bearings - steps)).sum())
+    return angles
+
+
 def _bearings(lenders: Sequence[str], networks: Sequence[CreditNetwork]) -> Floats:
-    """An angle a lender, from the second and third eigenvectors of their shared borrowers."""
-    position = {lender: i for i, lender in enumerate(lenders[:_GROUPED])}
-    joint = np.eye(max(len(position), 3))
-    for network in networks:
-        present = [i for i, lender in enumerate(network.lenders) if lender in position]
-        where = [position[network.lenders[i]] for i in present]
-        joint[np.ix_(where, where)] += joint_borrowers(network)[np.ix_(present, present)]
-    scale = np.sqrt(joint.diagonal())
-    vectors = np.linalg.eigh(joint / np.outer(scale, scale)).eigenvectors[:, -3:-1]
-    # An eigenvector's sign is arbitrary, and would otherwise mirror the picture at random.
-    vectors = vectors * np.where(vectors[0] < 0, -1, 1)
-    bearings = np.arange(len(lenders)) * math.pi * (3 - math.sqrt(5)) % (2 * math.pi)
-    bearings[: len(position)] = (np.arctan2(*vectors.T) + math.pi)[: len(position)]
-    return bearings.round(6)
+    """An angle a lender, such that the links to their strongest partners fan out without crossing.
+
+    Each lender follows the larger one with which it has the most joint exposure. That makes a
+    tree, and a lender stands in the middle of those that follow it. ``networks`` start at the
+    latest, which is looked at most and so counts most.
+    """
+    position = {lender: i for i, lender in enumerate(lenders)}
+    joint = np.zeros((len(lenders), min(len(lenders), _GROUPED)))
+    for age, network in enumerate(networks):
+        where = np.array([position[lender] for lender in network.lenders])
+        large = np.flatnonzero(where < _GROUPED)
+        lent = network.exposures / network.credit.sum()
+        both = lent @ lent[large].sign().T + lent.sign() @ lent[large].T
+        joint[np.ix_(where, where[large])] += both.toarray() * _FADING**age
+    leaders = np.tril(joint, -1).argmax(axis=1).tolist()
+    # From the smallest up, so that a lender's own followers are in line before it joins another.
+    lines = [deque([i]) for i in range(len(lenders))]
+    sides = np.zeros((len(lenders), 2), dtype=int)
+    for i in range(len(lenders) - 1, 0, -1):
+        leader = leaders[i]
+        side = int(sides[leader].argmin())
+        sides[leader, side] += len(lines[i])
+        (lines[leader].extend, lines[leader].extendleft)[side](lines[i])
+    bearings: Floats = 2 * math.pi * np.argsort(list(lines[0])) / len(lenders)
+    return bearings

@@ -20,6 +20,7 @@ from dashboard.language import Wording, _, current_wording, money, percent
 _REACH = (1.12, 1.12)
 _PIXELS_A_LABEL = 32
 _MOST_NEIGHBOURS = 6000
+_UNCROWDED = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +28,8 @@ class Drawn:
     """The ``lenders`` on show, largest first, and the ``links`` among them by place in that list.
 
     ``neighbours`` are the links that light up on hover, drawn or not. The lenders at the places
-    ``named`` get a label however small they are.
+    ``named`` get a label however small they are. ``alone`` is how many on show share no borrower
+    with another on show.
     """
 
     lenders: Indices
@@ -37,6 +39,7 @@ class Drawn:
     possible_links: int
     weight_share: float
     credit_share: float
+    alone: int
     named: tuple[int, ...] = ()
 
 
@@ -48,23 +51,37 @@ def strongest(
     keep: Collection[str] = (),
     tie_break: Floats | None = None,
 ) -> Drawn:
-    """Choose the largest lenders and those to ``keep``, then the heaviest links among them."""
+    """Choose the largest lenders and those to ``keep``, and the links to draw among them.
+
+    Those are the heaviest ``links`` of all, and each lender's own heaviest.
+    """
     listed = np.argsort(-network.credit, kind="stable")
     kept = np.array([network.lenders[i] in keep for i in listed])
     shown = listed[kept | (np.arange(len(listed)) < lenders)]
-    pairs = np.argwhere(np.triu(weights[np.ix_(shown, shown)]))
-    ends = (shown[pairs[:, 0]], shown[pairs[:, 1]])
-    heaviest = np.argsort(-(weights if tie_break is None else tie_break)[ends], kind="stable")
-    chosen = heaviest[:links]
+    among = (weights if tie_break is None else tie_break)[np.ix_(shown, shown)]
+    pairs = np.argwhere(np.triu(among))
+    heaviest = pairs[_heaviest(among[pairs[:, 0], pairs[:, 1]], max(links, _MOST_NEIGHBOURS))]
+    linked = np.flatnonzero(among.any(axis=1))
+    own = np.sort(np.column_stack([linked, among.argmax(axis=1)[linked]]), axis=1)
+    chosen = np.unique(np.concatenate([heaviest[:links], own]), axis=0)
+    chosen_weights = weights[shown[chosen[:, 0]], shown[chosen[:, 1]]]
     return Drawn(
         lenders=shown,
-        links=pairs[chosen],
-        weights=weights[ends][chosen],
-        neighbours=pairs[heaviest[:_MOST_NEIGHBOURS]],
+        links=chosen,
+        weights=chosen_weights,
+        neighbours=np.unique(np.concatenate([heaviest, own]), axis=0),
         possible_links=int(np.count_nonzero(weights) // 2),
-        weight_share=float(2 * weights[ends][chosen].sum() / (weights.sum() or 1)),
+        weight_share=float(2 * chosen_weights.sum() / (weights.sum() or 1)),
         credit_share=float(network.credit[shown].sum() / network.credit.sum()),
+        alone=len(shown) - len(linked),
     )
+
+
+def _heaviest(weights: Floats, count: int) -> Indices:
+    """Where the ``count`` largest are, largest first. Of millions, only those get sorted."""
+    least = np.partition(weights, -count)[-count] if len(weights) > count else 0
+    heavy = np.flatnonzero(weights >= least)
+    return heavy[np.argsort(-weights[heavy], kind="stable")[:count]]
 
 
 def lender_hover(register: Register, network: CreditNetwork, position: int, *more: str) -> str:
@@ -92,10 +109,12 @@ def projection_figure(
     drawn: Drawn,
     colouring: node_link.Colouring,
     chosen: Collection[str] = (),
+    room: tuple[int, int] = (1200, 560),
 ) -> Figure:
+    """``room`` is the width and height, in pixels, that the labels are placed for."""
     marker = {"color": [colouring.colours[network.lenders[i]] for i in drawn.lenders]}
     hovers = [lender_hover(register, network, i) for i in drawn.lenders]
-    traces, shapes = _traces(register, network, places, drawn, marker, hovers, chosen, (1200, 560))
+    traces, shapes = _traces(register, network, places, drawn, marker, hovers, chosen, room)
     legend = node_link.legend_traces(colouring.legend)
     return _framed(
         [*traces, *legend],
@@ -142,7 +161,10 @@ def _traces(
     x, y = np.array([places[lender] for lender in lenders]).T
     # Large type is for a large screen, or comes with a layout that gives the chart more width.
     zoom = look().font_size / 13 if room[0] < 1000 else 1
-    sizes = node_link.bubble_sizes(network.credit[drawn.lenders], zoom * room[1] / 13)
+    crowd = max(1, len(lenders) / _UNCROWDED) ** 0.5
+    sizes = node_link.bubble_sizes(
+        network.credit[drawn.lenders], zoom * room[1] / 13, smallest=max(3, 8 / crowd)
+    )
     ringed = [lender in chosen for lender in lenders]
     # Among the crowd of tiny nodes a label could belong to any of them.
     notable = [i for i in range(len(lenders)) if ringed[i] or sizes[i] > 10 or len(lenders) < 40]
@@ -167,7 +189,7 @@ def _traces(
             insist=min(sum(ringed) + len(drawn.named), 8),
             reach=_REACH,
         ),
-    ], node_link.link_shapes(x, y, drawn.links, drawn.weights)
+    ], node_link.link_shapes(x, y, drawn.links, drawn.weights, faint=crowd)
 
 
 def _framed(traces: Sequence[node_link.Trace], height: int, **layout: Any) -> Figure:

@@ -44,27 +44,27 @@ def test_the_bipartite_filters_say_how_much_credit_is_on_show(window, server):
     assert f"with {percent(shares.nlargest(5).sum())}" in window.text("#bipartite .note")
 
 
-def test_each_weight_of_the_projection_draws_its_strongest_link(window, server):
+def test_each_weight_of_the_projection_draws_every_lenders_strongest_link(window, server):
     network = server.analysis.network(server.analysis.month())
-    window.open(server, "/network?tab=projection").enter("field-links", 1)
+    window.open(server, "/network?tab=projection&lenders=500").enter("field-links", 1)
     for label, weight in [
         ("Shared borrowers", "borrowers"),
         ("Any link", "binary"),
         ("Joint exposure", "exposure"),
     ]:
-        matrix, at = (
-            core.projection(network, weight),
-            {place: one for one, place in places(window.click(label), "projection").items()},
+        matrix = core.projection(network, weight)
+        at = {place: one for one, place in places(window.click(label), "projection").items()}
+        paths = window.page.evaluate(
+            "document.querySelector('.js-plotly-plot').layout.shapes.map((one) => one.path)"
         )
-        path = window.page.evaluate(
-            "document.querySelector('.js-plotly-plot').layout.shapes[0].path"
-        )
-        ends = [
-            network.lender_position(at[tuple(map(float, end.split(",")))])
-            for end in path[1:].split("L")
-        ]
-        assert matrix[tuple(ends)] == matrix.max()
-        assert percent(2 * matrix.max() / matrix.sum()) in window.text("#projection .note")
+        drawn = np.zeros_like(matrix)
+        for link in "".join(paths).split("M")[1:]:
+            ends = (at[tuple(map(float, end.split(",")))] for end in link.split("L"))
+            i, j = map(network.lender_position, ends)
+            drawn[i, j] = drawn[j, i] = matrix[i, j]
+        assert (drawn.max(axis=1) == matrix.max(axis=1)).all()
+        assert np.count_nonzero(drawn) / 2 <= len(matrix)
+        assert percent(drawn.sum() / matrix.sum()) in window.text("#projection .note")
 
 
 def test_a_lender_can_be_found_coloured_lit_up_and_opened(window, demo):

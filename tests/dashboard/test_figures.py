@@ -1,11 +1,13 @@
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import core
 from dashboard.figures.labels import label_trace
 from dashboard.figures.placement import lender_places
+from dashboard.figures.projection import strongest
 from dashboard.figures.stress import MOST_FRAMES, frame_rows
 from tests.registers import loans_of
 
@@ -25,6 +27,24 @@ def test_places_are_the_same_on_every_start_and_no_two_coincide():
     assert first == second
     gaps = [np.hypot(a[0] - b[0], a[1] - b[1]) for a, b in combinations(first.values(), 2)]
     assert min(gaps) > 0.03
+
+
+def test_a_small_lender_keeps_its_link_beside_heavier_ones_and_a_lone_one_is_counted():
+    loans = loans_of(f={"A": 90, "B": 80, "C": 70}, g={"B": 1, "D": 3}, h={"D": 1, "C": 1})
+    network = core.CreditNetwork.from_frame(pd.concat([loans, loans_of(i={"E": 1})]))
+    drawn = strongest(network, core.projection(network, "exposure"), lenders=5, links=1)
+    links = {"".join(network.lenders[i] for i in drawn.lenders[pair]) for pair in drawn.links}
+    assert links == {"AB", "AC", "BD"}
+    assert (drawn.alone, drawn.possible_links) == (1, 5)
+    assert drawn.weight_share == pytest.approx((170 + 160 + 4) / (170 + 160 + 150 + 4 + 2))
+
+
+def test_the_lenders_on_show_fill_the_picture_however_many_are_left_out():
+    firms = {f"f{i}": {f"L{i}": 1000 - i, "Hub": 10} for i in range(600)}
+    places = lender_places(core.Analysis(core.open_register(loans_of(**firms))), 200)
+    radii = np.hypot(*np.array([places[f"L{i}"] for i in range(600)]).T)
+    assert radii[:199].max() == pytest.approx(1)
+    assert radii.max() < 1.1
 
 
 @pytest.mark.parametrize(("gap", "labelled"), [(200, 3), (1, 1)])

@@ -21,9 +21,9 @@ from dashboard.components.keys import chosen_note
 from dashboard.components.links import Click
 from dashboard.figures import node_link, placement
 from dashboard.figures.bipartite import bipartite_figure, largest_loans
-from dashboard.figures.projection import projection_figure, strongest
-from dashboard.language import _, month_name, number, percent, shorten
-from dashboard.page import Node, Page, Tab
+from dashboard.figures.projection import Drawn, projection_figure, strongest
+from dashboard.language import _, month_name, ngettext, number, percent, shorten
+from dashboard.page import MOST_LENDERS, Node, Page, Tab
 from dashboard.pages.network import hyperedges
 from dashboard.pages.network.persistence import persistence_tab
 
@@ -131,39 +131,63 @@ def _projection(page: Page) -> Node:
         "binary": _("Any link"),
     }
     weight = cast(Weight, view.choice("weight", weights))
-    lenders = view.whole("lenders", 1, _MOST_NODES) or 200
-    links = view.whole("links", 1, _MOST_LINKS) or 80
+    lenders = view.whole("lenders", 1, MOST_LENDERS) or placement.LENDERS_SHOWN
+    links = view.whole("links", 1, _MOST_LINKS) or 10
     # Binary links all weigh the same, so the filter keeps those with the most at stake.
     stakes = projection(network, "exposure") if weight == "binary" else None
     drawn = strongest(network, projection(network, weight), lenders, links, page.chosen, stakes)
     colours, colouring = _colouring(page)
-    note = _(
-        "Two lenders are linked if they share a borrower. These {lenders} lenders hold {share} of "
-        "all credit; the {links:,} strongest of {possible:,} links are drawn, with {weight} of "
-        "the weight. Size is credit: the largest stand in the middle, and lenders with like "
-        "portfolios on the same side. Figure 4 of the paper.",
-        lenders=len(drawn.lenders),
-        share=percent(drawn.credit_share),
-        links=len(drawn.links),
-        possible=drawn.possible_links,
-        weight=percent(drawn.weight_share),
-    )
     controls = toolbar(
         _finder(page),
         colours,
         segments(page, "weight", _("Weight"), weights, weight),
-        number_field("lenders", _("Lenders"), lenders, 1, _MOST_NODES),
-        number_field("links", _("Links"), links, 1, _MOST_LINKS),
+        number_field("lenders", _("Lenders"), lenders, 1, MOST_LENDERS),
+        number_field("links", _("Strongest links"), links, 1, _MOST_LINKS),
     )
-    places = placement.lender_places(analysis)
+    places = placement.lender_places(analysis, max(lenders, placement.LENDERS_SHOWN))
     return chart_card(
         "projection",
         _("Which lenders share borrowers"),
-        sentences(note, chosen_note(page)),
+        sentences(_projection_note(page, drawn, links), chosen_note(page)),
         projection_figure(analysis.register, network, places, drawn, colouring, page.chosen),
         click=Click(view.href("/lender"), "lender"),
         controls=html.Div([controls, _found(page, network.lenders)], className="controls"),
         screen_share=0.64,
+    )
+
+
+def _projection_note(page: Page, drawn: Drawn, links: int) -> str:
+    everyone = len(page.network.lenders)
+    part = _(
+        "These are {count:,} of the {all:,} lenders, with {share} of all credit, and only links "
+        "between them are drawn.",
+        count=len(drawn.lenders),
+        all=everyone,
+        share=percent(drawn.credit_share),
+    )
+    rule = ngettext(
+        "Each lender is drawn with its strongest link, and the strongest of all is added.",
+        "Each lender is drawn with its strongest link, and the {count:,} strongest of all are "
+        "added.",
+        links,
+    )
+    extent = _(
+        "That makes {links:,} of the {possible:,} links, with {weight} of their weight.",
+        links=len(drawn.links),
+        possible=drawn.possible_links,
+        weight=percent(drawn.weight_share),
+    )
+    alone = ngettext(
+        "One lender shares no borrower with the others here.",
+        "{count:,} lenders share no borrower with the others here.",
+        drawn.alone,
+    )
+    return sentences(
+        _("In this projection, two lenders are linked if they share a borrower."),
+        part if len(drawn.lenders) < everyone else "",
+        sentences(rule, extent) if 0 < len(drawn.links) < drawn.possible_links else "",
+        alone if drawn.alone else "",
+        _("Size is credit. Hover over a lender to see more of its links."),
     )
 
 
