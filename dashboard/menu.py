@@ -5,10 +5,10 @@ from dashboard.page import Tab
 from dashboard.pages.borrower import page as borrower
 from dashboard.pages.data import page as data
 from dashboard.pages.exposures import page as exposures
-from dashboard.pages.impact import page as impact
 from dashboard.pages.lender import page as lender
 from dashboard.pages.losses import page as losses
 from dashboard.pages.methods import page as methods
+from dashboard.pages.methods.replication import impact
 from dashboard.pages.network import page as network
 from dashboard.pages.overview import page as overview
 from dashboard.pages.rankings import page as rankings

@@ -33,7 +33,7 @@ from dashboard.figures import rankings as figures
 from dashboard.figures.theme import metric_colour, metric_label
 from dashboard.language import _, current_language, name_list, ngettext, number
 from dashboard.page import Node, Page, Tab
-from dashboard.pages.rankings import agreement
+from dashboard.pages.methods.replication import agreement
 from dashboard.pages.rankings.stability import stability_tab
 from dashboard.sections.stability import decider_notice
 

@@ -21,13 +21,13 @@ from dashboard.figures.projection import distress_figure, strongest
 from dashboard.figures.stress import cumulative_curve
 from dashboard.language import _, money, month_name, name_list, percent
 from dashboard.page import Node, Page, Tab
+from dashboard.pages.rankings.failures import failures_tab
+from dashboard.pages.rankings.merge import merge_tab
+from dashboard.pages.rankings.worst import worst_button, worst_tab
 from dashboard.pages.stress import carriers, scenarios
 from dashboard.pages.stress.borrowers import borrowers_tab
 from dashboard.pages.stress.capital import capital_line, capital_tab
-from dashboard.pages.stress.failures import failures_tab
 from dashboard.pages.stress.film import shock_player
-from dashboard.pages.stress.merge import merge_tab
-from dashboard.pages.stress.worst import worst_button, worst_tab
 from dashboard.scenario import Scenario
 from dashboard.sections.parts import with_names
 from dashboard.sections.paths import assumption, runaway_notice, traced

@@ -22,8 +22,8 @@ from dashboard.figures.stress import impact_bars
 from dashboard.figures.theme import axis, metric_colour, metric_label, metric_tick
 from dashboard.language import _, month_name, name_list, percent, points
 from dashboard.page import Node, Page, Tab
-from dashboard.pages.impact.reach import reach_tab
-from dashboard.pages.impact.verdict import size_tab, tops_tab, verdict_section
+from dashboard.pages.methods.replication.reach import reach_tab
+from dashboard.pages.methods.replication.verdict import size_tab, tops_tab, verdict_section
 
 _BOTH = (DebtRank("hypergraph"), DebtRank("bipartite"))
 
