@@ -26,8 +26,11 @@ hypercredit.withList = (name, change, address = location.href) => {
   return url;
 };
 
-hypercredit.set = (name, value, options) =>
-  hypercredit.go(hypercredit.withList(name, () => (value === "" ? [] : [value])), options);
+// A control changes the view where it stands, so the page does not scroll to the address's part again.
+hypercredit.set = (name, value, options) => {
+  hypercredit.adjusted = hypercredit.withList(name, () => (value === "" ? [] : [value])).href;
+  hypercredit.go(hypercredit.adjusted, options);
+};
 
 // A link holds the view that it was drawn for. One clicked while a newer view is on its way, such
 // as straight after typing a number, waits for that view and is then followed as it stands there.

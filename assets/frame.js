@@ -16,10 +16,21 @@
 
   addEventListener("popstate", () => {
     clearTimeout(hypercredit.retry);
+    followed = null;
     markBusy();
   });
 
+  // A link can name a part of its tab. While the parts above are still filling in, it is followed
+  // again, unless the reader has moved by then.
+  let followed = null;
+  const showPart = ({ url, part }) => {
+    if (url === hypercredit.adjusted || (followed?.url === url && followed.top !== scrollY)) return;
+    document.getElementById(`part-${part}`)?.scrollIntoView();
+    followed = { url, top: scrollY };
+  };
+
   hypercredit.applyStatus = (status) => {
+    const before = hypercredit.status;
     hypercredit.status = status;
     const root = document.documentElement;
     document.title = status.title;
@@ -29,7 +40,8 @@
     root.classList.toggle("present", status.present);
     localStorage.setItem("hypercredit.theme", status.theme);
     localStorage.setItem("hypercredit.lang", status.language);
-    if (shown && location.pathname !== shown.pathname) scrollTo(0, 0);
+    if (before && status.path !== before.path) scrollTo(0, 0);
+    if (status.part) requestAnimationFrame(() => setTimeout(() => showPart(status)));
     shown = new URL(status.url);
     markBusy();
     requestAnimationFrame(() => setTimeout(hypercredit.catchUp));

@@ -1,4 +1,4 @@
-"""The table of pages, in the order of the menu."""
+"""The table of pages, and the menu."""
 
 from core.errors import message
 from dashboard.page import Tab
@@ -8,7 +8,6 @@ from dashboard.pages.exposures import page as exposures
 from dashboard.pages.lender import page as lender
 from dashboard.pages.losses import page as losses
 from dashboard.pages.methods import page as methods
-from dashboard.pages.methods.replication import impact
 from dashboard.pages.network import page as network
 from dashboard.pages.overview import page as overview
 from dashboard.pages.rankings import page as rankings
@@ -18,15 +17,28 @@ PAGES = {
     page.key: page
     for page in (
         Tab("/", message("Overview"), overview.render),
-        Tab("/network", message("Network"), network.render),
         Tab("/rankings", message("Rankings"), rankings.render),
+        Tab("/network", message("Network"), network.render),
+        Tab("/exposures", message("Exposures"), exposures.render),
         Tab("/stress", message("Stress test"), stress.render),
         Tab("/losses", message("Losses"), losses.render),
-        Tab("/impact", message("Impact"), impact.render),
+        Tab("/methods", message("Methods"), methods.render),
         Tab("/lender", message("Lender"), lender.render),
         Tab("/borrower", message("Borrower"), borrower.render),
-        Tab("/exposures", message("Exposures"), exposures.render),
         Tab("/data", message("Data"), data.render),
-        Tab("/methods", message("Methods"), methods.render),
     )
 }
+
+MENU = {
+    "/": message("What should I know this month?"),
+    "/rankings": message("Which lenders matter?"),
+    "/network": message("How are the lenders linked?"),
+    "/exposures": message("Where is credit concentrated, or going bad?"),
+    "/stress": message("How far would a failure spread?"),
+    "/losses": message("Who would need capital?"),
+    "/methods": message("How is it worked out, and does the paper's result hold?"),
+}
+"""The pages in the menu, in order, each with the question that it answers."""
+
+UNDER = {"/lender": "/rankings", "/borrower": "/exposures"}
+"""Pages that a name or the search box leads to, and the entry that the menu marks for them."""

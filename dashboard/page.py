@@ -30,7 +30,8 @@ class Page:
     """One rendering of one view.
 
     Work over many months stops after ``timeout`` seconds and sets ``unfinished``. The browser
-    then asks again, and finds the months done so far in the cache.
+    then asks again, and finds the months done so far in the cache. A download names its table as
+    ``wanted``, so that slow work further down the tab is skipped.
     """
 
     view: View
@@ -38,6 +39,7 @@ class Page:
     timeout: float = float("inf")
     unfinished: bool = False
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    wanted: str | None = None
     _spent: float = 0.0
 
     @property

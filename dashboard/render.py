@@ -8,8 +8,9 @@ from core.errors import HypercreditError
 from dashboard.components.callbacks import open_page, presenting
 from dashboard.components.cards import empty, guarded, notice
 from dashboard.components.header import header
+from dashboard.components.links import attributes
 from dashboard.language import _, current_language, month_name, translate
-from dashboard.menu import PAGES
+from dashboard.menu import MENU, PAGES, UNDER
 from dashboard.page import Node, Page
 from dashboard.pages.data.page import without_data
 from dashboard.pages.data.watch import change_notice
@@ -40,8 +41,7 @@ def render(view: View, attempt: int) -> tuple[Node, Node, dict[str, Any]]:
         if not attempt:
             _record(view, page)
         title = translate(PAGES[view.path].label) if view.path in PAGES else "hypercredit"
-        menu = {path: translate(one.label) for path, one in PAGES.items()}
-        top = header(view, page, menu, current_visitor(), page and briefing_links(page))
+        top = header(view, page, _menu(view), current_visitor(), page and briefing_links(page))
         main = [
             html.H1(title, className="unseen"),
             html.Div([notice(translate(problem)) for problem in view.problems], id="problems"),
@@ -50,11 +50,14 @@ def render(view: View, attempt: int) -> tuple[Node, Node, dict[str, Any]]:
                 className="stack",
                 id="page-" + view.path[1:] if view.path in PAGES else "lost",
             ),
+            page and _shortcuts(view),
             html.P(_small_print(page), className="note"),
             change_notice(),
         ]
         status = {
             "title": f"{title} · hypercredit",
+            "path": view.path,
+            "part": view.part,
             "language": current_language(),
             "theme": view.choice("theme", ["light", "dark"]),
             "present": view.flag("present"),
@@ -64,6 +67,31 @@ def render(view: View, attempt: int) -> tuple[Node, Node, dict[str, Any]]:
             "offline": _("The server did not answer, so this page is out of date. Reload it."),
         }
         return top, main, status
+
+
+def _menu(view: View) -> list[Node]:
+    current = {UNDER.get(view.path): "true", view.path: "page"}
+    return [
+        html.A(
+            translate(PAGES[path].label),
+            href=view.href(path),
+            title=translate(question),
+            **attributes(aria_current=current.get(path)),
+        )
+        for path, question in MENU.items()
+    ]
+
+
+def _shortcuts(view: View) -> Node:
+    """The much-used views that are no page's first tab, one click from everywhere."""
+    links = [
+        html.A(
+            _("Links between lenders (projection)"), href=view.href("/network", tab="projection")
+        ),
+        html.A(_("Group sizes"), href=view.href("/network", tab="hyperedges")),
+        html.A(_("The firms that matter most"), href=view.href("/borrower")),
+    ]
+    return html.Nav(links, className="shortcuts", **attributes(aria_label=_("Shortcuts")))
 
 
 def _small_print(page: Page | None) -> str:

@@ -42,6 +42,7 @@ def download(table: str, kind: str, path: str = "") -> Response:
     view = View(f"/{path}?{request.query_string.decode(errors='replace')}")
     with presenting(view):
         page = open_page(view)
+        page.wanted = table
         reasons = failures_of(lambda: content(page)) or view.problems
         if table not in page.tables:
             if not reasons:

@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from urllib.parse import parse_qs, urlencode
 
 from core.errors import Message, listing, message
+from dashboard.moved import place_of
 
 Change = str | float | Sequence[str] | None
 
@@ -24,8 +25,13 @@ class View:
 
     def __init__(self, url: str) -> None:
         address, _, query = url.partition("#")[0].partition("?")
-        self.path = "/" + re.sub("^https?://[^/]*", "", address).strip("/\\")
         self.query = parse_qs(query)
+        path = "/" + re.sub("^https?://[^/]*", "", address).strip("/\\")
+        self.path, tab, part = place_of(path, self.text("tab"))
+        if tab:
+            self.query["tab"] = [tab]
+        # Where to scroll on arrival. The view's own links leave it out, and so stay put.
+        self.part = self.query.pop("part", [part])[-1]
         self._encoded = {key: urlencode({key: one}, doseq=True) for key, one in self.query.items()}
         self.problems: list[Message] = []
 

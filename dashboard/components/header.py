@@ -1,6 +1,5 @@
 """The header: the menu, the data set, the month and the settings."""
 
-from collections.abc import Mapping
 from urllib.parse import urlencode
 
 from dash import html
@@ -24,21 +23,11 @@ from dashboard.units import base_month, in_unit
 from dashboard.view import SETTINGS, View
 
 
-def header(
-    view: View, page: Page | None, menu: Mapping[str, str], visitor: Visitor, extra: Node
-) -> Node:
-    links = [
-        html.A(
-            label,
-            href=view.href(path),
-            **attributes(aria_current="page" if path == view.path else None),
-        )
-        for path, label in menu.items()
-    ]
+def header(view: View, page: Page | None, menu: Node, visitor: Visitor, extra: Node) -> Node:
     top = [
         html.A(_("Skip to the content"), href="#main", className="skip"),
         html.A("hypercredit", href=view.href("/"), className="brand"),
-        html.Nav(links, **attributes(aria_label=_("Pages"))),
+        html.Nav(menu, **attributes(aria_label=_("Pages"))),
         html.Div(_switches(view, visitor), className="switches"),
     ]
     bars = [html.Div(top, className="bar")]
@@ -92,9 +81,12 @@ def _data_set(page: Page) -> Node:
         badges.append(_("Debts above {amount}", amount=money(settings.min_debt)))
     if base := base_month(page.analysis):
         badges.append(_("{month} prices", month=calendar_month(base, short=True)))
-    return html.Div(
-        parts + [html.Span(badge, className="badge") for badge in badges], className="data-set"
+    parts += [html.Span(badge, className="badge") for badge in badges]
+    here = attributes(aria_current="page" if page.view.path == "/data" else None)
+    load = html.A(
+        _("Load data"), href=page.view.href("/data"), id="load-data", className="button", **here
     )
+    return html.Div([*parts, load], className="data-set")
 
 
 def _month(page: Page) -> Node:

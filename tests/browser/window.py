@@ -4,6 +4,7 @@ from urllib.parse import parse_qs, urlsplit
 
 import pytest
 
+from dashboard.menu import PAGES
 from tests.servers import PASSWORD
 
 _SETTLED = """() => {
@@ -192,8 +193,7 @@ class Window:
     def tour(self, query=""):
         """Visit each tab of each page, yielding its address once it is drawn."""
         links = "links => links.map((link) => link.getAttribute('href'))"
-        self.go(f"/?{query}")
-        for page in self.page.locator("header nav a").evaluate_all(links):
+        for page in (f"{path}?{query}" for path in PAGES):
             tabs = self.go(page).page.locator(".tabs a").evaluate_all(links)
             for url in tabs or [page]:
                 self.go(url)

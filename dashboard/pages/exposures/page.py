@@ -6,6 +6,7 @@ from core.errors import message
 from core.questions.exposures import concentration, known_quality
 from core.supervision.concentration import Concentration
 from dashboard.components.cards import lead, tabbed
+from dashboard.components.tab_parts import tab_parts
 from dashboard.page import Node, Page, Tab
 from dashboard.pages.exposures.common import common_tab, large_tab
 from dashboard.pages.exposures.concentration import concentration_opening, concentration_tab
@@ -25,24 +26,41 @@ def render(page: Page) -> list[Node]:
     found = concentration(page.analysis, page.month, loss_rate=loss_rate(page.view))
     tabs = [
         Tab("common", message("Common exposures"), lambda _: common_tab(page, found)),
-        Tab("large", message("Large exposures"), lambda _: large_tab(page, found)),
         Tab(
             "concentration",
-            message("By lender and sector"),
-            lambda _: concentration_tab(page, found),
+            message("Concentration and large exposures"),
+            lambda _: _concentration(page, found),
         ),
-        Tab("quality", message("Credit quality"), quality_tab),
-        Tab("disagreement", message("Where lenders disagree"), disagreement_tab),
+        Tab("quality", message("Credit quality"), _quality),
     ]
     return [_opening(page, found), *tabbed(page, tabs), every_loan_note(page)]
+
+
+def _concentration(page: Page, found: Concentration) -> Node:
+    if page.view.text("sector"):
+        return concentration_tab(page, found)
+    return tab_parts(
+        page,
+        lenders=lambda page: concentration_tab(page, found),
+        large=lambda page: large_tab(page, found),
+    )
+
+
+def _quality(page: Page) -> Node:
+    if (quality := known_quality(page.analysis, page.month)) is None:
+        return quality_tab(page)
+    opening = lead(disagreement_sentence(page.analysis, quality))
+    return tab_parts(
+        page,
+        quality=quality_tab,
+        disagreement=lambda page: [opening, html.Div(disagreement_tab(page), className="stack")],
+    )
 
 
 def _opening(page: Page, found: Concentration) -> Node:
     analysis, tab = page.analysis, page.view.text("tab")
     if tab == "concentration":
         return lead(concentration_opening(page, found))
-    if tab == "disagreement" and (quality := known_quality(analysis, page.month)):
-        return lead(disagreement_sentence(analysis, quality))
     if tab == "quality" and (quality := known_quality(analysis, page.month)):
         since = page.earlier_date
         before = known_quality(analysis, since) if since else None

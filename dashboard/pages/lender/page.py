@@ -30,6 +30,7 @@ from dashboard.components.hyperedges import hyperedge_card
 from dashboard.components.impact import impact_tiles
 from dashboard.components.links import Click
 from dashboard.components.marks import arrow, changes_note, earlier, marks, ranking_of
+from dashboard.components.tab_parts import tab_parts
 from dashboard.components.tables import Column, table_card
 from dashboard.figures.bars import named_bars, shares_by_size
 from dashboard.figures.node_link import type_label
@@ -97,23 +98,26 @@ def render(page: Page) -> list[Node]:
                 row(_history(page, lender), _ranks(page, lender)),
                 *decider_notice(page),
             ],
-            formerly="ranks",
         ),
         Tab(
             "ties",
-            message("Co-lenders and threats"),
-            lambda page: [figures, row(_co_lenders(page, position), _threats(page, lender))],
-        ),
-        Tab(
-            "hyperedges",
-            message("Its hyperedges"),
-            lambda page: [_hyperedges(page, position), guarded(lambda: _by_size(page, position))],
+            message("Who it is linked to"),
+            lambda page: tab_parts(
+                page,
+                ties=lambda page: [
+                    figures,
+                    row(_co_lenders(page, position), _threats(page, lender)),
+                ],
+                hyperedges=lambda page: [
+                    _hyperedges(page, position),
+                    guarded(lambda: _by_size(page, position)),
+                ],
+            ),
         ),
         Tab(
             "explain",
             message("Explain the score"),
             lambda page: explain_tab(page, lender),
-            formerly="why",
         ),
     ]
     controls = toolbar(finder, metric_select(page), since_control(page), order_control(page), watch)

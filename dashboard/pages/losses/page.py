@@ -10,6 +10,7 @@ from core.questions.losses import losses
 from core.supervision.losses import Losses
 from core.supervision.scenario import LossScenario
 from dashboard.components.cards import empty, lead, tabbed
+from dashboard.components.tab_parts import tab_parts
 from dashboard.language import _, month_name, translate
 from dashboard.page import Node, Page, Tab
 from dashboard.pages.losses.builder import builder
@@ -37,13 +38,18 @@ def render(page: Page) -> list[Node]:
 
     tabs = [
         Tab("lenders", message("Who needs capital"), once_run(lenders_tab)),
-        Tab("table", message("Every lender"), once_run(table_tab)),
-        Tab("rounds", message("Interbank rounds"), once_run(rounds_tab)),
+        Tab("table", message("Every lender, and interbank contagion"), once_run(_in_detail)),
         Tab("months", message("Over all months"), once_run(months_tab)),
     ]
     menu, content = tabbed(page, tabs, keep=own_parameters(page.view))
     workbench = html.Div([builder(page, found), content], className="workbench")
     return [*_opening(page, found), menu, workbench]
+
+
+def _in_detail(page: Page, found: Losses) -> Node:
+    return tab_parts(
+        page, table=lambda page: table_tab(page, found), rounds=lambda page: rounds_tab(page, found)
+    )
 
 
 def _scenario(page: Page) -> LossScenario:

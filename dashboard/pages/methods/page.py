@@ -4,22 +4,39 @@ import pandas as pd
 from dash import html
 
 from core.centrality.metrics import METRICS, Metric
+from core.errors import message
 from core.network.credit import CreditNetwork
-from dashboard.components.cards import card, chart_card, lead, row
+from dashboard.components.cards import card, chart_card, lead, row, tabbed
 from dashboard.components.controls import segments, toolbar
 from dashboard.components.formula import formula
 from dashboard.components.links import Click
 from dashboard.figures.example import hyperedges_figure, loans_figure
 from dashboard.figures.theme import metric_colour
 from dashboard.language import _, name_list, translate
-from dashboard.page import Node, Page
+from dashboard.page import Node, Page, Tab
 from dashboard.pages.methods.models import models_cards
 from dashboard.pages.methods.questions import extensions_card
+from dashboard.pages.methods.replication import impact
+from dashboard.pages.methods.replication.agreement import agreement_tab
+from dashboard.pages.methods.replication.checks import checks_tab
+from dashboard.pages.methods.replication.verdict import size_tab
 
 _EXAMPLE_LOANS = {"1": "AB", "2": "ABC", "3": "ABC", "4": "CD", "5": "BDE"}
 
 
 def render(page: Page) -> list[Node]:
+    tabs = [
+        Tab("methods", message("How it works"), _methods),
+        Tab("impact", message("The paper's result"), impact.impact_tab),
+        Tab("checks", message("Does it always hold?"), checks_tab),
+        Tab("size", message("Is it just size?"), size_tab),
+        Tab("agreement", message("Where metrics agree"), agreement_tab),
+    ]
+    compares_failures = page.view.text("tab") in ("impact", "checks", "size")
+    return [impact.opening(page) if compares_failures else _opening(page), *tabbed(page, tabs)]
+
+
+def _opening(page: Page) -> Node:
     sentence = _(
         "Lenders that share a borrower share a risk. {count} metrics rank the {lenders} lenders "
         "of this month by how central that makes them, and DebtRank measures what their failure "
@@ -27,8 +44,11 @@ def render(page: Page) -> list[Node]:
         count=len(METRICS),
         lenders=len(page.network.lenders),
     )
+    return lead(sentence)
+
+
+def _methods(page: Page) -> list[Node]:
     return [
-        lead(sentence),
         *_example(page),
         html.H2(_("The metrics (Table 2 of the paper)")),
         html.P(

@@ -5,7 +5,7 @@ import pandas as pd
 from core.errors import listing, message
 from core.questions.merge import Merger, merger
 from dashboard.components.cards import empty, notice, row
-from dashboard.components.controls import lender_search, toolbar
+from dashboard.components.controls import k_field, lender_search, toolbar
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, table_card
 from dashboard.figures.theme import metric_label
@@ -30,7 +30,7 @@ def merge_tab(page: Page) -> Node:
     search = lender_search(
         page, "merge-search", _("Add a party to the merger"), click, without=chosen
     )
-    controls = toolbar(search, chips(page, "merge", chosen, page.names(chosen)))
+    controls = toolbar(search, chips(page, "merge", chosen, page.names(chosen)), k_field(page))
     if len(parties) < 2:
         remedy = _("They become one lender, and every ranking and shock is worked out again.")
         return [controls, empty(_("Choose two or more lenders to merge"), remedy)]

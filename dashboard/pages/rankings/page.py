@@ -8,7 +8,7 @@ from dash import html
 from core.centrality.ranking import Ranking
 from core.centrality.standings import missed_by_size, rank_changes
 from core.errors import message
-from dashboard.components.cards import card, chart_card, empty, lead, row, sentences, tabbed
+from dashboard.components.cards import card, empty, lead, row, sentences, tabbed
 from dashboard.components.comparing import order_control, since_control
 from dashboard.components.controls import (
     k_field,
@@ -17,8 +17,8 @@ from dashboard.components.controls import (
     toolbar,
 )
 from dashboard.components.grid import grid, grid_column
+from dashboard.components.impact import channel_control, model_control, rate_field
 from dashboard.components.keys import chosen_note, family_key
-from dashboard.components.links import Click
 from dashboard.components.marks import (
     arrow,
     changes_note,
@@ -28,13 +28,15 @@ from dashboard.components.marks import (
     signed_metric,
     thin_note,
 )
+from dashboard.components.tab_parts import tab_parts
 from dashboard.components.tables import Column, downloads, lender_column, table_card
-from dashboard.figures import rankings as figures
 from dashboard.figures.theme import metric_colour, metric_label
 from dashboard.language import _, current_language, name_list, ngettext, number
 from dashboard.page import Node, Page, Tab
-from dashboard.pages.methods.replication import agreement
+from dashboard.pages.rankings.failures import failures_tab
+from dashboard.pages.rankings.merge import merge_tab
 from dashboard.pages.rankings.stability import stability_tab
+from dashboard.pages.rankings.worst import worst_tab
 from dashboard.sections.stability import decider_notice
 
 _MOST_ROWS = 600
@@ -43,12 +45,16 @@ _MOST_ROWS = 600
 def render(page: Page) -> list[Node]:
     tabs = [
         Tab("all", message("All ranks"), _all_ranks),
-        Tab("across", message("Across the metrics"), _across),
-        Tab("agreement", message("Where metrics agree"), agreement.heat_maps),
-        Tab("pair", message("Two metrics"), agreement.pair),
-        Tab("stability", message("Would it hold?"), stability_tab),
+        Tab("failures", message("Whose failure hurts most"), _failures),
+        Tab("stability", message("Would the ranking hold?"), stability_tab),
+        Tab("merge", message("If lenders merge"), merge_tab),
     ]
     return [_lead(page), *tabbed(page, tabs)]
+
+
+def _failures(page: Page) -> list[Node]:
+    controls = toolbar(model_control(page), channel_control(page), rate_field(page))
+    return [controls, *tab_parts(page, alone=failures_tab, worst=worst_tab)]
 
 
 def _missed_by_size(page: Page, rankings: dict[str, Ranking]) -> pd.DataFrame:
@@ -214,25 +220,3 @@ def _solvers(page: Page, rankings: dict[str, Ranking]) -> Node:
     ]
     note = _("The error is the estimated relative error of the least accurate score.")
     return table_card(page, "solvers", _("How each score was reached"), note, table, columns)
-
-
-def _across(page: Page) -> Node:
-    rankings, ranking = page.rankings(), page.ranking()
-    picked = [one for one in page.chosen if one in ranking.lenders]
-    lit = list(dict.fromkeys([*picked, *ranking.top(page.k)]))[:7]
-    lenders = {*lit, *(one for other in rankings.values() for one in other.top(min(page.k, 20)))}
-    return chart_card(
-        "bump",
-        _("How ranks change from metric to metric"),
-        _(
-            "One line for each lender in some metric's top {k}. A flat line means that the "
-            "metrics agree. Up to seven are coloured: any that you chose, then the top of the "
-            "metric below. Click a point for the lender's page.",
-            k=min(page.k, 20),
-        ),
-        figures.bump_chart(page.analysis.register, rankings, sorted(lenders), lit),
-        click=Click(page.view.href("/lender"), "lender"),
-        controls=toolbar(
-            select("metric", _("Colour the top of"), metric_options(), page.metric), k_field(page)
-        ),
-    )

@@ -3,7 +3,7 @@
 from core.progress import Progress
 from core.questions.worst import worst
 from core.stress.worst import WorstSet
-from dashboard.components.controls import button, toolbar
+from dashboard.components.controls import k_field, toolbar
 from dashboard.components.impact import impact_tiles
 from dashboard.language import _
 from dashboard.page import Node, Page
@@ -17,10 +17,6 @@ from dashboard.sections.worst import (
     worst_sentence,
 )
 from dashboard.server.context import audit
-
-
-def worst_button(page: Page) -> Node:
-    return button(_("Find the worst {count}", count=page.k), page.view.href("/stress", tab="worst"))
 
 
 def worst_tab(page: Page) -> Node:
@@ -44,6 +40,6 @@ def worst_tab(page: Page) -> Node:
             members_card(page, found),
         ]
 
-    controls = toolbar(objective_control(page, objective))
+    controls = toolbar(k_field(page), objective_control(page, objective))
     key = ["worst", month, size, objective, model]
     return [controls, *when_done(page, key, _("Searching…"), search, show)]

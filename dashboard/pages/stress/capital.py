@@ -11,7 +11,6 @@ from core.supervision.scenario import LossScenario
 from dashboard.components.cards import card, chart_card, empty, guarded
 from dashboard.components.controls import button, toolbar
 from dashboard.components.grid import grid_card
-from dashboard.components.impact import impact_tiles
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, lender_column
 from dashboard.figures.bars import capital_bars
@@ -26,7 +25,6 @@ from dashboard.sections.capital import (
 )
 from dashboard.sections.loss_scenario import parameters
 from dashboard.sections.parts import answer, with_names
-from dashboard.sections.size import shock_tiles
 
 _SHOWN = 8
 
@@ -73,15 +71,9 @@ def _as_default(page: Page, cascade: Cascade | None) -> Node:
         )
         return empty(_("The data has no lender's capital"), remedy)
     if cascade is None:
-        top = page.view.href(shock=list(page.ranking().top(page.k)))
-        start = button(_("Fail the top {count}", count=page.k), top, primary=True)
-        return empty(_("Choose the lenders that fail"), start)
-
-    def result() -> Node:
-        figures = impact_tiles(page, cascade, shock_tiles(page, cascade))
-        return html.Div([figures, *_cards(page, cascade)], className="stack")
-
-    return [toolbar(loss_rate_field(page)), guarded(result)]
+        return None
+    result = guarded(lambda: html.Div(_cards(page, cascade), className="stack"))
+    return [toolbar(loss_rate_field(page)), result]
 
 
 def _losses(page: Page, cascade: Cascade) -> CapitalLosses:

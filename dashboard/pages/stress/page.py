@@ -9,11 +9,12 @@ from core.errors import InputError, message
 from core.network.projection import projection
 from core.stress.debtrank import Cascade, distress_table
 from dashboard.components.cards import card, chart_card, empty, guarded, lead, pending, row, tabbed
-from dashboard.components.controls import button, k_field, toolbar
+from dashboard.components.controls import button, toolbar
 from dashboard.components.grid import grid_card
-from dashboard.components.impact import channel_control, impact_tiles, model_control, rate_field
+from dashboard.components.impact import impact_tiles, model_control, rate_field
 from dashboard.components.links import Click
 from dashboard.components.shock_builder import shock_builder
+from dashboard.components.tab_parts import tab_parts
 from dashboard.components.tables import Column, downloads, lender_column
 from dashboard.figures import placement
 from dashboard.figures.carrying import carrying_links
@@ -21,9 +22,6 @@ from dashboard.figures.projection import distress_figure, strongest
 from dashboard.figures.stress import cumulative_curve
 from dashboard.language import _, money, month_name, name_list, percent
 from dashboard.page import Node, Page, Tab
-from dashboard.pages.rankings.failures import failures_tab
-from dashboard.pages.rankings.merge import merge_tab
-from dashboard.pages.rankings.worst import worst_button, worst_tab
 from dashboard.pages.stress import carriers, scenarios
 from dashboard.pages.stress.borrowers import borrowers_tab
 from dashboard.pages.stress.capital import capital_line, capital_tab
@@ -48,23 +46,7 @@ def _under(
 
 
 _OTHER_SHOCKS = (
-    Tab(
-        "worst",
-        message("The worst set"),
-        _under(worst_tab, k_field, model_control, channel_control, rate_field),
-    ),
-    Tab(
-        "failures",
-        message("Failures"),
-        _under(failures_tab, model_control, channel_control, rate_field),
-        formerly="harm",
-    ),
-    Tab(
-        "borrowers",
-        message("Borrowers in default"),
-        _under(borrowers_tab, model_control, rate_field),
-    ),
-    Tab("merge", message("Mergers"), _under(merge_tab, k_field), formerly="merger"),
+    Tab("borrowers", message("If firms default"), _under(borrowers_tab, model_control, rate_field)),
 )
 
 
@@ -88,19 +70,21 @@ def render(page: Page) -> list[Node]:
             page.view.report(error.message)
     tabs = [
         Tab("spread", message("Watch it spread"), lambda page: _spread(page, scenario, cascade)),
-        Tab("paths", message("What carried it"), lambda page: _carried(page, scenario, cascade)),
-        Tab("lenders", message("Lender by lender"), lambda page: _lenders(page, cascade)),
+        Tab("lenders", message("Who is hit, and how"), lambda page: _hit(page, scenario, cascade)),
         Tab(
             "months", message("Over all months"), lambda page: scenarios.over_months(page, scenario)
         ),
-        Tab("capital", message("Capital"), lambda page: capital_tab(page, cascade)),
         *_OTHER_SHOCKS,
     ]
     menu, content = tabbed(page, tabs)
     if _shows_another_shock(page):
         # The builder's lenders play no part here, and beside other figures they would seem to.
         return [_credit_lead(page), menu, content]
-    builder = shock_builder(page, scenario, cascade is not None, worst_button(page))
+    worst = button(
+        _("Find the worst {count}", count=page.k),
+        page.view.href("/rankings", tab="failures", part="worst"),
+    )
+    builder = shock_builder(page, scenario, cascade is not None, worst)
     return [
         *_lead(page, scenario, cascade),
         menu,
@@ -109,8 +93,7 @@ def render(page: Page) -> list[Node]:
 
 
 def _shows_another_shock(page: Page) -> bool:
-    asked = page.view.text("tab") or ""
-    return any(asked in (tab.key, tab.formerly) for tab in _OTHER_SHOCKS)
+    return any(page.view.text("tab") == tab.key for tab in _OTHER_SHOCKS)
 
 
 def _credit_lead(page: Page) -> Node:
@@ -239,15 +222,19 @@ def _nothing_yet(page: Page) -> Node:
     return empty(_("No shock yet"), [remedy, html.Br(), html.Br(), start])
 
 
-def _carried(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:
+def _hit(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:
     if cascade is None:
-        return _nothing_yet(page)
-    return carriers.all_carriers(page, cascade, scenario.present(page.analysis, page.month))
+        return tab_parts(page, lenders=_nothing_yet, capital=lambda page: capital_tab(page, None))
+    levels = scenario.present(page.analysis, page.month)
+    return tab_parts(
+        page,
+        lenders=lambda page: _lenders(page, cascade),
+        paths=lambda page: carriers.all_carriers(page, cascade, levels),
+        capital=lambda page: capital_tab(page, cascade),
+    )
 
 
-def _lenders(page: Page, cascade: Cascade | None) -> Node:
-    if cascade is None:
-        return _nothing_yet(page)
+def _lenders(page: Page, cascade: Cascade) -> Node:
     columns = [
         lender_column(page),
         Column("credit", _("Credit"), money),
@@ -260,6 +247,6 @@ def _lenders(page: Page, cascade: Cascade | None) -> Node:
     parts = traced(page.analysis, page.month, cascade).by_lender().drop(columns="distress")
     table = with_names(page.analysis, distress_table(page.network, cascade).merge(parts))
     return [
-        impact_tiles(page, cascade),
+        impact_tiles(page, cascade, shock_tiles(page, cascade)),
         grid_card(page, "distress", _("Where the distress ends up"), note, table, columns),
     ]

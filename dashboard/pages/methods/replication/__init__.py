@@ -1,1 +1,1 @@
-"""The page at `/impact`."""
+"""The tabs of `/methods` that repeat the paper's comparisons on the loaded data."""

@@ -1,9 +1,10 @@
-"""Two tabs of the rankings: how far all metrics agree, and two of them lender by lender."""
+"""The tab on how far all metrics agree, and two of them lender by lender."""
 
 from dash import html
 
 from dashboard.components.cards import chart_card, pending, row, sentences
 from dashboard.components.controls import (
+    k_field,
     metric_options,
     number_field,
     select,
@@ -12,6 +13,7 @@ from dashboard.components.controls import (
 )
 from dashboard.components.keys import chosen_note
 from dashboard.components.links import Click
+from dashboard.components.tab_parts import tab_parts
 from dashboard.components.tables import downloads
 from dashboard.figures import rankings as figures
 from dashboard.figures.theme import metric_label
@@ -19,7 +21,11 @@ from dashboard.language import _, number
 from dashboard.page import MOST_LENDERS, Node, Page
 
 
-def heat_maps(page: Page) -> Node:
+def agreement_tab(page: Page) -> Node:
+    return tab_parts(page, maps=_heat_maps, pair=_pair, across=_across)
+
+
+def _heat_maps(page: Page) -> Node:
     controls = toolbar(
         span_control(page),
         number_field("depth", _("Overlap depth"), page.depth, 1, MOST_LENDERS, id="overlap-depth"),
@@ -27,7 +33,7 @@ def heat_maps(page: Page) -> Node:
     if page.whole_period and (waiting := pending(page, page.analysis.rankings)):
         return [controls, waiting]
     found = page.analysis.agreement(None if page.whole_period else page.month, top=page.depth)
-    click = Click(page.view.href(tab="pair"), "pair")
+    click = Click(page.view.href(part="pair"), "pair")
     kendall = chart_card(
         "kendall",
         _("Agreement over all lenders"),
@@ -57,7 +63,7 @@ def heat_maps(page: Page) -> Node:
     return [controls, row(kendall, overlap)]
 
 
-def pair(page: Page) -> Node:
+def _pair(page: Page) -> Node:
     rankings = page.rankings()
     pairs = [f"{across},{up}" for across in rankings for up in rankings]
     across, up = page.view.choice("pair", pairs, f"BIP_strength,{page.ranking().metric}").split(",")
@@ -97,4 +103,26 @@ def pair(page: Page) -> Node:
         figures.two_metrics(page.analysis.register, rankings[across], rankings[up], chosen),
         click=Click(page.view.href("/lender"), "lender"),
         controls=controls,
+    )
+
+
+def _across(page: Page) -> Node:
+    rankings, ranking = page.rankings(), page.ranking()
+    picked = [one for one in page.chosen if one in ranking.lenders]
+    lit = list(dict.fromkeys([*picked, *ranking.top(page.k)]))[:7]
+    lenders = {*lit, *(one for other in rankings.values() for one in other.top(min(page.k, 20)))}
+    return chart_card(
+        "bump",
+        _("How ranks change from metric to metric"),
+        _(
+            "One line for each lender in some metric's top {k}. A flat line means that the "
+            "metrics agree. Up to seven are coloured: any that you chose, then the top of the "
+            "metric below. Click a point for the lender's page.",
+            k=min(page.k, 20),
+        ),
+        figures.bump_chart(page.analysis.register, rankings, sorted(lenders), lit),
+        click=Click(page.view.href("/lender"), "lender"),
+        controls=toolbar(
+            select("metric", _("Colour the top of"), metric_options(), page.metric), k_field(page)
+        ),
     )

@@ -1,11 +1,10 @@
-"""The tab that holds each metric's top against the worst set."""
+"""Each metric's top lenders against the most damaging set."""
 
 from dash import html
 
 from core.questions.worst import Reach, reach
 from dashboard.components.cards import chart_card, row
-from dashboard.components.controls import k_field, toolbar
-from dashboard.components.impact import channel_control
+from dashboard.components.controls import toolbar
 from dashboard.components.keys import family_key
 from dashboard.components.links import Click
 from dashboard.components.tables import downloads
@@ -23,7 +22,7 @@ from dashboard.sections.worst import (
 )
 
 
-def reach_tab(page: Page) -> Node:
+def reach_part(page: Page) -> Node:
     analysis, month, size = page.analysis, page.month, page.k
     objective, model = chosen_objective(page, "amplified"), page.paper_model
 
@@ -60,5 +59,5 @@ def reach_tab(page: Page) -> Node:
         lambda progress: reach(analysis, month, size, objective, model=model, progress=progress),
         show,
     )
-    controls = toolbar(k_field(page), objective_control(page, objective), channel_control(page))
+    controls = toolbar(objective_control(page, objective))
     return [controls, *result]

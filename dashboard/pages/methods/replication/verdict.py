@@ -7,11 +7,13 @@ from dashboard.components.cards import chart_card, pending
 from dashboard.components.controls import k_field, toolbar
 from dashboard.components.impact import channel_control
 from dashboard.components.links import Click
+from dashboard.components.tab_parts import tab_parts
 from dashboard.components.tables import Column, table_card
 from dashboard.figures.size import lead_plot, size_plot
 from dashboard.figures.theme import metric_label
 from dashboard.language import _, month_name, number, percent, points, translate
 from dashboard.page import Node, Page
+from dashboard.pages.methods.replication.reach import reach_part
 from dashboard.sections.parts import answer, share_columns
 from dashboard.sections.size import size_plot_note
 
@@ -25,8 +27,8 @@ def _judged(page: Page, found: Verdict) -> Node:
         "The paper finds that the top lenders of its two adjusted metrics amplify a shock "
         "most. The traditional three are Borrowers, Credit and Eigenvector."
     )
-    others = html.A(_("See other sizes of the top."), href=page.view.href(tab="tops"))
-    note: Node = [claim] if page.view.text("tab") == "tops" else [claim, " ", others]
+    others = html.A(_("See other sizes of the top."), href=page.view.href(tab="size", part="tops"))
+    note: Node = [claim] if page.view.text("tab") == "size" else [claim, " ", others]
     return html.Div([answer(page, translate(found.sentence)), html.P(note, className="note")])
 
 
@@ -34,6 +36,10 @@ def size_tab(page: Page) -> Node:
     controls = toolbar(k_field(page), channel_control(page))
     if bar := _waiting(page):
         return [controls, bar]
+    return [controls, *tab_parts(page, size=_against_size, tops=_by_top, reach=reach_part)]
+
+
+def _against_size(page: Page) -> Node:
     found = _verdict(page)
     page.analysis.network(page.month)  # A month that the threshold empties says so.
     now = found.table[found.table.month == page.month]
@@ -55,22 +61,19 @@ def size_tab(page: Page) -> Node:
         now.assign(label=now.metric.map(metric_label)),
         [Column("label", _("Metric")), *share_columns(), Column("excess", _("Excess"), points)],
     )
-    return [_judged(page, found), controls, plot, table]
+    return [_judged(page, found), plot, table]
 
 
-def tops_tab(page: Page) -> Node:
+def _by_top(page: Page) -> Node:
     analysis, model = page.analysis, page.paper_model
-    controls = toolbar(k_field(page), channel_control(page))
-    if bar := _waiting(page):
-        return [None, controls, bar]
-    judged, tops = _judged(page, _verdict(page)), compared_tops(analysis, page.k)
+    tops = compared_tops(analysis, page.k)
     if bar := pending(
         page, lambda month: [analysis.impacts(month, top=k, model=model) for k in tops]
     ):
-        return [judged, controls, bar]
+        return bar
     leads = lead_by_top(analysis, tops, model=model)
     if leads.empty:
-        return [judged, controls]
+        return None
     plot = chart_card(
         "lead-plot",
         _("The lead depends on how many lenders fail"),
@@ -102,8 +105,6 @@ def tops_tab(page: Page) -> Node:
         least=number(100 * LEAST_LEAD),
     )
     return [
-        judged,
-        controls,
         plot,
         table_card(page, "leads", title, rule, shown, columns, saved=leads),
     ]
