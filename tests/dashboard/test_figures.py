@@ -41,7 +41,8 @@ def test_a_small_lender_keeps_its_link_beside_heavier_ones_and_a_lone_one_is_cou
 
 def test_the_lenders_on_show_fill_the_picture_however_many_are_left_out():
     firms = {f"f{i}": {f"L{i}": 1000 - i, "Hub": 10} for i in range(600)}
-    places = lender_places(core.Analysis(core.open_register(loans_of(**firms))), 200)
+    register = core.open_register(loans_of(**firms).assign(month="2024-01"))
+    places = lender_places(core.Analysis(register), 200)
     radii = np.hypot(*np.array([places[f"L{i}"] for i in range(600)]).T)
     assert radii[:199].max() == pytest.approx(1)
     assert radii.max() < 1.1
