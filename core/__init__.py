@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from core.questions.changes import credit_changes
     from core.questions.exposures import concentration, credit_quality, grade_migration
     from core.questions.losses import breaking_point, losses, losses_by_month
+    from core.questions.overview import Overview, overview
     from core.questions.paths import paths
     from core.questions.search import Match, search
     from core.stress.debtrank import Cascade, shock, shock_borrowers
@@ -50,6 +51,7 @@ __all__ = [
     "Match",
     "MetricError",
     "Movement",
+    "Overview",
     "Paths",
     "Profile",
     "Quality",
@@ -68,6 +70,7 @@ __all__ = [
     "losses",
     "losses_by_month",
     "open_register",
+    "overview",
     "paths",
     "projection",
     "rank",
@@ -85,6 +88,7 @@ _HOMES = {
     "supervision.scenario": ["LossScenario"],
     "questions.losses": ["losses", "breaking_point", "losses_by_month"],
     "stress.paths": ["Paths"],
+    "questions.overview": ["Overview", "overview"],
     "questions.paths": ["paths"],
     "questions.search": ["Match", "search"],
     "questions.borrower": ["Profile", "borrower_history", "borrower_profile", "leading_borrowers"],

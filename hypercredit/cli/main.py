@@ -19,6 +19,7 @@ COMMANDS = {
     "import": "hypercredit.cli.import_",
     "workspace": "hypercredit.cli.workspace",
     "export": "hypercredit.cli.export",
+    "overview": "hypercredit.cli.overview",
     "topology": "hypercredit.cli.topology",
     "rank": "hypercredit.cli.rank",
     "compare": "hypercredit.cli.compare",

@@ -15,7 +15,6 @@ from dashboard.components.cards import (
     card,
     chart_card,
     empty,
-    lead,
     notice,
     row,
     sentences,
@@ -24,10 +23,9 @@ from dashboard.components.cards import (
     tiles,
     without_earlier,
 )
-from dashboard.components.comparing import order_control, since_control
 from dashboard.components.controls import metric_select, toolbar
 from dashboard.components.links import Click
-from dashboard.components.marks import THIN, arrow, changes_note, earlier, marks, tie_sentence
+from dashboard.components.marks import THIN, arrow, changes_note, earlier, marks
 from dashboard.components.tables import Column, lender_column, table_card
 from dashboard.figures.node_link import type_label
 from dashboard.figures.rankings import rank_against_size
@@ -38,6 +36,7 @@ from dashboard.page import Node, Page, Tab
 from dashboard.pages.overview import period
 from dashboard.pages.overview.briefing import briefing_tab
 from dashboard.pages.overview.changes import changes_tab
+from dashboard.pages.overview.who_matters import who_matters
 from dashboard.sections.parts import firm_link
 from dashboard.sections.stability import decider_notice
 
@@ -52,26 +51,13 @@ def render(page: Page) -> list[Node]:
         Tab("changes", message("Changes"), changes_tab, formerly="watch"),
         Tab("briefing", message("Briefing"), briefing_tab),
     ]
-    return [_lead(page), *tabbed(page, tabs)]
-
-
-def _lead(page: Page) -> Node:
-    ranking, network = page.ranking(), page.network
-    top = ranking.top(min(3, page.k))
-    sentence = _(
-        "Most central in {month}, by the {metric} metric: {lenders}, with {share} of all credit.",
-        month=month_name(page.month),
-        metric=metric_label(ranking.metric).lower(),
-        lenders=name_list(page.names(top)),
-        share=percent(network.credit[ranking.listed[: len(top)]].sum() / network.credit.sum()),
-    )
-    return lead(sentences(sentence, tie_sentence(ranking, len(top))))
+    return list(tabbed(page, tabs))
 
 
 def _this_month(page: Page) -> list[Node]:
     ranking = page.ranking()
     return [
-        toolbar(since_control(page), order_control(page)) if page.previous_month else None,
+        *who_matters(page),
         _key_figures(page),
         html.Div(decider_notice(page), className="stack"),
         row(_most_central(page, ranking), _movers(page, ranking), split="wide-first"),

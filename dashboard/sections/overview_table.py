@@ -1,0 +1,57 @@
+"""Who matters, as a table whose every line leads to the page that has its figures."""
+
+from collections.abc import Sequence
+
+from dash import html
+
+from core.questions.overview import NAMED, Overview, overview
+from dashboard.language import shorten
+from dashboard.page import Node, Page
+from dashboard.sections.capital import loss_rate
+from dashboard.sections.overview import Entry, Row
+
+
+def page_overview(page: Page) -> Overview:
+    return overview(
+        page.analysis,
+        page.month,
+        top=page.k,
+        since=page.previous_month,
+        loss_rate=loss_rate(page.view),
+        one_order=page.one_order,
+    )
+
+
+def overview_table(page: Page, rows: Sequence[Row]) -> Node:
+    return html.Table(html.Tbody([_line(page, row) for row in rows]), className="who-matters")
+
+
+def _line(page: Page, row: Row) -> Node:
+    href = _source(page, row.key)
+    head: list[Node] = [html.A(row.question, href=href) if href else row.question]
+    cells = [_cell(page, entry) for entry in row.entries]
+    if len(cells) < NAMED:
+        cells.append(html.Td(row.note, colSpan=NAMED - len(cells), className="rest"))
+    elif row.note:
+        head.append(html.Small(row.note))
+    return html.Tr([html.Th(head, scope="row"), *cells], id=f"who-{row.key}")
+
+
+def _cell(page: Page, entry: Entry) -> Node:
+    href = (
+        page.borrower_href(entry.borrower or "")
+        if entry.lender is None
+        else page.lender_href(entry.lender)
+    )
+    return html.Td([html.A(shorten(entry.name, 60), href=href), entry.reason])
+
+
+def _source(page: Page, key: str) -> str | None:
+    href = page.view.href
+    return {
+        # The overview fails lenders under the paper's model, whichever the user last tried.
+        "harm": href("/stress", tab="failures", model=None, channel=None, tau=None),
+        "central": href("/rankings"),
+        "fragile": href("/exposures", tab="concentration"),
+        "changes": href("/", tab="changes"),
+    }.get(key)
