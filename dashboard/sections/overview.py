@@ -270,11 +270,7 @@ def _cautions(analysis: Analysis, found: Overview) -> tuple[str, ...]:
         rate = percent(found.loss_rate, 0)
         cautions.append(_("A default is taken to cost {rate} of the loan.", rate=rate))
     if analysis.settings.min_debt:
-        cautions.append(
-            _(
-                "Failures and ranks count the borrowers above the minimum debt; the rest, every loan."
-            )
-        )
+        cautions.append(_("Failures and ranks leave out the borrowers below the minimum debt."))
     if found.to_frame().thin.any():
         cautions.append(_("≈ means that it is a near tie under some of those metrics."))
     return (*cautions, *map(translate, found.limits))
