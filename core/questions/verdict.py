@@ -3,15 +3,16 @@
 from collections import Counter
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import partial, reduce
 from typing import Literal
 
 import pandas as pd
 
 from core.analysis import Analysis
+from core.centrality.metrics import METRICS
 from core.centrality.paper import ADJUSTED, PAPER_METRICS, TRADITIONAL
 from core.centrality.ranking import Ranking
-from core.errors import Message, listing, message
+from core.errors import Message, message
 from core.parallel import parallel_map
 from core.progress import Progress, ignore, stage
 from core.stress.model import PAPER_MODEL, Channel, StressModel, given_model
@@ -60,32 +61,13 @@ class Verdict:
 
     @property
     def sentence(self) -> Message:
-        """The finding, with whatever limits it."""
-        whole = self._finding
-        for caveat in self._caveats():
-            whole = message("{finding} {caveat}", finding=whole, caveat=caveat)
-        return whole
-
-    def _caveats(self) -> Iterable[Message]:
-        if self.left_out:
-            yield message(
-                "Months left out because the top {top} is nearly all of their lenders: {count}. "
-                "A smaller top would count them.",
-                top=self.top,
-                count=len(self.left_out),
-            )
-        for count in sorted(set(self.flat.values()), reverse=True):
-            yield message(
-                "In {count} of {months} months all scores are equal under {metrics}, so a "
-                "tie-break chooses that top.",
-                count=count,
-                months=self.table.month.nunique() - len(self.left_out),
-                metrics=listing(name for name, months in self.flat.items() if months == count),
-            )
+        """The finding and its detail."""
+        return _in_turn([self.finding, *filter(None, [self.detail])])
 
     @property
-    def _finding(self) -> Message:
-        if self.lead is None or self.excess_lead is None:
+    def finding(self) -> Message:
+        """Whether the paper's result holds, in one sentence."""
+        if self.lead is None:
             if self.left_out:
                 return message(
                     "For the top {top}, the paper's result cannot be tested on these data.",
@@ -100,25 +82,69 @@ class Verdict:
             "partly": message("the paper's result holds only in part on these data"),
             "fails": message("the paper's result does not hold on these data"),
         }[self.outcome]
-        first = message(
-            "in {count} of {months} months", count=self.ahead + self.level, months=self.months
-        )
-        if self.ahead + self.level in (0, self.months):
-            first = message("in every month") if self.ahead + self.level else message("in no month")
+        first = _in_months(self.ahead + self.level, self.months)
         if self.level:
-            first = message("{months} (ties included: {ties})", months=first, ties=self.level)
+            first = message("{months}, counting {ties} with a tie", months=first, ties=self.level)
         return message(
-            "For the top {top}, {opening}: an adjusted metric amplifies most {first}. On average "
-            "the adjusted metrics differ from the traditional three by {lead:+z.1f} points (the "
-            "paper: about +5), or by {excess:+z.1f} once the size of the shock is allowed for. "
-            "The lead depends on how much credit the top holds: the {top} largest hold {held:.0%}.",
+            "For the top {top}, {opening}: an adjusted metric finds the most contagion {first}.",
             top=self.top,
-            held=self.held,
             opening=opening,
             first=first,
-            lead=100 * self.lead,
-            excess=100 * self.excess_lead,
         )
+
+    @property
+    def detail(self) -> Message | None:
+        """How large the lead is, and whatever limits the finding."""
+        parts = [*self._leads(), *self._caveats()]
+        return _in_turn(parts) if parts else None
+
+    def _leads(self) -> Iterable[Message]:
+        if self.lead is not None and self.excess_lead is not None:
+            yield message(
+                "On average, contagion under the adjusted metrics is {lead} than under the "
+                "traditional ones, where the paper has about 5 points higher. Allowing for the "
+                "size of the shock, it is {excess}. The lead depends on how much credit fails: "
+                "here the top {top} by size hold {held:.0%} of it.",
+                lead=_points(self.lead),
+                excess=_points(self.excess_lead),
+                top=self.top,
+                held=self.held,
+            )
+
+    def _caveats(self) -> Iterable[Message]:
+        months = self.table.month.nunique()
+        if self.left_out:
+            yield message(
+                "The top {top} is nearly every lender {when}, and the test leaves such months "
+                "out. Choose fewer lenders to count them.",
+                top=self.top,
+                when=_in_months(len(self.left_out), months),
+            )
+        for name, count in self.flat.items():
+            yield message(
+                "The metric “{metric}” gives all lenders the same score {when}, so a tie-break "
+                "chooses among them.",
+                metric=METRICS[name].label,
+                when=_in_months(count, months - len(self.left_out)),
+            )
+
+
+def _in_turn(sentences: Iterable[Message]) -> Message:
+    return reduce(
+        lambda one, other: message("{finding} {caveat}", finding=one, caveat=other), sentences
+    )
+
+
+def _in_months(count: int, months: int) -> Message:
+    if count in (0, months):
+        return message("in every month") if count else message("in no month")
+    return message("in {count} of {months} months", count=count, months=months)
+
+
+def _points(lead: float) -> Message:
+    if lead < 0:
+        return message("{points:.1f} points lower", points=-100 * lead)
+    return message("{points:.1f} points higher", points=100 * lead)
 
 
 def verdict(

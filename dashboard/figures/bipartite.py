@@ -12,7 +12,7 @@ from dashboard.figures import node_link
 from dashboard.figures.labels import column_labels
 from dashboard.figures.projection import lender_hover
 from dashboard.figures.theme import Figure, faded, figure, hover, look
-from dashboard.language import _, money
+from dashboard.language import _, money, ngettext
 
 _ROW_PIXELS = 18
 _GAP = 0.025
@@ -51,7 +51,7 @@ def bipartite_figure(
         hover(
             name,
             _("Debt: {amount}", amount=money(network.debt[f])),
-            _("Lenders: {count:,}", count=int(edges.sizes[edges.edge_of[f]])),
+            ngettext("{count:,} lender", "{count:,} lenders", int(edges.sizes[edges.edge_of[f]])),
         )
         for name, f in zip(names[len(rows) :], columns, strict=True)
     ]

@@ -72,7 +72,7 @@ def impact_and_vulnerability(table: pd.DataFrame, width: int, height: int) -> Fi
         "hovertext": [
             hover(
                 row["name"],
-                _("Total: {share}", share=percent(row["total"])),
+                _("Total affected: {share}", share=percent(row["total"])),
                 _("Vulnerability: {share}", share=percent(row["vulnerability"], 2)),
             )
             for row in table.to_dict("records")
@@ -97,6 +97,6 @@ def impact_and_vulnerability(table: pd.DataFrame, width: int, height: int) -> Fi
     return figure(
         [bubbles, labels],
         height=height,
-        xaxis=axis(_("Total impact of its failure"), tickformat="~%", range=[0, right]),
-        yaxis=axis(_("Mean distress when another fails"), tickformat=".2~%", range=[low, high]),
+        xaxis=axis(_("Credit affected if it fails"), tickformat="~%", range=[0, right]),
+        yaxis=axis(_("Its book affected when another fails"), tickformat=".2~%", range=[low, high]),
     )

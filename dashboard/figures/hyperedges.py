@@ -18,7 +18,7 @@ from dashboard.figures.theme import (
     look,
     money_axis,
 )
-from dashboard.language import _, money, name_list, number, shorten
+from dashboard.language import _, money, name_list, ngettext, number, shorten
 
 _UPSET_LENDERS = 30
 
@@ -52,7 +52,7 @@ def size_distribution(
         height=300,
         margin={"l": 8, "r": 28, "t": 42, "b": 8},
         hovermode="x",
-        xaxis=axis(_("Lenders in the hyperedge"), showgrid=False, dtick=max(1, len(sizes) // 18)),
+        xaxis=axis(_("Lenders in the group"), showgrid=False, dtick=max(1, len(sizes) // 18)),
         yaxis=money_axis(sizes[measure].max(), title) if measure == "credit" else axis(title),
         shapes=[
             {"type": "line", "x0": at, "x1": at, "y0": 0, "y1": top, "yref": "paper", "line": line}
@@ -126,7 +126,7 @@ def upset(
         "hovertext": [
             hover(
                 name_list(borrowers, 1),
-                _("Lenders: {count:,}", count=len(lenders)),
+                ngettext("{count:,} lender", "{count:,} lenders", len(lenders)),
                 _("Credit: {amount}", amount=money(hypergraph.credit[edge])),
             )
             for edge, lenders, borrowers in zip(edges, members, owing, strict=True)

@@ -17,9 +17,9 @@ def turnover_bars(turnover: pd.DataFrame) -> Figure:
     """Each month's hyperedges above the axis, and those that dissolved below it."""
     months, colours = turnover.month.tolist(), look()
     kinds = [
-        (_("Persisted"), turnover.persisted, colours.accent),
-        (_("Appeared"), turnover.appeared, colours.categories[2]),
-        (_("Dissolved"), -turnover.dissolved, colours.danger),
+        (_("Lasted"), turnover.persisted, colours.accent),
+        (_("Formed"), turnover.appeared, colours.categories[2]),
+        (_("Broke up"), -turnover.dissolved, colours.danger),
     ]
     traces = [
         {
@@ -42,7 +42,7 @@ def turnover_bars(turnover: pd.DataFrame) -> Figure:
         barmode="relative",
         showlegend=True,
         xaxis=month_axis(months),
-        yaxis=axis(_("Hyperedges"), tickformat=",~f"),
+        yaxis=axis(_("Groups"), tickformat=",~f"),
     )
 
 

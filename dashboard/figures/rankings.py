@@ -67,10 +67,10 @@ def rank_against_size(register: Register, ranking: Ranking, size: Ranking, count
     solid = {"size": 1.7 * colours.font_size, "color": metric_colour(ranking.metric)}
     traces = [
         joins,
-        dots | {"name": _("Rank by credit"), "mode": "markers", "x": sized, "marker": hollow},
+        dots | {"name": _("Rank by size"), "mode": "markers", "x": sized, "marker": hollow},
         dots
         | {
-            "name": _("Rank by {metric}", metric=metric_label(ranking.metric)),
+            "name": _("Rank by “{metric}”", metric=metric_label(ranking.metric)),
             "mode": "markers+text",
             "x": mine,
             "text": [str(rank) for rank in mine],
@@ -184,8 +184,8 @@ def two_metrics(
         [diagonal, dots, labels],
         height=500,
         margin={"l": 8, "r": 60, "t": 16, "b": 8},
-        xaxis=rank_axis(worst, _("Rank by {metric}", metric=titles[0])),
-        yaxis=rank_axis(worst, _("Rank by {metric}", metric=titles[1])),
+        xaxis=rank_axis(worst, _("Rank by “{metric}”", metric=titles[0])),
+        yaxis=rank_axis(worst, _("Rank by “{metric}”", metric=titles[1])),
     )
 
 
@@ -204,7 +204,10 @@ def agreement_map(metrics: Sequence[str], values: Floats) -> Figure:
         "customdata": [[f"{across},{up}" for across in metrics] for up in metrics],
         "hovertext": [
             [
-                hover(f"{up} · {across}", _("undefined") if text == ABSENT else text)
+                hover(
+                    f"{up} · {across}",
+                    _("These two cannot be compared") if text == ABSENT else text,
+                )
                 for across, text in zip(labels, row, strict=True)
             ]
             for up, row in zip(labels, texts, strict=True)

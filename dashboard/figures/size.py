@@ -30,7 +30,7 @@ def size_plot(impacts: pd.DataFrame, month: str, width: int = 620) -> Figure:
     benchmark = {
         "type": "scatter",
         "mode": "lines",
-        "name": _("Size alone"),
+        "name": _("Expected from size"),
         "x": direct,
         "y": curve,
         "line": {"color": look().ink, "width": 2, "dash": "dash"},
@@ -51,8 +51,8 @@ def size_plot(impacts: pd.DataFrame, month: str, width: int = 620) -> Figure:
         traces,
         height=440,
         showlegend=True,
-        xaxis=axis(_("Direct impact"), tickformat="~%", range=[left, right]),
-        yaxis=axis(_("Amplified impact"), tickformat="~%", range=[low, high]),
+        xaxis=axis(_("Direct hit, as a share of all credit"), tickformat="~%", range=[left, right]),
+        yaxis=axis(_("Contagion"), tickformat="~%", range=[low, high]),
     )
 
 
@@ -61,10 +61,13 @@ def lead_plot(leads: pd.DataFrame, chosen: int) -> Figure:
     rows, colours = leads.to_dict("records"), look()
     hovers = [
         hover(
-            _("Top {k}", k=row["top"]),
-            _("The largest hold {share} of credit", share=percent(row["credit_share"], 0)),
+            _("The top {k}", k=row["top"]),
+            _(
+                "That many of the largest lenders hold {share} of credit",
+                share=percent(row["credit_share"], 0),
+            ),
             _("Lead: {points}", points=points(row["lead"])),
-            _("After size: {points}", points=points(row["excess_lead"])),
+            _("Lead beyond size: {points}", points=points(row["excess_lead"])),
         )
         for row in rows
     ]
@@ -82,7 +85,7 @@ def lead_plot(leads: pd.DataFrame, chosen: int) -> Figure:
         }
         for name, column, colour, dash in (
             (_("Lead of the adjusted metrics"), "lead", colours.danger, "solid"),
-            (_("What is left after size"), "excess_lead", colours.accent, "dash"),
+            (_("Lead beyond size"), "excess_lead", colours.accent, "dash"),
         )
     ]
     ticks = [f"<b>{row['top']}</b><br>{literal(percent(row['credit_share'], 0))}" for row in rows]
@@ -93,10 +96,12 @@ def lead_plot(leads: pd.DataFrame, chosen: int) -> Figure:
         xaxis=label_axis(ticks, downward=False)
         | {
             "title": axis(
-                _("Number of lenders that fail, and the credit held by that many largest")
+                _("Lenders that fail, with the share of credit that as many of the largest hold")
             )["title"]
         },
-        yaxis=axis(_("Points of all credit"), zerolinecolor=colours.neutral, rangemode="tozero"),
+        yaxis=axis(
+            _("Lead, in points of all credit"), zerolinecolor=colours.neutral, rangemode="tozero"
+        ),
     )
 
 
@@ -112,9 +117,9 @@ def _points(impacts: pd.DataFrame, name: str, size: int, colour: str) -> dict[st
         "hovertext": [
             hover(
                 f"{metric_label(row['metric'])}, {month_name(row['month'], short=True)}",
-                _("Direct: {share}", share=percent(row["direct"])),
-                _("Amplified: {share}", share=percent(row["amplified"])),
-                _("Excess: {points}", points=points(row["excess"])),
+                _("Direct hit: {share}", share=percent(row["direct"])),
+                _("Contagion: {share}", share=percent(row["amplified"])),
+                _("Beyond size: {points}", points=points(row["excess"])),
             )
             for row in impacts.to_dict("records")
         ],

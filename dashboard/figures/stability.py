@@ -27,12 +27,16 @@ def interval_plot(table: pd.DataFrame, top: int, colour: str) -> Figure:
         hover(
             row["name"],
             _(
-                "Rank {rank}, from {low} to {high}",
+                "Ranks {rank}, and likely between {low} and {high}",
                 rank=row["rank"],
                 low=row["low"],
                 high=row["high"],
             ),
-            _("In the top {top}: {chance}", top=top, chance=percent(row["chance"], 0)),
+            _(
+                "In the top {top} in {chance} of the resamples",
+                top=top,
+                chance=percent(row["chance"], 0),
+            ),
         )
         for row in table.to_dict("records")
     ]

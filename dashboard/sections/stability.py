@@ -9,7 +9,7 @@ from core.centrality.bootstrap.resampling import (
 from core.centrality.metrics import METRICS
 from core.questions.stability import Sensitivity, Variant, decider
 from dashboard.components.cards import notice
-from dashboard.language import _, money, name_list, number
+from dashboard.language import _, money, name_list, ngettext, number
 from dashboard.page import Node, Page
 from dashboard.sections.parts import firm_link
 
@@ -21,23 +21,25 @@ def firmness_sentence(analysis: Analysis, found: Intervals) -> str:
     firm = [name(lender) for lender in top.lender[top.chance >= FIRM]]
     if not firm:
         return _(
-            "No place in the top {top} is firm: when the borrowers are drawn again, no lender "
-            "keeps it nine times in ten.",
+            "No lender is sure of its place in the top {top}. On random samples of the "
+            "borrowers, none keeps it nine times out of ten.",
             top=found.top,
         )
-    return _(
-        "Firm places in the top {top}, kept nine times in ten when the borrowers are drawn again: "
-        "{count} ({names}).",
+    return ngettext(
+        "One lender is sure of its place in the top {top}: {names}. It keeps it in at least nine "
+        "out of ten random samples of the borrowers.",
+        "{count} lenders are sure of their place in the top {top}: {names}. They keep it in at "
+        "least nine out of ten random samples of the borrowers.",
+        len(firm),
         top=found.top,
-        count=len(firm),
         names=name_list(firm, 5),
     )
 
 
 def intervals_note(found: Intervals) -> str:
     return _(
-        "The dot is the rank. The band holds nine in ten of {count:,} resamples of the "
-        "borrowers. On the right is the chance of being in the top {top}.",
+        "The dot is the lender's rank, and the band its likely range over {count:,} "
+        "resamples. On the right is how often it is in the top {top}.",
         count=found.resamples,
         top=found.top,
     )
@@ -47,7 +49,7 @@ def varied_settings(
     metric: str, found: Sensitivity
 ) -> list[tuple[str, tuple[Variant, ...], Callable[[float], str]]]:
     """The order and the threshold: each one's name, its variants, and how to spell its values."""
-    order = _("Uplift order") if METRICS[metric].order == "uplift" else _("Projection order")
+    order = _("Largest group counted") if METRICS[metric].order == "uplift" else _("Subgroup size")
     return [(order, found.orders, number), (_("Minimum debt"), found.thresholds, money)]
 
 

@@ -4,11 +4,10 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from dash import html
 
 from core.arrays import Floats
 from core.network.topology import size_distribution
-from dashboard.components.cards import chart_card, empty, pending
+from dashboard.components.cards import chart_card, empty, footnote, pending
 from dashboard.components.controls import metric_options, segments, select, span_control, toolbar
 from dashboard.components.hyperedges import hyperedge_card
 from dashboard.components.links import Click
@@ -18,6 +17,7 @@ from dashboard.language import _, money, percent
 from dashboard.page import MOST_LENDERS, Node, Page
 
 _LARGEST = 15
+_LISTED = 100
 
 
 def sizes_tab(page: Page) -> Node:
@@ -33,12 +33,12 @@ def _without_hyperedges(page: Page) -> Node:
     if page.network.hypergraph.sizes.max() > 1:
         return None
     remedy = _("No borrower has two lenders. Choose another month, or a lower minimum debt.")
-    return empty(_("This month has no hyperedge"), remedy)
+    return empty(_("This month has no group of co-lenders"), remedy)
 
 
 def _sizes(page: Page, chosen: int | None) -> Node:
     analysis, view = page.analysis, page.view
-    measures = {"hyperedges": _("Hyperedges"), "borrowers": _("Borrowers"), "credit": _("Credit")}
+    measures = {"hyperedges": _("Groups"), "borrowers": _("Borrowers"), "credit": _("Credit")}
     measure = view.choice("measure", measures)
 
     def sizes(month: str) -> pd.DataFrame:
@@ -54,24 +54,23 @@ def _sizes(page: Page, chosen: int | None) -> Node:
         table = (pd.concat(map(sizes, months)).groupby("size").sum() / len(months)).reset_index()
     uplift, modal = analysis.uplift_order() or 2, analysis.projection_order(page.month) or 2
     orders = {
-        _("Projection order {order}", order=modal): modal,
-        _("Uplift order {order}", order=uplift): uplift,
+        _("Subgroup size: {order}", order=modal): modal,
+        _("Largest group counted: {order}", order=uplift): uplift,
     }
     return chart_card(
         "sizes",
         _("How many lenders share a borrower"),
         _(
-            "A hyperedge is the set of lenders that a borrower has; borrowers with the same set "
-            "share one. Click a bar to list this month's. Figure 6 of the paper."
+            "The lenders of one borrower form a group of co-lenders, or hyperedge. "
+            "Borrowers with the same lenders share one group. Click a bar to list this "
+            "month's groups of that size."
         ),
         figures.size_distribution(table, measure, measures[measure], orders, chosen),
-        html.P(
+        footnote(
             _(
-                "The dotted lines are settings of the metrics. The projected metrics split larger "
-                "groups down to the projection order, by default the size with the most "
-                "borrowers. The uplift metrics leave out groups above the uplift order."
-            ),
-            className="note",
+                "The dotted lines mark two settings of the metrics: the subgroup size and the "
+                "largest group counted."
+            )
         ),
         click=Click(view.href(), "size"),
         controls=toolbar(
@@ -92,11 +91,13 @@ def _of_size(page: Page, size: int) -> Node:
     edges = np.flatnonzero(hypergraph.sizes == size)
     if not len(edges):
         return empty(
-            _("No hyperedge has {size} lenders in this month", size=size), _("Click another bar.")
+            _("No group has {size} lenders in this month", size=size), _("Click another bar.")
         )
-    title = _("Hyperedges of {size} lenders", size=size)
+    title = _("The groups of {size} lenders", size=size)
     listed = edges[np.argsort(-hypergraph.credit[edges], kind="stable")]
-    return hyperedge_card(page, "of-size", title, _("Largest first."), listed)
+    return hyperedge_card(
+        page, "of-size", title, _("Those with the most credit come first."), listed
+    )
 
 
 def _leading(page: Page) -> list[Node]:
@@ -110,16 +111,16 @@ def _leading(page: Page) -> list[Node]:
     by = page.view.choice("edges", options)
     values = scores.get(by, hypergraph.credit)
     shared = np.flatnonzero((hypergraph.sizes > 1) & (values > 0))
-    edges = shared[np.argsort(-values[shared], kind="stable")[:100]]
+    edges = shared[np.argsort(-values[shared], kind="stable")[:_LISTED]]
     spell = money if by == "credit" else partial(percent, decimals=3)
     first = edges[:_LARGEST].tolist()
     chart = chart_card(
         "upset",
-        _("Who is in the leading hyperedges"),
+        _("Who is in the leading groups"),
         _(
-            "Each column is a hyperedge, named by its largest borrower and its number of "
-            "lenders. Its blocks are those among the 30 lenders with the largest stakes. A "
-            "metric ranks hyperedges by their own centrality, as in Appendix A of the paper."
+            "Each column is a group of co-lenders, named after its largest borrower, with "
+            "its number of lenders. A block shows that a lender belongs to it. Up to 30 "
+            "lenders are shown, those with the most at stake."
         ),
         figures.upset(
             page.analysis.register,
@@ -130,10 +131,10 @@ def _leading(page: Page) -> list[Node]:
             page.borrower_href,
         ),
         click=Click(page.view.href("/lender"), "lender"),
-        controls=toolbar(select("edges", _("Rank by"), options, by)),
+        controls=toolbar(select("edges", _("Order the groups by"), options, by)),
     )
     extra = (
         None if by == "credit" else (Column("centrality", _("Centrality"), spell), values[edges])
     )
-    note = _("The first {count}, in the order of the chart above.", count=len(edges))
-    return [chart, hyperedge_card(page, "leading", _("The leading hyperedges"), note, edges, extra)]
+    note = _("Up to {count} groups are listed, in the order of the chart above.", count=_LISTED)
+    return [chart, hyperedge_card(page, "leading", _("The leading groups"), note, edges, extra)]

@@ -20,22 +20,23 @@ def persistence_tab(page: Page) -> Node:
         remedy = _("This needs two months with shared borrowers. Import another month.")
         return empty(_("Nothing to compare with"), remedy)
     sentence = _(
-        "From one reporting date to the next, {share} of the hyperedges keep exactly the "
-        "same lenders. They hold {credit} of the shared credit, on average.",
+        "From one date to the next, {share} of the groups of co-lenders keep exactly "
+        "the same lenders. On average, these lasting groups hold {credit} of the shared "
+        "credit.",
         share=percent(found.survival.share.iloc[0], 0),
         credit=percent(found.turnover.persisted_credit.mean(), 0),
     )
     turnover = chart_card(
         "turnover",
-        _("Hyperedges that persist, appear and dissolve"),
-        _("A hyperedge that gains or loses a lender dissolves, and another appears."),
+        _("Groups that last, form and break up"),
+        _("When a group gains or loses a lender, it counts as breaking up, and a new one forms."),
         turnover_bars(found.turnover),
         click=Click(page.view.href(), "month"),
     )
     survival = chart_card(
         "survival",
-        _("How long they last"),
-        _("The share of hyperedges that are still there, without a break."),
+        _("How long a group lasts"),
+        _("The share of groups that still have the same lenders, without a break."),
         survival_curve(found.survival),
     )
     table = found.turnover.iloc[::-1]
@@ -43,15 +44,15 @@ def persistence_tab(page: Page) -> Node:
         page,
         "turnover-table",
         _("Month by month"),
-        _("The latest months. The saved file has them all."),
+        _("These are the latest months. The saved file has them all."),
         table.assign(label=table.month.map(month_name)),
         [
             Column("label", _("Month")),
-            Column("hyperedges", _("Hyperedges"), number),
-            Column("persisted", _("Persisted"), number),
-            Column("appeared", _("Appeared"), number),
-            Column("dissolved", _("Dissolved"), number),
-            Column("persisted_credit", _("Credit in those that persisted"), percent),
+            Column("hyperedges", _("Groups"), number),
+            Column("persisted", _("Lasted"), number),
+            Column("appeared", _("Formed"), number),
+            Column("dissolved", _("Broke up"), number),
+            Column("persisted_credit", _("Shared credit in those that lasted"), percent),
         ],
         rows=6,
     )

@@ -33,16 +33,20 @@ def _show(page: Page, found: Failures) -> list[Node]:
         "harm-matrix",
         _("Who hurts whom"),
         _(
-            "The largest lenders. If the one in a row fails alone, each column ends with this "
-            "distress. Click a row to play it."
+            "If the lender in a row fails alone, each cell shows how much of the book of "
+            "the lender in that column is affected. Only the largest lenders are shown. "
+            "Click a row to watch its failure spread."
         ),
         failures_matrix(found, page.name, _IN_MATRIX),
         click=Click(page.view.href("/stress", shock=None, level=None), "shock"),
     )
     bubbles = chart_card(
         "vulnerability",
-        _("Impact against vulnerability"),
-        _("To the right, lenders that do harm; higher up, those that suffer it. Size is credit."),
+        _("Who does harm, and who suffers it"),
+        _(
+            "Lenders further right do more harm when they fail. Those higher up suffer more "
+            "when another fails. A larger circle lends more."
+        ),
         impact_and_vulnerability(table, 880, 420),
         click=Click(page.view.href("/lender"), "lender"),
     )
@@ -50,15 +54,19 @@ def _show(page: Page, found: Failures) -> list[Node]:
     grid = grid_card(
         page,
         "failures",
-        _("Each lender failing alone"),
-        _("Vulnerability is a lender's mean distress over the failures of the others."),
+        _("If each lender fails alone"),
+        _(
+            "Vulnerability is the share of a lender's book that is affected, on average, "
+            "when another lender fails."
+        ),
         table,
         [lender_column(page), *share_columns(), vulnerability],
     )
     warnings = notices(found.limit)
     if not found.converged.all():
         unfinished = _(
-            "Some shocks were still spreading at the last round: theirs are lower bounds."
+            "Some failures were still spreading when the test stopped, so their true reach "
+            "is somewhat larger."
         )
         warnings.append(notice(unfinished))
     return [

@@ -24,11 +24,14 @@ def merge_tab(page: Page) -> Node:
     parties = [lender for lender in chosen if lender in page.network.lenders]
     if absent := [shorten(page.name(one), 40) for one in chosen if one not in parties]:
         page.view.report(
-            message("Left out, as no lender of this month: {names}.", names=listing(absent, 5))
+            message(
+                "The merger leaves out {names}, for lack of any credit in this month.",
+                names=listing(absent, 5),
+            )
         )
     click = Click(page.view.href(), "merge", toggle=True)
     search = lender_search(
-        page, "merge-search", _("Add a party to the merger"), click, without=chosen
+        page, "merge-search", _("Add a lender to the merger"), click, without=chosen
     )
     controls = toolbar(search, chips(page, "merge", chosen, page.names(chosen)), k_field(page))
     if len(parties) < 2:
@@ -51,10 +54,11 @@ def merge_tab(page: Page) -> Node:
 
 def _comparison(page: Page, found: Merger) -> list[Node]:
     alone = with_names(page.analysis, found.failures)
-    alone.loc[alone.merged, "name"] = _("Merged")
+    alone.loc[alone.merged, "name"] = _("The merged lender")
     sentence = _(
-        "Merged, {names} would hold {direct} of all credit, and their failure would affect "
-        "{after}. Today the worst of them alone affects {before}.",
+        "If {names} merged, they would hold {direct} of all credit, and their failure "
+        "would affect {after}. Today the most damaging of them would affect {before} by "
+        "failing alone.",
         names=name_list(page.names(found.lenders)),
         direct=percent(alone.direct.iloc[-1]),
         after=percent(alone.total.iloc[-1]),
@@ -65,7 +69,8 @@ def _comparison(page: Page, found: Merger) -> list[Node]:
         "merger-failures",
         _("If each fails alone"),
         _(
-            "The Herfindahl index of credit goes from {before} to {after}.",
+            "On a scale up to 10,000, the concentration of credit among lenders (the "
+            "Herfindahl index) would go from {before} to {after}.",
             before=number(10_000 * found.concentration[0]),
             after=number(10_000 * found.concentration[1]),
         ),
@@ -77,8 +82,9 @@ def _comparison(page: Page, found: Merger) -> list[Node]:
     before, after = found.uplift_order
     if after and before != after:
         changed = _(
-            "The merger moves the uplift order from {before} to {after}, which alone can change "
-            "the uplift ranks. Set the order in the settings to hold it still.",
+            "The merger moves the largest group counted from {before} to {after} lenders, "
+            "which by itself can change some ranks. To compare like with like, fix it in "
+            "Settings.",
             before=before,
             after=after,
         )
@@ -100,12 +106,12 @@ def _ranks(page: Page, found: Merger) -> Node:
         page,
         "merger-ranks",
         _("Ranks before and after"),
-        _("Each party's rank today, and that of the merged lender."),
+        _("Each lender's rank today, and the rank that the merged lender would have."),
         table.assign(label=table.metric.map(metric_label)),
         [
             Column("label", _("Metric")),
             *columns[:_PARTIES_SHOWN],
-            Column("merged", _("Merged"), number),
+            Column("merged", _("The merged lender"), number),
         ],
     )
 
@@ -117,8 +123,11 @@ def _tops(page: Page, found: Merger) -> Node:
     return table_card(
         page,
         "merger-tops",
-        _("If each metric's top {top} fail", top=page.k),
-        _("After the merger, on the hypergraph at full transmission, and the change in total."),
+        _("If the top {top} of each metric fail", top=page.k),
+        _(
+            "The share of all credit affected after the merger, through groups and at full "
+            "pass-through. The last column is how much the merger changes the total."
+        ),
         table.assign(
             label=table.metric.map(metric_label), change=table.total_after - table.total_before
         ),

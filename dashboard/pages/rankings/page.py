@@ -1,14 +1,15 @@
 """`/rankings`: every lender's rank by each metric."""
 
+import math
 from typing import Any
 
 import pandas as pd
-from dash import html
 
+from core.centrality.metrics import METRICS
 from core.centrality.ranking import Ranking
 from core.centrality.standings import missed_by_size, rank_changes
 from core.errors import message
-from dashboard.components.cards import card, empty, lead, row, sentences, tabbed
+from dashboard.components.cards import card, empty, footnote, lead, row, sentences, tabbed
 from dashboard.components.comparing import order_control, since_control
 from dashboard.components.controls import (
     k_field,
@@ -31,7 +32,7 @@ from dashboard.components.marks import (
 from dashboard.components.tab_parts import tab_parts
 from dashboard.components.tables import Column, downloads, lender_column, table_card
 from dashboard.figures.theme import metric_colour, metric_label
-from dashboard.language import _, current_language, name_list, ngettext, number
+from dashboard.language import _, current_language, name_list, ngettext, number, translate
 from dashboard.page import Node, Page, Tab
 from dashboard.pages.rankings.failures import failures_tab
 from dashboard.pages.rankings.merge import merge_tab
@@ -68,16 +69,16 @@ def _lead(page: Page) -> Node:
     if missed.empty:
         return lead(
             _(
-                "No hypergraph metric brings into its top {k} a lender that size alone would miss.",
+                "Size misses nobody: no group metric brings a smaller lender into its top {k}.",
                 k=page.k,
             )
         )
     return lead(
         ngettext(
-            "Size alone would miss {count} lender that is in the top {k} of some hypergraph "
-            "metric: {lenders}.",
-            "Size alone would miss {count} lenders, each in the top {k} of some hypergraph "
-            "metric: {lenders}.",
+            "One lender matters more than its size suggests: {lenders}. It is not in the "
+            "top {k} by size, yet a group metric puts it there.",
+            "{count} lenders matter more than their size suggests: {lenders}. None is in "
+            "the top {k} by size, yet a group metric puts each of them there.",
             len(missed),
             k=page.k,
             lenders=name_list(page.names(missed.lender)),
@@ -122,7 +123,7 @@ def _metric_column(metric: str) -> dict[str, Any]:
     return {
         "field": metric,
         "headerName": metric_label(metric),
-        "headerTooltip": metric,
+        "headerTooltip": translate(METRICS[metric].summary),
         "headerComponentParams": {"innerHeaderComponent": "MetricHeader"},
         "headerClass": "family",
         "headerStyle": {"--family": metric_colour(metric)},
@@ -145,14 +146,17 @@ def _grid(page: Page, rankings: dict[str, Ranking]) -> Node:
     listed = page.ranking().listed
     title = _("Every lender under every metric")
     note = _(
-        "1 is the most central, and each metric's top {k} is shaded. Click a heading to sort.", k=k
+        "Rank 1 is the most central, and the top {k} of each metric is shaded. Click a "
+        "heading to sort.",
+        k=k,
     )
     if len(listed) > _MOST_ROWS:
-        note += " " + _(
+        cut = _(
             "These are the first {rows:,} of {total:,} rows. The saved file has them all.",
             rows=_MOST_ROWS,
             total=len(listed),
         )
+        note = sentences(note, cut)
     return card(
         title,
         sentences(note, chosen_note(page)),
@@ -166,7 +170,7 @@ def _grid(page: Page, rankings: dict[str, Ranking]) -> Node:
             since_control(page),
             order_control(page),
         ),
-        html.P(sentences(changes_note(page), legend()), className="note"),
+        footnote(sentences(changes_note(page), legend())),
         family_key(),
         actions=downloads(page, "ranks", title, saved.iloc[listed]),
         id="ranks",
@@ -174,22 +178,34 @@ def _grid(page: Page, rankings: dict[str, Ranking]) -> Node:
 
 
 def _missed(page: Page, rankings: dict[str, Ranking]) -> Node:
-    title, table = _("Whom size alone would miss"), _missed_by_size(page, rankings)
-    note = _("In the top {k} of a hypergraph metric, and not in the top {k} by credit.", k=page.k)
+    title, table = _("Lenders that a ranking by size would miss"), _missed_by_size(page, rankings)
+    note = _(
+        "Each is in the top {k} of at least one group metric, but not in the top {k} by "
+        "amount lent.",
+        k=page.k,
+    )
     if table.empty:
         return card(
-            title, note, empty(_("Nobody"), _("Try another top k, or another month.")), id="missed"
+            title,
+            note,
+            empty(_("Nobody"), _("Try another number of lenders, or another month.")),
+            id="missed",
         )
     under = [signed_metric(page, *one) for one in zip(table.best_metric, table.lender, strict=True)]
     table = table.assign(name=page.names(table.lender), metric=under)
     columns = [
         lender_column(page),
-        Column("rank_by_credit", _("Rank by credit"), number),
+        Column("rank_by_credit", _("Rank by size"), number),
         Column("best_rank", _("Best rank"), number),
-        Column("metric", _("Under")),
-        Column("metrics", _("Hypergraph metrics that agree"), number),
+        Column("metric", _("Under the metric")),
+        Column("metrics", _("Group metrics that agree"), number),
     ]
     return table_card(page, "missed", title, sentences(note, thin_note(under)), table, columns)
+
+
+def _accurate_digits(error: float) -> str:
+    """A float holds 15 digits, however small the estimate of the relative error."""
+    return number(math.floor(-math.log10(min(max(error, 1e-15), 1))))
 
 
 def _solvers(page: Page, rankings: dict[str, Ranking]) -> Node:
@@ -213,10 +229,14 @@ def _solvers(page: Page, rankings: dict[str, Ranking]) -> Node:
         return None
     columns = [
         Column("name", _("Metric")),
-        Column("order", _("Order"), number),
-        Column("outside", _("Lenders outside"), number),
-        Column("iterations", _("Iterations"), number),
-        Column("error", _("Error"), "{:.0e}".format),
+        Column("order", _("Group size used"), number),
+        Column("outside", _("Lenders left out"), number),
+        Column("iterations", _("Steps"), number),
+        Column("error", _("Accurate digits"), _accurate_digits),
     ]
-    note = _("The error is the estimated relative error of the least accurate score.")
-    return table_card(page, "solvers", _("How each score was reached"), note, table, columns)
+    note = _(
+        "These scores are refined step by step. The last column estimates how many "
+        "digits of the least accurate one are right. A lender that a metric leaves out "
+        "scores zero."
+    )
+    return table_card(page, "solvers", _("How precise the scores are"), note, table, columns)

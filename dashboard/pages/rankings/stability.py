@@ -50,10 +50,12 @@ def stability_tab(page: Page) -> Node:
         metric_select(page),
         k_field(page),
         number_field("resamples", _("Resamples"), count, FEWEST_RESAMPLES, MOST_RESAMPLES),
-        number_field("seed", _("Seed"), seed, 0, None),
+        number_field("seed", _("Random draw"), seed, 0, None),
     )
     key = ["stability", month, metric, top, count, seed]
-    result = when_done(page, key, _("Drawing the borrowers again…"), work, show)
+    result = when_done(
+        page, key, _("Ranking again on random samples of the borrowers…"), work, show
+    )
     return [controls, *decider_notice(page), *result]
 
 
@@ -61,7 +63,7 @@ def _intervals(page: Page, found: Intervals) -> list[Node]:
     table = with_names(page.analysis, found.table)
     chart = chart_card(
         "intervals",
-        _("Rank intervals"),
+        _("How far each rank could move"),
         intervals_note(found),
         interval_plot(table.head(_SHOWN), found.top, metric_colour(found.metric)),
         click=Click(page.view.href("/lender"), "lender"),
@@ -69,15 +71,19 @@ def _intervals(page: Page, found: Intervals) -> list[Node]:
     grid = grid_card(
         page,
         "interval-table",
-        _("Every lender's interval"),
+        _("Every lender's likely range"),
         "",
         table,
         [
             lender_column(page),
             Column("rank", _("Rank"), number),
-            Column("low", _("Interval from"), number),
-            Column("high", _("Interval to"), number),
-            Column("chance", _("Chance"), lambda chance: percent(chance, 0)),
+            Column("low", _("Best likely rank"), number),
+            Column("high", _("Worst likely rank"), number),
+            Column(
+                "chance",
+                _("Chance of the top {top}", top=found.top),
+                lambda chance: percent(chance, 0),
+            ),
         ],
     )
     sentence = firmness_sentence(page.analysis, found)
@@ -86,12 +92,12 @@ def _intervals(page: Page, found: Intervals) -> list[Node]:
 
 def _settings(page: Page, metric: str, found: Sensitivity) -> Node:
     headings = [
-        ("by-order", _("With another order")),
-        ("by-threshold", _("With another threshold")),
+        ("by-order", _("If groups were counted differently")),
+        ("by-threshold", _("With another minimum debt")),
     ]
     note = _(
-        "Ranks of the lenders that are ever in the top {top}, shaded where they are. The value in "
-        "use is in brackets.",
+        "These lenders reach the top {top} under some setting, and are shaded where "
+        "they do. The setting in use is in brackets.",
         top=page.k,
     )
     cards = []

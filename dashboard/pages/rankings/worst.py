@@ -42,4 +42,7 @@ def worst_tab(page: Page) -> Node:
 
     controls = toolbar(k_field(page), objective_control(page, objective))
     key = ["worst", month, size, objective, model]
-    return [controls, *when_done(page, key, _("Searching…"), search, show)]
+    return [
+        controls,
+        *when_done(page, key, _("Searching for the most damaging set…"), search, show),
+    ]

@@ -17,7 +17,7 @@ from dashboard.components.tab_parts import tab_parts
 from dashboard.components.tables import downloads
 from dashboard.figures import rankings as figures
 from dashboard.figures.theme import metric_label
-from dashboard.language import _, number
+from dashboard.language import _, number, percent
 from dashboard.page import MOST_LENDERS, Node, Page
 
 
@@ -28,7 +28,9 @@ def agreement_tab(page: Page) -> Node:
 def _heat_maps(page: Page) -> Node:
     controls = toolbar(
         span_control(page),
-        number_field("depth", _("Overlap depth"), page.depth, 1, MOST_LENDERS, id="overlap-depth"),
+        number_field(
+            "depth", _("Lenders compared"), page.depth, 1, MOST_LENDERS, id="overlap-depth"
+        ),
     )
     if page.whole_period and (waiting := pending(page, page.analysis.rankings)):
         return [controls, waiting]
@@ -36,20 +38,20 @@ def _heat_maps(page: Page) -> Node:
     click = Click(page.view.href(part="pair"), "pair")
     kendall = chart_card(
         "kendall",
-        _("Agreement over all lenders"),
+        _("Do the metrics put the lenders in the same order?"),
         _(
-            "Kendall's tau: 1 is the same order, and 0 no relation. Click a cell to open that "
-            "pair. Figure 7 of the paper."
+            "At 1 two metrics give the same order, and at 0 their orders are unrelated "
+            "(Kendall's tau). Click a cell to compare the two below."
         ),
         figures.agreement_map(found.metrics, found.kendall),
         click=click,
     )
     overlap = chart_card(
         "overlap",
-        _("Agreement on the top {depth}", depth=min(page.depth, len(page.network.lenders))),
+        _("Do they choose the same top {depth}?", depth=min(page.depth, len(page.network.lenders))),
         _(
-            "The share of the top lenders that two metrics have in common. Click a cell to open "
-            "that pair. Figure 8 of the paper."
+            "At 1 two metrics choose the same lenders, and at 0.5 they share half of them. "
+            "Click a cell to compare the two below."
         ),
         figures.agreement_map(found.metrics, found.overlap),
         click=click,
@@ -73,32 +75,37 @@ def _pair(page: Page) -> Node:
     controls = toolbar(
         select(
             "pair",
-            _("Across"),
+            _("Metric along the bottom"),
             {f"{one},{up}": text for one, text in labels.items()},
             f"{across},{up}",
             id="across",
         ),
         select(
             "pair",
-            _("Up"),
+            _("Metric up the side"),
             {f"{across},{one}": text for one, text in labels.items()},
             f"{across},{up}",
             id="up",
         ),
     )
     note = _(
-        "Kendall's tau is {tau}, and the overlap of the top {depth} is {overlap}. "
-        "A lender above the diagonal ranks higher by {up} than by {across}.",
+        "On a scale up to 1, the two orders agree at {tau}. The two metrics share "
+        "{overlap} of their top {depth}. A lender above the diagonal ranks higher by "
+        "“{up}” than by “{across}”.",
         tau=number(found.kendall[cell], 2),
         depth=min(page.depth, len(page.network.lenders)),
-        overlap=number(found.overlap[cell], 2),
+        overlap=percent(found.overlap[cell], 0),
         up=metric_label(up),
         across=metric_label(across),
     )
     chosen = set(page.chosen)
     return chart_card(
         "pair",
-        _("{up} against {across}", up=metric_label(up), across=metric_label(across)),
+        _(
+            "“{up}” against “{across}”, lender by lender",
+            up=metric_label(up),
+            across=metric_label(across),
+        ),
         sentences(note, chosen_note(page)),
         figures.two_metrics(page.analysis.register, rankings[across], rankings[up], chosen),
         click=Click(page.view.href("/lender"), "lender"),
@@ -115,14 +122,15 @@ def _across(page: Page) -> Node:
         "bump",
         _("How ranks change from metric to metric"),
         _(
-            "One line for each lender in some metric's top {k}. A flat line means that the "
-            "metrics agree. Up to seven are coloured: any that you chose, then the top of the "
-            "metric below. Click a point for the lender's page.",
+            "Each line is a lender that some metric puts in its top {k}. Where a line is "
+            "flat, the metrics agree. The lenders that you chose are coloured, then the "
+            "first by the metric below, up to seven in all. Click a point for the lender's "
+            "page.",
             k=min(page.k, 20),
         ),
         figures.bump_chart(page.analysis.register, rankings, sorted(lenders), lit),
         click=Click(page.view.href("/lender"), "lender"),
         controls=toolbar(
-            select("metric", _("Colour the top of"), metric_options(), page.metric), k_field(page)
+            select("metric", _("Colour the first by"), metric_options(), page.metric), k_field(page)
         ),
     )

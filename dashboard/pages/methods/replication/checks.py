@@ -29,10 +29,14 @@ def checks_tab(page: Page) -> list[Node]:
 
 
 def _by_month(page: Page) -> list[Node]:
-    measures = {"amplified": _("Amplified"), "direct": _("Direct"), "total": _("Total")}
+    measures = {
+        "amplified": _("Contagion"),
+        "direct": _("Direct hit"),
+        "total": _("Total affected"),
+    }
     measure = page.view.choice("measure", measures)
     controls = toolbar(
-        segments(page, "measure", _("Impact"), measures, measure),
+        segments(page, "measure", _("Show"), measures, measure),
         channel_control(page),
     )
     if waiting := pending(page, lambda month: impacts_of(page, month)):
@@ -59,10 +63,14 @@ def _by_month(page: Page) -> list[Node]:
         seen[family] += 1
     chart = chart_card(
         "impact-series",
-        _("{measure} impact of each metric's top {k}", measure=measures[measure], k=page.k),
         _(
-            "As a share of each month's credit. Metrics with the same top lie on one line; click "
-            "a name in the legend to hide it. Appendix C of the paper."
+            "{measure} in each month, if the top {k} of each metric fail",
+            measure=measures[measure],
+            k=page.k,
+        ),
+        _(
+            "Each line is a share of that month's credit. Metrics that choose the same "
+            "lenders lie on one line. Click a name in the legend to hide it."
         ),
         over_time(lines, percent, axis(tickformat="~%"), height=440, ticks=8),
         click=Click(page.view.href(tab="impact"), "month"),
@@ -111,10 +119,10 @@ def _check(page: Page) -> list[Node]:
     )
     chart = chart_card(
         "bipartite-impacts",
-        _("The same shocks on the bipartite network"),
+        _("The same failures, spreading firm by firm"),
         _(
-            "Distress travels through single borrowers here, not through hyperedges. The "
-            "amplified impact differs by at most {gap}. Appendix D of the paper.",
+            "Here distress travels firm by firm, on the bipartite network, and not through "
+            "groups of co-lenders. That changes contagion by at most {gap}.",
             gap=_gap(table.difference.abs().max()).lstrip("+"),
         ),
         impact_bars(
@@ -126,17 +134,17 @@ def _check(page: Page) -> list[Node]:
     )
     columns = [
         Column("name", _("Metric")),
-        Column("direct", _("Direct"), percent),
-        Column("amplified_hypergraph", _("Amplified, hypergraph"), percent),
-        Column("amplified_bipartite", _("Amplified, bipartite"), percent),
+        Column("direct", _("Direct hit"), percent),
+        Column("amplified_hypergraph", _("Contagion through groups"), percent),
+        Column("amplified_bipartite", _("Contagion firm by firm"), percent),
         Column("difference", _("Difference"), _gap),
-        Column("total_hypergraph", _("Total, hypergraph"), percent),
-        Column("total_bipartite", _("Total, bipartite"), percent),
+        Column("total_hypergraph", _("Total through groups"), percent),
+        Column("total_bipartite", _("Total firm by firm"), percent),
     ]
     return [
         controls,
         chart,
-        table_card(page, "check", _("Hypergraph against bipartite"), "", table, columns),
+        table_card(page, "check", _("Through groups, or firm by firm"), "", table, columns),
     ]
 
 

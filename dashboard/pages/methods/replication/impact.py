@@ -33,14 +33,16 @@ def opening(page: Page) -> Node:
 
     def winners(measure: str) -> tuple[str, str]:
         best = max(getattr(one, measure) for one in impacts.values())
-        names = [metric_label(m) for m, one in impacts.items() if getattr(one, measure) == best]
+        metrics = [metric for metric, one in impacts.items() if getattr(one, measure) == best]
+        names = [f"“{metric_label(metric)}”" for metric in metrics]
         return name_list(names, 2), percent(best)
 
     (amplifier, amplified), (harmful, total) = winners("amplified"), winners("total")
     return lead(
         _(
-            "If a metric's top {k} fail in {month}, distress is amplified most under {amplifier} "
-            "({amplified} of all credit), and the total is largest under {harmful} ({total}).",
+            "If each metric's top {k} fail in {month}, those chosen by {amplifier} cause "
+            "the most contagion: {amplified} of all credit. Those chosen by {harmful} "
+            "affect the most in total: {total}.",
             k=page.k,
             month=month_name(page.month),
             amplifier=amplifier,
@@ -84,11 +86,11 @@ def impact_tab(page: Page) -> list[Node]:
         [metric_colour(metric) for metric in means],
     )
     note = _(
-        "Five giants can amplify less than five mid-sized lenders and still do more harm in "
-        "total, so read all three. Figure 9 of the paper."
+        "The largest lenders can cause less contagion than mid-sized ones and still do "
+        "more harm, because their direct hit is larger. Read the total as well."
     )
     chart = chart_card(
-        "impacts", _("The impact of each metric's top {k}", k=page.k), note, figure, family_key()
+        "impacts", _("If the top {k} of each metric fail", k=page.k), note, figure, family_key()
     )
     now, credit = impacts_of(page, page.month), float(page.network.credit.sum())
     table = pd.DataFrame(

@@ -1,9 +1,7 @@
 """Each metric's top lenders against the most damaging set."""
 
-from dash import html
-
 from core.questions.worst import Reach, reach
-from dashboard.components.cards import chart_card, row
+from dashboard.components.cards import chart_card, row, sentences
 from dashboard.components.controls import toolbar
 from dashboard.components.keys import family_key
 from dashboard.components.links import Click
@@ -28,9 +26,11 @@ def reach_part(page: Page) -> Node:
 
     def show(found: Reach) -> list[Node]:
         most = float(found.table.reach.max())
-        closest = found.table.metric[found.table.reach == most].map(metric_label).tolist()
+        closest = [
+            f"“{metric_label(one)}”" for one in found.table.metric[found.table.reach == most]
+        ]
         sentence = _(
-            "Closest among the metrics: {metrics}, with {share} of that.",
+            "No metric comes closer than {metrics}, whose lenders do {share} of that harm.",
             metrics=name_list(closest),
             share=percent(most),
         )
@@ -38,24 +38,25 @@ def reach_part(page: Page) -> Node:
         chart = chart_card(
             "reach",
             title,
-            _("The impact of each metric's top {top}, as a share of the worst set's.", top=size),
+            _(
+                "The harm done by the top {top} of each metric, as a share of that done by the "
+                "most damaging set.",
+                top=size,
+            ),
             reach_bars(found.table),
             family_key(),
-            html.P(
-                [_("As a table:"), *downloads(page, "reach-table", title, found.table)],
-                className="note",
-            ),
+            actions=downloads(page, "reach-table", title, found.table),
             click=Click(page.view.href("/rankings"), "metric"),
         )
         return [
-            answer(page, f"{worst_sentence(analysis, found.worst)} {sentence}"),
+            answer(page, sentences(worst_sentence(analysis, found.worst), sentence)),
             row(chart, members_card(page, found.worst)),
         ]
 
     result = when_done(
         page,
         ["reach", month, size, objective, model],
-        _("Searching…"),
+        _("Searching for the most damaging set…"),
         lambda progress: reach(analysis, month, size, objective, model=model, progress=progress),
         show,
     )

@@ -3,7 +3,7 @@
 from dash import html
 
 from core.questions.verdict import LEAST_LEAD, Verdict, compared_tops, lead_by_top, verdict
-from dashboard.components.cards import chart_card, pending
+from dashboard.components.cards import chart_card, footnote, pending, sentences
 from dashboard.components.controls import k_field, toolbar
 from dashboard.components.impact import channel_control
 from dashboard.components.links import Click
@@ -24,12 +24,16 @@ def verdict_section(page: Page) -> Node:
 
 def _judged(page: Page, found: Verdict) -> Node:
     claim = _(
-        "The paper finds that the top lenders of its two adjusted metrics amplify a shock "
-        "most. The traditional three are Borrowers, Credit and Eigenvector."
+        "The paper finds that the lenders chosen by its two adjusted metrics cause the "
+        "most contagion, and more than those chosen by the three traditional metrics."
     )
-    others = html.A(_("See other sizes of the top."), href=page.view.href(tab="size", part="tops"))
-    note: Node = [claim] if page.view.text("tab") == "size" else [claim, " ", others]
-    return html.Div([answer(page, translate(found.sentence)), html.P(note, className="note")])
+    others = html.A(
+        _("See what happens if more or fewer lenders fail."),
+        href=page.view.href(tab="size", part="tops"),
+    )
+    detail = footnote(sentences(claim, translate(found.detail) if found.detail else ""))
+    more = None if page.view.text("tab") == "size" else html.P(others, className="note")
+    return html.Div([answer(page, translate(found.finding)), detail, more], id="verdict")
 
 
 def size_tab(page: Page) -> Node:
@@ -45,7 +49,7 @@ def _against_size(page: Page) -> Node:
     now = found.table[found.table.month == page.month]
     plot = chart_card(
         "size-plot",
-        _("Amplified against direct impact"),
+        _("Contagion against the size of the shock"),
         size_plot_note(page.k),
         size_plot(found.table, page.month, width=1050),
         click=Click(page.view.href(), "month"),
@@ -53,13 +57,18 @@ def _against_size(page: Page) -> Node:
     table = table_card(
         page,
         "excess-table",
-        _("Excess in {month}", month=month_name(page.month)),
+        _("Contagion beyond size in {month}", month=month_name(page.month)),
         _(
-            "A shock that falls on few lenders loses distress to their own loans, so its excess is "
-            "usually negative. Compare the metrics with one another."
+            "The last column is usually below zero, because part of a shock to a few "
+            "lenders comes back to lenders that have already failed. What matters is how "
+            "the metrics compare."
         ),
         now.assign(label=now.metric.map(metric_label)),
-        [Column("label", _("Metric")), *share_columns(), Column("excess", _("Excess"), points)],
+        [
+            Column("label", _("Metric")),
+            *share_columns(),
+            Column("excess", _("Beyond size"), points),
+        ],
     )
     return [_judged(page, found), plot, table]
 
@@ -78,9 +87,9 @@ def _by_top(page: Page) -> Node:
         "lead-plot",
         _("The lead depends on how many lenders fail"),
         _(
-            "How much more the adjusted metrics' top amplifies than the traditional three's, on "
-            "average over the months. The gap between the lines is only the size of the shock. "
-            "Click a point to choose that top."
+            "The lead is how much more contagion the adjusted metrics find than the "
+            "traditional metrics, on average over the months. The gap between the lines is "
+            "due only to the size of the shock. Click a point to fail that many lenders."
         ),
         lead_plot(leads, page.k),
         click=Click(page.view.href(), "k"),
@@ -90,18 +99,18 @@ def _by_top(page: Page) -> Node:
         Column(
             "top", _("Number of lenders"), number, link=lambda row: page.view.href(k=row["top"])
         ),
-        Column("credit_share", _("Held by the largest"), percent),
+        Column("credit_share", _("Credit held by as many of the largest"), percent),
         Column("lead", _("Lead"), points),
-        Column("excess_lead", _("What is left after size"), points),
+        Column("excess_lead", _("Lead beyond size"), points),
         Column("months_first", _("Months in first place"), number),
         Column("months", _("Months tested"), number),
         Column("outcome", _("The paper's result")),
     ]
     shown = leads.assign(outcome=leads.outcome.map(outcomes))
-    title = _("The verdict for each size of the top")
+    title = _("Does the result hold if more or fewer lenders fail?")
     rule = _(
-        "The result holds if an adjusted metric is first in every month and the lead is {least} "
-        "points or more. It holds in part if only one of the two is so.",
+        "The result holds if an adjusted metric comes first in every month and the lead "
+        "is {least} points or more. It holds in part if only one of the two is true.",
         least=number(100 * LEAST_LEAD),
     )
     return [
