@@ -15,6 +15,7 @@ _PAGES = {"/impact": "/methods"}
 
 _TABS: dict[tuple[str, str | None], Place] = {
     ("/", "watch"): Place("/", "changes"),
+    ("/network", "leading"): Place("/network", "hyperedges", "leading"),
     ("/rankings", "agreement"): Place("/methods", "agreement"),
     ("/rankings", "pair"): Place("/methods", "agreement", "pair"),
     ("/rankings", "across"): Place("/methods", "agreement", "across"),

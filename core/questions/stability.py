@@ -48,7 +48,7 @@ class Sensitivity:
 class Decider:
     """The hyperedge that weighs most for the first lender, and the top without its borrowers.
 
-    ``share`` is its part in that lender's H-eigenvector score, or else in that lender's credit.
+    ``share`` is its part in that lender's score if ``of_score``, or else in its credit.
     ``replaced`` counts the lenders that leave the top without it.
     """
 
@@ -58,6 +58,7 @@ class Decider:
     share: float
     top_without: tuple[str, ...]
     replaced: int
+    of_score: bool = False
 
     @property
     def decides(self) -> bool:
@@ -67,18 +68,29 @@ class Decider:
     def warning(self, borrower_name: Callable[[str], str]) -> Message | None:
         if not self.decides:
             return None
-        without = message("Lenders that leave the top without it: {count}.", count=self.replaced)
-        return message(
-            "One hyperedge decides this ranking: that of {borrower} (lenders: {size}). It makes up "
-            "{share:.1%} of the first lender's weight. {without}",
-            borrower=borrower_name(self.borrowers[0]),
-            size=len(self.lenders),
+        rests = message(
+            "This ranking rests on {what}, which makes up {share:.1%} of {whole}.",
+            what=message("one firm, {borrower}", borrower=borrower_name(self.borrowers[0]))
+            if len(self.borrowers) == 1
+            else message(
+                "one group of co-lenders, that of {borrower}",
+                borrower=borrower_name(self.borrowers[0]),
+            ),
             # Nearly all must not read as all.
             share=min(self.share, 0.999) if self.top_without else self.share,
-            without=without
-            if self.replaced
-            else message("Yet the top keeps its members without it."),
+            whole=message("the first lender's score")
+            if self.of_score
+            else message("the first lender's credit"),
         )
+        if not self.replaced:
+            without = message("Yet the same lenders would lead without it.")
+        elif self.replaced == 1:
+            without = message("Without it, one of the leading lenders would change.")
+        else:
+            without = message(
+                "Without it, {count} of the leading lenders would change.", count=self.replaced
+            )
+        return message("{finding} {caveat}", finding=rests, caveat=without)
 
 
 def intervals(
@@ -138,7 +150,7 @@ def decider(analysis: Analysis, month: str, metric: str, *, top: int = 5) -> Dec
     def remove() -> Decider:
         network, base = analysis.network(month), analysis.ranking(month, metric)
         first = int(base.listed[0])
-        if metric in SPLIT_METRICS:
+        if of_score := metric in SPLIT_METRICS:
             shares = score_shares(network, base)[[first]].toarray()[0]
         else:
             shares = network.hypergraph.amounts[:, [first]].toarray()[:, 0] / network.credit[first]
@@ -152,7 +164,7 @@ def decider(analysis: Analysis, month: str, metric: str, *, top: int = 5) -> Dec
             without = ()
         replaced = len(set(base.top(top)) - set(without))
         return Decider(
-            edge, tuple(borrowers), tuple(lenders), float(shares[edge]), without, replaced
+            edge, tuple(borrowers), tuple(lenders), float(shares[edge]), without, replaced, of_score
         )
 
     return analysis.memoize(["decider", month, metric, top], remove)

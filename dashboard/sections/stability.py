@@ -59,5 +59,9 @@ def decider_notice(page: Page) -> list[Node]:
     warning = found.warning(page.analysis.register.borrower_name)
     if not warning:
         return []
-    text = _("{metric}: {warning}", metric=METRICS[page.ranking().metric].label, warning=warning)
+    text = _(
+        "Caution on “{metric}”. {warning}",
+        metric=METRICS[page.ranking().metric].label,
+        warning=warning,
+    )
     return [notice([text, " ", firm_link(page, found.borrowers[0])])]

@@ -1,4 +1,4 @@
-"""Two tabs of the network: how large the hyperedges are, and which matter most."""
+"""The tab on how large the hyperedges are, and which matter most."""
 
 from functools import partial
 
@@ -11,6 +11,7 @@ from dashboard.components.cards import chart_card, empty, footnote, pending
 from dashboard.components.controls import metric_options, segments, select, span_control, toolbar
 from dashboard.components.hyperedges import hyperedge_card
 from dashboard.components.links import Click
+from dashboard.components.tab_parts import tab_parts
 from dashboard.components.tables import Column
 from dashboard.figures import hyperedges as figures
 from dashboard.language import _, money, percent
@@ -20,13 +21,13 @@ _LARGEST = 15
 _LISTED = 100
 
 
-def sizes_tab(page: Page) -> Node:
+def hyperedges_tab(page: Page) -> Node:
+    return _without_hyperedges(page) or tab_parts(page, sizes=_by_size, leading=_leading)
+
+
+def _by_size(page: Page) -> Node:
     size = page.view.whole("size", 2, MOST_LENDERS)
-    return _without_hyperedges(page) or [_sizes(page, size), size and _of_size(page, size)]
-
-
-def leading_tab(page: Page) -> Node:
-    return _without_hyperedges(page) or _leading(page)
+    return [_sizes(page, size), size and _of_size(page, size)]
 
 
 def _without_hyperedges(page: Page) -> Node:

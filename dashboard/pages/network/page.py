@@ -24,7 +24,7 @@ from dashboard.figures.bipartite import bipartite_figure, largest_loans
 from dashboard.figures.projection import Drawn, projection_figure, strongest
 from dashboard.language import _, month_name, ngettext, number, percent, shorten
 from dashboard.page import MOST_LENDERS, Node, Page, Tab
-from dashboard.pages.network import hyperedges
+from dashboard.pages.network.hyperedges import hyperedges_tab
 from dashboard.pages.network.persistence import persistence_tab
 
 _MOST_LENDERS = 100
@@ -36,8 +36,7 @@ def render(page: Page) -> list[Node]:
     tabs = [
         Tab("bipartite", message("Lenders and borrowers"), _bipartite),
         Tab("projection", message("Lenders alone"), _projection),
-        Tab("hyperedges", message("Groups of co-lenders (hyperedges)"), hyperedges.sizes_tab),
-        Tab("leading", message("The leading groups"), hyperedges.leading_tab),
+        Tab("hyperedges", message("Groups of co-lenders"), hyperedges_tab),
         Tab("persistence", message("Over time"), persistence_tab),
     ]
     return [_lead(page), *tabbed(page, tabs)]
@@ -55,8 +54,9 @@ def _lead(page: Page) -> Node:
         )
     return lead(
         _(
-            "In {month}, {share} of the credit is owed by borrowers with several lenders: {mean} "
-            "on average, and up to {most}.",
+            "In {month}, {share} of all credit is owed by borrowers that have several "
+            "lenders, and so can carry trouble from one to another. They have {mean} "
+            "lenders on average, and up to {most}.",
             month=month,
             share=percent(edges.credit[shared].sum() / edges.credit.sum()),
             mean=number(page.analysis.topology(page.month).hyperedge_mean_size, 1),
@@ -79,20 +79,16 @@ def _bipartite(page: Page) -> Node:
     amounts = largest_loans(network, block)[1] / network.credit.sum()
     colours, colouring = _colouring(page)
     note = _(
-        "These {lenders} lenders (left) and {borrowers} borrowers (right) hold {share} of all "
-        "credit between them; the {links:,} largest loans are drawn, with {drawn}. Size is "
-        "credit. Hover to see all of a node's loans, and click one for its page. Figure 3 of "
-        "the paper.",
-        lenders=len(block[0]),
-        borrowers=len(block[1]),
+        "This bipartite network has the largest lenders on the left and the largest "
+        "borrowers on the right. Loans between them make up {share} of all credit, and "
+        "those drawn make up {drawn}. A larger circle means more credit. Point at one "
+        "to see all its loans, or click it for its page.",
         share=percent(amounts.sum()),
-        links=len(amounts[:links]),
         drawn=percent(amounts[:links].sum()),
     )
     if page.chosen:
-        note += " " + _(
-            "The lenders that you chose are ringed, and all their loans here are orange."
-        )
+        chosen = _("The lenders that you chose are ringed, and all their loans here are orange.")
+        note = sentences(note, chosen)
     controls = toolbar(
         _finder(page),
         colours,
@@ -126,7 +122,7 @@ def _projection(page: Page) -> Node:
     if waiting := pending(page, lambda month: placement.credit_shares(analysis, month)):
         return waiting
     weights = {
-        "exposure": _("Joint exposure"),
+        "exposure": _("Shared credit"),
         "borrowers": _("Shared borrowers"),
         "binary": _("Any link"),
     }
@@ -140,7 +136,7 @@ def _projection(page: Page) -> Node:
     controls = toolbar(
         _finder(page),
         colours,
-        segments(page, "weight", _("Weight"), weights, weight),
+        segments(page, "weight", _("Measure a link by"), weights, weight),
         number_field("lenders", _("Lenders"), lenders, 1, MOST_LENDERS),
         number_field("links", _("Strongest links"), links, 1, _MOST_LINKS),
     )
@@ -195,7 +191,7 @@ def _colouring(page: Page) -> tuple[Node, node_link.Colouring]:
     """The control that chooses the colours, and the colours."""
     by = page.view.choice("colour", ["type", *METRICS])
     plain = _("Lender type") if page.analysis.register.lenders.types else _("One colour")
-    control = select("colour", _("Colour"), {"type": plain, **metric_options()}, by)
+    control = select("colour", _("Colour by"), {"type": plain, **metric_options()}, by)
     if by != "type" and by in (rankings := page.rankings()):
         return control, node_link.by_rank(rankings[by], page.k)
     return control, node_link.by_type(

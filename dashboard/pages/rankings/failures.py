@@ -65,8 +65,8 @@ def _show(page: Page, found: Failures) -> list[Node]:
     warnings = notices(found.limit)
     if not found.converged.all():
         unfinished = _(
-            "Some failures were still spreading when the test stopped, so their true reach "
-            "is somewhat larger."
+            "Some failures were still spreading when the test stopped, so they would reach "
+            "further than is shown."
         )
         warnings.append(notice(unfinished))
     return [

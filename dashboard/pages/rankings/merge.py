@@ -25,7 +25,7 @@ def merge_tab(page: Page) -> Node:
     if absent := [shorten(page.name(one), 40) for one in chosen if one not in parties]:
         page.view.report(
             message(
-                "The merger leaves out {names}, for lack of any credit in this month.",
+                "The merger leaves out {names}: this month's network has no such lender.",
                 names=listing(absent, 5),
             )
         )

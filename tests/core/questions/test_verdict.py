@@ -30,16 +30,18 @@ def test_both_claims_must_hold(months, outcome, ahead, level, lead):
     found = judge(impacts(*months))
     assert (found.outcome, found.ahead, found.level) == (outcome, ahead, level)
     assert (found.lead, found.excess_lead) == pytest.approx((lead, lead))
-    assert f"by {100 * lead:+.1f} points" in str(found.sentence)
+    assert f"is {100 * abs(lead):.1f} points {'lower' if lead < 0 else 'higher'}" in str(
+        found.detail
+    )
 
 
 def test_the_sentence_counts_months_and_ties():
     won, tied, lost = (0.36, 0.34, 0.3), (0.3, 0.3, 0.3), (0.2, 0.2, 0.3)
-    assert "most in 2 of 3 months (ties included: 1)." in str(
+    assert "in 2 of 3 months, counting 1 with a tie." in str(
         judge(impacts(won, tied, lost)).sentence
     )
-    assert "most in every month." in str(judge(impacts(won)).sentence)
-    assert "most in no month." in str(judge(impacts(lost)).sentence)
+    assert "contagion in every month." in str(judge(impacts(won)).sentence)
+    assert "contagion in no month." in str(judge(impacts(lost)).sentence)
 
 
 def test_months_without_the_adjusted_metrics_are_not_counted():
@@ -53,7 +55,7 @@ def test_the_sentence_names_its_top_and_the_credit_that_it_holds():
     held = loans.groupby("lender").amount.sum().nlargest(3).sum() / loans.amount.sum()
     sentence = str(verdict(analysis, top=3).sentence)
     assert sentence.startswith("For the top 3, the paper's result")
-    assert sentence.endswith(f"the 3 largest hold {held:.0%}.")
+    assert sentence.endswith(f"the top 3 by size hold {held:.0%} of it.")
 
 
 def test_a_month_whose_lenders_nearly_all_fail_is_left_out():
@@ -62,7 +64,7 @@ def test_a_month_whose_lenders_nearly_all_fail_is_left_out():
     found = verdict(analysis_of(few, many, settings=settings))
     assert (found.months, found.left_out) == (1, ("2024-01",))
     assert found.lead == verdict(analysis_of(many, settings=settings)).lead
-    assert "nearly all of their lenders: 1." in str(found.sentence)
+    assert "nearly every lender in 1 of 2 months" in str(found.sentence)
     assert verdict(analysis_of(few)).outcome == "untestable"
 
 
@@ -71,7 +73,8 @@ def test_a_metric_whose_scores_are_all_equal_is_named():
     found = verdict(analysis_of(everyone), top=1)
     assert "BIP_degree" in found.flat
     assert "BIP_strength" not in found.flat
-    assert "In 1 of 1 months all scores are equal under BIP_degree" in str(found.sentence)
+    label = METRICS["BIP_degree"].label
+    assert f"“{label}” gives all lenders the same score in every month" in str(found.sentence)
 
 
 def test_the_lead_is_given_for_each_top_that_leaves_lenders_standing():

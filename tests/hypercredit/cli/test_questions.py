@@ -81,7 +81,7 @@ def test_stability_gives_seeded_intervals_and_the_top_by_setting(run):
 def test_a_deciding_hyperedge_is_a_warning(run):
     loans = pd.concat([random_loans(0), loans_of(giant={"L07": 1e6, "L08": 1e6})])
     printed = run("stability", "--metric", "BIP_strength", months=[loans])
-    assert "One hyperedge decides this ranking: that of giant" in printed.err
+    assert "This ranking rests on one firm, giant, which" in printed.err
 
 
 def test_explain_lists_parts_that_sum_to_the_printed_score(run):
