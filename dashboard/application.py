@@ -1,5 +1,6 @@
 """The Dash app: an empty frame, and the callback that renders a URL into it."""
 
+import json
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from werkzeug.exceptions import BadRequest
 
 from dashboard.components.callbacks import view_at
 from dashboard.components.links import with_prefix
+from dashboard.figures.theme import on_paper
 from dashboard.language import LANGUAGES
 from dashboard.page import Node
 from dashboard.render import render
@@ -22,7 +24,7 @@ ASSETS = _HERE / "assets" if (_HERE / "assets").is_dir() else _HERE.parent / "as
 # The polyfill that Dash loads replaces three of JavaScript's built-ins with slower versions.
 # Plotly calls them for every point, so the two short scripts put the browser's own back.
 _INDEX = """<!DOCTYPE html>
-<html lang="en" data-prefix="{%prefix%}" data-languages="{%languages%}">
+<html lang="en" data-prefix="{%prefix%}" data-languages="{%languages%}" data-on-paper='{%paper%}'>
 <head>
 {%metas%}<title>{%title%}</title><link rel="icon" href="{%prefix%}/assets/icon.svg">{%css%}
 </head>
@@ -39,6 +41,7 @@ def create_dash(server: Flask) -> Dash:
     plotly_json.default_engine = "json"
     prefix = server.config["URL_PREFIX"]
     index = _INDEX.replace("{%prefix%}", prefix).replace("{%languages%}", " ".join(LANGUAGES))
+    index = index.replace("{%paper%}", json.dumps(on_paper()))
     app = Dash(
         __name__,
         server=server,  # type: ignore[arg-type]
@@ -60,7 +63,9 @@ def create_dash(server: Flask) -> Dash:
             dcc.Store("status"),
             html.Header(id="header", disable_n_clicks=True),
             html.Main(splash, id="main", tabIndex=-1, disable_n_clicks=True),
-        ]
+        ],
+        id="frame",
+        disable_n_clicks=True,
     )
     app.callback(
         Output("header", "children"),

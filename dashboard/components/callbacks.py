@@ -55,9 +55,11 @@ def view_at(url: object) -> View:
 def presenting(view: View) -> Iterator[None]:
     """Use the view's language and look inside the block."""
     dark = view.choice("theme", ["light", "dark"]) == "dark"
+    # Not in the URL, since a link sent from a phone must open as usual on a desk.
+    narrow = request.cookies.get("hypercredit.narrow") == "1"
     with (
         use_language(view.choice("lang", LANGUAGES)),
-        styled(dark=dark, large=view.flag("present")),
+        styled(dark=dark, large=view.flag("present"), narrow=narrow),
     ):
         yield
 

@@ -2,11 +2,12 @@
 
 import html
 import math
+import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 from core.bidi import isolate_within
 from core.centrality.metrics import METRICS, Family, families
@@ -15,6 +16,12 @@ from dashboard.marked import Mark, with_marks
 
 Figure = dict[str, Any]
 """Plotly's JSON form. Building its graph objects would take longer than the analytics."""
+
+Screen = Literal["desk", "slide", "phone"]
+_FONT_SIZES = {"desk": 13, "slide": 17, "phone": 11}
+_LONGEST = 80
+_PHONE_LABEL = 17
+_PHONE_TITLE = 30
 
 FONT = "Inter, Arial, sans-serif"
 
@@ -38,6 +45,7 @@ class Look:
     scale: tuple[str, ...]
     distress: tuple[str, ...]
     font_size: int = 13
+    screen: Screen = "desk"
 
 
 LIGHT = Look(
@@ -72,9 +80,11 @@ _look = ContextVar("look", default=LIGHT)
 
 
 @contextmanager
-def styled(*, dark: bool, large: bool) -> Iterator[None]:
+def styled(*, dark: bool, large: bool, narrow: bool = False) -> Iterator[None]:
     """Use this look for the figures made inside the block."""
-    token = _look.set(replace(DARK if dark else LIGHT, font_size=17 if large else 13))
+    screen: Screen = "slide" if large else "phone" if narrow else "desk"
+    colours = DARK if dark else LIGHT
+    token = _look.set(replace(colours, font_size=_FONT_SIZES[screen], screen=screen))
     try:
         yield
     finally:
@@ -85,12 +95,27 @@ def look() -> Look:
     return _look.get()
 
 
-def literal(text: str, length: int = 80) -> str:
+def on_paper() -> dict[str, str]:
+    """The light colour for each dark one, also as :func:`faded` starts it, for printing."""
+    pairs = {}
+    for part in ("paper", "ink", "muted", "grid", "neutral", "accent", "danger"):
+        pairs[getattr(DARK, part)] = getattr(LIGHT, part)
+    for part in ("families", "categories", "scale", "distress"):
+        pairs |= zip(getattr(DARK, part), getattr(LIGHT, part), strict=True)
+    starts = {colour: faded(colour, 1).rpartition(",")[0] for colour in [*pairs, *pairs.values()]}
+    return pairs | {starts[dark]: starts[light] for dark, light in pairs.items()}
+
+
+def literal(text: str, length: int = _LONGEST) -> str:
     """Keep Plotly from reading a name as markup or as a template.
+
+    A label, which has a ``length``, is cut shorter still on a phone.
 
     >>> literal("<b>%{x}</b>")
     '&lt;b&gt;&#37;{x}&lt;/b&gt;'
     """
+    if length < _LONGEST and look().screen == "phone":
+        length = min(length, _PHONE_LABEL)
     return html.escape(shorten(text, length), quote=False).replace("%{", "&#37;{")
 
 
@@ -136,6 +161,8 @@ def ink_on(colour: str) -> str:
 
 def axis(title: str = "", **options: Any) -> dict[str, Any]:
     colours = look()
+    if colours.screen == "phone":
+        title = "<br>".join(textwrap.wrap(title, _PHONE_TITLE, break_long_words=False))
     return {
         "title": {
             "text": title,
@@ -172,6 +199,8 @@ def label_axis(labels: Sequence[str], *, downward: bool = True, **options: Any) 
 
 def month_axis(months: Sequence[str], ticks: int = 5) -> dict[str, Any]:
     """An axis for ``YYYY-MM`` values, labelled in the page's language back from the latest."""
+    if look().screen == "phone":
+        ticks = min(ticks, 3)
     shown = list(months[:: -math.ceil(len(months) / ticks)])
     labels = [month_name(month, short=True) for month in shown]
     return axis(type="date", tickvals=shown, ticktext=labels, tickangle=0, showgrid=False)
