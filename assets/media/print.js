@@ -16,17 +16,20 @@
     const { data, layout } = lightened({ data: plot.data, layout: plot.layout });
     const [width, height] = [layout.meta?.width ?? CHART_WIDTH, plot.clientHeight];
     const sheet = document.body.appendChild(element("div"));
-    Plotly.newPlot(sheet, data, { ...layout, width, height, autosize: false }, { staticPlot: true });
+    const drawing = Plotly.newPlot(sheet, data, { ...layout, width, height, autosize: false }, { staticPlot: true });
     const layers = [...sheet.querySelectorAll(".main-svg")].map((layer) => layer.cloneNode(true));
     for (const layer of layers) layer.setAttribute("viewBox", `0 0 ${width} ${height}`);
-    Plotly.purge(sheet);
-    sheet.remove();
+    sheet.hidden = true;
+    drawing.finally(() => {
+      Plotly.purge(sheet);
+      sheet.remove();
+    });
     return element("div", { className: "on-paper drawing" }, ...layers);
   };
 
   const gridCopy = (api) => {
     const columns = api.getAllDisplayedColumns().map((column) => column.getColDef());
-    const kind = (column) => (column.type === "rightAligned" ? "number" : "");
+    const kind = (column) => (column.type === "rightAligned" || column.cellRenderer === "Rank" ? "number" : "");
     const head = columns.map((column) => element("th", { className: kind(column) }, column.headerName));
     const body = element("tbody");
     api.forEachNodeAfterFilterAndSort(({ data }) => {
