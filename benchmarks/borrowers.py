@@ -6,12 +6,10 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 
-import numpy as np
-import pandas as pd
 from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.harness import Result, best_of, duration, slower
-from benchmarks.registers import whole_register
+from benchmarks.registers import supervised_register
 from benchmarks.repaint import _click
 from core.analysis import Analysis
 from core.data.source import open_register
@@ -22,7 +20,6 @@ from tests.needs import free_port, program
 from tests.servers import running, serving
 
 _MONTHS = ("2025-10", "2025-11", "2025-12")
-_SYLLABLES = ["al", "bé", "cor", "du", "en", "fra", "gal", "mí", "nor", "ña", "sur", "ta", "vel"]
 # Common, rare, two words, a code, and two misses.
 _SEARCHES = ("cor", "galminor", "sur fraal", "F01234", "zzzz", "x")
 _VIEWS = (
@@ -53,7 +50,8 @@ _SIZES = """() => performance.getEntriesByType("resource")
 
 
 def run() -> Iterator[Result]:
-    loans, lenders, borrowers = _tables()
+    tables = supervised_register(_MONTHS)
+    loans, lenders, borrowers = tables["data"], tables["lenders"], tables["borrowers"]
     # One month, or the metrics would also pay for finding the uplift order of the others.
     register = open_register(
         loans[loans.month == _MONTHS[-1]], lenders=lenders, borrowers=borrowers
@@ -70,7 +68,7 @@ def run() -> Iterator[Result]:
     firms = leading_borrowers(Analysis(register)).borrower.tolist()
     with TemporaryDirectory() as name:
         folder, port, options = Path(name), free_port(), []
-        for option, table in {"data": loans, "lenders": lenders, "borrowers": borrowers}.items():
+        for option, table in tables.items():
             table.to_csv(folder / f"{option}.csv", index=False)
             options += [f"--{option}", folder / f"{option}.csv"]
         with (
@@ -91,32 +89,6 @@ def run() -> Iterator[Result]:
             yield _repaint(window, trivial)
             largest = max(max(window.go(view).page.evaluate(_SIZES)) for view in _VIEWS)
             yield Result("Largest response of these views / 1 MB", largest / 1e6, 1, True)
-
-
-def _tables() -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
-    """The same firms in three months, with grades that mostly agree, names, sectors and capital."""
-    random, base = np.random.default_rng(0), whole_register()
-    firm, codes = pd.factorize(base.borrower)
-    usual = random.choice([1, 2, 3, 4, 5], len(codes), p=[0.85, 0.06, 0.04, 0.03, 0.02])
-    months = [
-        base.assign(
-            month=month,
-            amount=np.ceil(base.amount * random.lognormal(0, 0.3, len(base))),
-            grade=np.where(random.random(len(base)) < 0.1, 1, usual[firm]),
-        )[random.random(len(base)) < (1 if month == _MONTHS[-1] else 0.99)]
-        for month in _MONTHS
-    ]
-    parts = random.choice(_SYLLABLES, (len(codes), 7)).tolist()
-    borrowers = pd.DataFrame(
-        {
-            "borrower": codes,
-            "name": [f"{''.join(one[:4])} {''.join(one[4:])} S.A.".title() for one in parts],
-            "sector": [f"Sector {n}" for n in random.integers(20, size=len(codes))],
-        }
-    )
-    credit = base.groupby("lender").amount.sum()
-    lenders = pd.DataFrame({"capital": np.ceil(0.12 * credit), "rwa": credit}).reset_index()
-    return pd.concat(months), lenders, borrowers
 
 
 def _search(window: Window, trivial: Page) -> Result:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.harness import Result, best_of, duration, slower
-from benchmarks.registers import paper_month, whole_register
+from benchmarks.registers import interbank_claims, paper_month, whole_register
 from core.analysis import Analysis
 from core.data.source import open_register
 from core.network.credit import CreditNetwork
@@ -63,16 +63,7 @@ def _supervised(loans: pd.DataFrame) -> Analysis:
     )
     credit = loans.groupby("lender").amount.sum()
     lenders = pd.DataFrame({"capital": 0.15 * credit, "rwa": credit}).reset_index()
-    pairs = random.integers(0, len(credit), (2, 10 * len(credit)))
-    pairs = pairs[:, pairs[0] != pairs[1]]
-    claims = pd.DataFrame(
-        {
-            "month": "2025-12",
-            "lender": credit.index[pairs[0]],
-            "borrower": credit.index[pairs[1]],
-            "amount": 0.01 * credit.to_numpy()[pairs].min(axis=0),
-        }
-    )
+    claims = interbank_claims(credit, "2025-12", random)
     return Analysis(open_register(loans, lenders=lenders, interbank=claims))
 
 

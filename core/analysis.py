@@ -34,14 +34,15 @@ _BYTES_PER_LOAN = 90
 def network_memo(megabytes: float = 350) -> Memo:
     """Room for months' networks and books, which several analyses may share.
 
-    The default holds some 140 networks of the paper's size, or 11 of a whole register.
+    The default holds some 140 networks of the paper's size, or 11 of a whole register. There is
+    always room for the networks and books of two months, which one page may need together.
     """
 
     def weigh(kept: tuple[CreditNetwork, float] | Book) -> int:
         held = kept if isinstance(kept, Book) else kept[0]
         return _BYTES_PER_LOAN * int(held.exposures.nnz)
 
-    return InMemory(megabytes * 2**20, weigh)
+    return InMemory(megabytes * 2**20, weigh, fewest=4)
 
 
 class Analysis:

@@ -17,10 +17,15 @@ class Memo(Protocol):
 
 
 class InMemory:
-    """A memo that forgets the least recently used values once they ``weigh`` more than ``room``."""
+    """A memo that forgets the least recently used values once they ``weigh`` more than ``room``.
 
-    def __init__(self, room: float = math.inf, weigh: Callable[[Any], int] = lambda _: 1) -> None:
-        self._room, self._weigh = room, weigh
+    It keeps the ``fewest`` latest whatever they weigh.
+    """
+
+    def __init__(
+        self, room: float = math.inf, weigh: Callable[[Any], int] = lambda _: 1, fewest: int = 1
+    ) -> None:
+        self._room, self._weigh, self._fewest = room, weigh, fewest
         self._kept: OrderedDict[str, object] = OrderedDict()
         self._turns: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
         self._guard = threading.Lock()
@@ -42,6 +47,6 @@ class InMemory:
             with self._guard:
                 self._kept[key] = value
                 self._room -= self._weigh(value)
-                while self._room < 0 and len(self._kept) > 1:
+                while self._room < 0 and len(self._kept) > self._fewest:
                     self._room += self._weigh(self._kept.popitem(last=False)[1])
             return value

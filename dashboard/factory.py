@@ -12,6 +12,7 @@ from core.analysis import Analysis, network_memo
 from core.data.source import Source
 from core.errors import InputError
 from dashboard.application import create_dash
+from dashboard.prerender import view_steps
 from dashboard.server.auth import gate, sign_in, sign_on
 from dashboard.server.auth.accounts import Accounts
 from dashboard.server.auth.logins import Logins
@@ -76,7 +77,7 @@ def create_server(
         server.preprocess_request()
         policy = content_policy(dash.index())  # type: ignore[no-untyped-call]
 
-    precompute = server.extensions[PRECOMPUTE] = Precompute(services)
+    precompute = server.extensions[PRECOMPUTE] = Precompute(services, partial(view_steps, server))
     # Our hooks run before Dash's on the way in and after them on the way out, so that every
     # request is checked first and every answer is recorded.
     hooks = server.before_request_funcs.setdefault(None, [])

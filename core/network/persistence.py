@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from core.arrays import Indices
 from core.network.credit import CreditNetwork
 
 _TURNOVER = ["month", "hyperedges", "persisted", "appeared", "dissolved", "persisted_credit"]
@@ -26,9 +27,9 @@ class Persistence:
     survival: pd.DataFrame
 
 
-def lender_sets(network: CreditNetwork) -> list[tuple[str, ...]]:
+def lender_sets(network: CreditNetwork, edges: Indices) -> list[tuple[str, ...]]:
     """Each hyperedge as its lenders' identifiers, which is how two months recognise it."""
-    amounts = network.hypergraph.amounts
+    amounts = network.hypergraph.amounts[edges]
     members = np.array(network.lenders, dtype=object)[amounts.indices].tolist()
     ends = amounts.indptr.tolist()
     return [tuple(members[start:end]) for start, end in pairwise(ends)]
@@ -42,8 +43,8 @@ def persistence(months: Iterable[tuple[str, CreditNetwork]]) -> Persistence:
     ages: dict[tuple[str, ...], int] = {}
     for month, network in months:
         shared = np.flatnonzero(network.hypergraph.sizes > 1)
-        sets = lender_sets(network)
-        before, ages = ages, {sets[e]: ages.get(sets[e], -1) + 1 for e in shared.tolist()}
+        sets = lender_sets(network, shared)
+        before, ages = ages, {one: ages.get(one, -1) + 1 for one in sets}
         age = np.fromiter(ages.values(), dtype=int)
         if counts:
             credit, kept = network.hypergraph.credit[shared], int((age > 0).sum())

@@ -3,12 +3,24 @@
 from typing import Literal, get_args
 
 import numpy as np
+from scipy import sparse
 
-from core.arrays import Floats
+from core.arrays import Floats, Indices
 from core.errors import InputError, listing
 from core.network.credit import CreditNetwork
 
 Weight = Literal["binary", "borrowers", "exposure"]
+Links = Floats | sparse.csr_array
+"""A figure for each pair of lenders. Among thousands, most pairs have none."""
+
+
+def among(links: Links, lenders: Indices) -> Floats:
+    """The rows and columns of these lenders."""
+    return dense(links[lenders][:, lenders])
+
+
+def dense(links: Links) -> Floats:
+    return links if isinstance(links, np.ndarray) else links.toarray()
 
 
 def joint_borrowers(network: CreditNetwork) -> Floats:
@@ -18,10 +30,12 @@ def joint_borrowers(network: CreditNetwork) -> Floats:
     return counts
 
 
-def joint_exposure(network: CreditNetwork) -> Floats:
-    """Sum ``W[i,f] + W[j,f]`` over the borrowers that ``i`` and ``j`` share: ``W Aᵀ + A Wᵀ``."""
-    own: Floats = (network.exposures @ network.exposures.sign().T).toarray()
-    return own + own.T
+def co_lenders(network: CreditNetwork, lender: int) -> int:
+    """How many others share a borrower with the lender at this position."""
+    return (
+        int(np.count_nonzero(network.exposures @ network.exposures[[lender]].sign().toarray()[0]))
+        - 1
+    )
 
 
 def projection(network: CreditNetwork, weight: Weight = "binary") -> Floats:
@@ -44,12 +58,24 @@ def projection(network: CreditNetwork, weight: Weight = "binary") -> Floats:
     >>> hypercredit.projection(network, "exposure")[1].tolist()
     [4.0, 0.0, 4.0]
     """
+    return dense(sparse_projection(network, weight))
+
+
+def sparse_projection(network: CreditNetwork, weight: Weight) -> sparse.csr_array:
+    """The links alone. Joint exposure is ``W Aᵀ + A Wᵀ``, and shared borrowers ``A Aᵀ``."""
     if weight not in get_args(Weight):
         raise InputError(
             'There is no weight "{name}". Choose from: {choices}.',
             name=weight,
             choices=listing(get_args(Weight)),
         )
-    links = joint_exposure(network) if weight == "exposure" else joint_borrowers(network)
-    np.fill_diagonal(links, 0)
-    return np.sign(links) if weight == "binary" else links
+    lends = network.exposures.sign()
+    links = (network.exposures if weight == "exposure" else lends) @ lends.T
+    links = both_ways(links) if weight == "exposure" else both_ways(links) / 2
+    return links.sign() if weight == "binary" else links
+
+
+def both_ways(links: Links) -> sparse.csr_array:
+    """Each pair's two figures summed, without any lender's own."""
+    summed = sparse.csr_array(links + links.T)
+    return summed - sparse.diags_array(summed.diagonal())

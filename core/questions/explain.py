@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from core.analysis import Analysis
+from core.arrays import Indices
 from core.centrality import DEFAULT_METRIC
 from core.centrality.attribution import check_split, score_shares
 from core.centrality.ranking import Ranking
@@ -87,10 +89,18 @@ def explain(
     return analysis.memoize(["explain", month, lender, metric, earlier, one_order], compare)
 
 
+def hyperedge_shares(analysis: Analysis, month: str, ranking: Ranking) -> sparse.csr_array:
+    """Every lender's split, as it takes as long to find as one lender's."""
+    return analysis.memoize(
+        ["score shares", month, ranking.metric, ranking.order],
+        lambda: score_shares(analysis.network(month), ranking),
+    )
+
+
 def _split(analysis: Analysis, month: str, lender: str, ranking: Ranking) -> Split:
     network = analysis.network(month)
     position, edges = network.lender_position(lender), network.hypergraph
-    row = score_shares(network, ranking)[[position]]
+    row = hyperedge_shares(analysis, month, ranking)[[position]]
     score = float(ranking.scores[position])
     parts = pd.DataFrame(
         {
@@ -108,9 +118,17 @@ def _split(analysis: Analysis, month: str, lender: str, ranking: Ranking) -> Spl
 def _changes(analysis: Analysis, before: Split, now: Split) -> pd.DataFrame:
     def by_members(split: Split) -> dict[tuple[str, ...], _Part]:
         network = analysis.network(split.month)
-        sets, largest = lender_sets(network), _largest_borrowers(network)
-        parts = zip(split.parts.edge.tolist(), split.parts.contribution.tolist(), strict=True)
-        return {sets[e]: _Part(e, {*sets[e]}, largest[e], part) for e, part in parts}
+        edges = split.parts.edge.to_numpy()
+        largest = analysis.memoize(["largest borrowers", split.month], lambda: _largest(network))
+        firms = [network.borrowers[f] for f in largest[edges].tolist()]
+        parts = zip(
+            edges.tolist(),
+            lender_sets(network, edges),
+            firms,
+            split.parts.contribution.tolist(),
+            strict=True,
+        )
+        return {members: _Part(e, {*members}, firm, part) for e, members, firm, part in parts}
 
     old, new = by_members(before), by_members(now)
     unmatched = {part.borrower: part for members, part in old.items() if members not in new}
@@ -129,7 +147,8 @@ def _changes(analysis: Analysis, before: Split, now: Split) -> pd.DataFrame:
     return table.sort_values("change", key=abs, ascending=False, kind="stable", ignore_index=True)
 
 
-def _largest_borrowers(network: CreditNetwork) -> list[str]:
+def _largest(network: CreditNetwork) -> Indices:
+    """The position of each hyperedge's largest borrower."""
     largest_first = np.argsort(-network.debt, stable=True)
     _, first = np.unique(network.hypergraph.edge_of[largest_first], return_index=True)
-    return [network.borrowers[f] for f in largest_first[first].tolist()]
+    return largest_first[first]

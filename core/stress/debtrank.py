@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from numbers import Real
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -13,10 +13,16 @@ from core.arrays import Flags, Floats, Indices, frozen
 from core.centrality.ranking import Ranking
 from core.errors import InputError, Message, listing, message
 from core.network.credit import CreditNetwork, identifier
+from core.network.projection import Links
 from core.stress.model import PAPER_MODEL, Channel, StressModel, given_model
 
 MAX_ROUNDS = 100_000
 NEGLIGIBLE = 1e-9
+
+# From this many lenders, with at most this share of their pairs linked, sparse rounds are quicker.
+_SPARSE_FROM = 1000
+_SPARSE_SHARE = 0.25
+_shared: WeakKeyDictionary[CreditNetwork, dict[Channel, Links]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,13 +89,20 @@ class Outcomes:
     converged: Flags
 
 
-@lru_cache(2)
-def _shared_credit(network: CreditNetwork, channel: Channel) -> Floats:
-    """``H diag(1/B) Hᵀ``, which takes longer than a shock, and shocks come in runs on one month."""
-    amounts = network.hypergraph.amounts if channel == "hypergraph" else network.exposures.T
-    stakes = sparse.diags_array(1 / amounts.sum(axis=1)) @ amounts
-    shared: Floats = frozen((stakes.T @ amounts).toarray())
-    return shared
+def shared_credit(network: CreditNetwork, channel: Channel) -> Links:
+    """``H diag(1/B) Hᵀ``. It takes longer than a shock, so it is kept as long as its network."""
+    kept = _shared.setdefault(network, {})
+    if channel not in kept:
+        amounts = network.hypergraph.amounts if channel == "hypergraph" else network.exposures.T
+        stakes = sparse.diags_array(1 / amounts.sum(axis=1)) @ amounts
+        shared = sparse.csr_array(stakes.T @ amounts)
+        count = len(network.lenders)
+        if count < _SPARSE_FROM or shared.nnz > _SPARSE_SHARE * count**2:
+            kept[channel] = frozen(shared.toarray())
+        else:
+            shared.sort_indices()
+            kept[channel] = shared
+    return kept[channel]
 
 
 class Contagion:
@@ -105,8 +118,13 @@ class Contagion:
         self.network = network
         self.shares = network.credit / network.credit.sum()
         # τ Mᵀ, because shocks are rows.
-        shared = _shared_credit(network, model.channel)
-        self.passing: Floats = model.transmission * shared / network.credit
+        shared, rate = shared_credit(network, model.channel), model.transmission
+        self.passing: Links
+        if isinstance(shared, np.ndarray):
+            self.passing = rate * shared / network.credit
+        else:
+            passed = rate * shared.data / network.credit[shared.indices]
+            self.passing = sparse.csr_array((passed, shared.indices, shared.indptr), shared.shape)
 
     def spread(
         self, levels: Floats, watch: Callable[[int, Floats], None] | None = None

@@ -106,7 +106,7 @@ def single_failures(
     affordable = max(int(np.searchsorted(rounds.cumsum() * count**2, _WORK)), 20)
     failed = largest_first[: min(affordable, most or count)]
     watch = _watch(progress, rounds[: len(failed)].sum())
-    ends = contagion.spread(np.eye(count)[failed], watch)
+    ends = contagion.spread((failed[:, None] == np.arange(count)).astype(float), watch)
     limit = None
     if len(failed) < count:
         limit = message(

@@ -1,5 +1,6 @@
 """What carried a shock: its amplified impact, split exactly among the loans."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,7 +13,8 @@ from core.arrays import Floats, Indices, frozen
 from core.errors import InputError
 from core.network.credit import CreditNetwork
 from core.network.hypergraph import rows_by_size
-from core.stress.debtrank import Cascade, Contagion
+from core.network.projection import Links, among, dense
+from core.stress.debtrank import Cascade, Contagion, shared_credit
 
 _PAIRS_AT_ONCE = 500_000
 _ROUNDS_AT_ONCE = 256
@@ -30,7 +32,8 @@ class Paths:
         caught: For each round of ``cascade.history_rounds``, the share of what reached each lender
             that became distress. In the paper's model that is ``1 − h``.
         passed: For the same rounds, the ``Δh`` that each lender passed on.
-        echo: The sum over all rounds of ``caught`` × ``passed``, lenders × lenders.
+        echo: The sum over all rounds of ``caught`` × ``passed``, lenders × lenders. Among
+            thousands of lenders it is sparse, with only the pairs that share a borrower.
 
     >>> import hypercredit
     >>> found = hypercredit.paths(hypercredit.Analysis(hypercredit.demo_register()), ["B01"])
@@ -42,24 +45,33 @@ class Paths:
     cascade: Cascade
     caught: Floats
     passed: Floats
-    echo: Floats
+    echo: Links
 
     @cached_property
     def flows(self) -> Floats:
         """Lenders × lenders: what each took (row) from each (column), over all the rounds."""
-        return frozen(self._passing * self.echo)
+        return frozen(dense(self.link_flows))
+
+    @cached_property
+    def link_flows(self) -> Links:
+        """The same, but sparse where ``echo`` is."""
+        return self._passing * self.echo
 
     def round_flows(self, row: int, lenders: Indices) -> Floats:
         """The same among these lenders, in the round of that row of the history."""
-        flows: Floats = np.outer(self.caught[row, lenders], self.passed[row, lenders])
-        flows *= self._passing[np.ix_(lenders, lenders)]
-        return flows
+        return next(self.rounds_among(lenders, [row]))
+
+    def rounds_among(self, lenders: Indices, rows: Iterable[int]) -> Iterator[Floats]:
+        """:meth:`round_flows` for each of these rows."""
+        passing = among(self._passing, lenders)
+        for row in rows:
+            yield np.outer(self.caught[row, lenders], self.passed[row, lenders]) * passing
 
     @cached_property
-    def _passing(self) -> Floats:
-        contagion = Contagion(self.network, self.cascade.model)
-        passing: Floats = contagion.shares[:, None] * contagion.passing.T
-        return passing
+    def _passing(self) -> Links:
+        """A lender's share of credit times its row of ``τ M``, which makes it symmetric."""
+        model, network = self.cascade.model, self.network
+        return shared_credit(network, model.channel) * (model.transmission / network.credit.sum())
 
     @cached_property
     def by_loan(self) -> sparse.csr_array:
@@ -67,13 +79,13 @@ class Paths:
         network, model = self.network, self.cascade.model
         debts = network.exposures.T.tocsr()
         if model.channel == "bipartite":
-            reach = _reach(debts, self.echo)
+            reach = _reach(debts, dense(self.echo))
         else:
             edges = network.hypergraph
             # A borrower's lenders stand in the same order as those of its hyperedge.
             shift = edges.amounts.indptr[edges.edge_of] - debts.indptr[:-1]
             places = np.arange(debts.nnz) + shift.repeat(np.diff(debts.indptr))
-            reach = _reach(edges.amounts, self.echo)[places]
+            reach = _reach(edges.amounts, dense(self.echo))[places]
         carried = debts.data * reach * (model.transmission / network.credit.sum())
         return sparse.csr_array((carried, debts.indices, debts.indptr), debts.shape)
 
@@ -96,15 +108,18 @@ class Paths:
                 "lender": self.network.lenders,
                 "first": history[1],
                 "distress": history[-1],
-                "amplified": self.flows.sum(axis=1),
+                "amplified": self.link_flows.sum(axis=1),
             }
         )
         return table.sort_values("amplified", ascending=False, kind="stable", ignore_index=True)
 
-    def by_link(self) -> pd.DataFrame:
-        """Each ``lender`` and ``borrower`` whose loan carried any, and its ``amplified``."""
+    def by_link(self, most: int | None = None) -> pd.DataFrame:
+        """Each ``lender`` and ``borrower`` whose loan carried any, and its ``amplified``.
+
+        With ``most``, only the first so many.
+        """
         loans = self.by_loan.tocoo()
-        order = _largest(loans.data, None)
+        order = _largest(loans.data, most)
         return pd.DataFrame(
             {
                 "lender": _taken(self.network.lenders, loans.col[order]),
@@ -150,6 +165,10 @@ def trace(network: CreditNetwork, cascade: Cascade) -> Paths:
         shown = np.isin(numbers, cascade.history_rounds)
         kept.append(np.stack([caught[shown], passed[shown]]))
     caught, passed = frozen(np.concatenate(kept, axis=1))
+    if not isinstance(links := contagion.passing, np.ndarray):
+        rows = np.arange(count).repeat(np.diff(links.indptr))
+        linked = (echo[rows, links.indices], links.indices, links.indptr)
+        return Paths(network, cascade, caught, passed, sparse.csr_array(linked, links.shape))
     return Paths(network, cascade, caught, passed, frozen(echo))
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from core.arrays import Floats, Indices
+from core.network.projection import Links
 from core.progress import Progress
 from core.stress.debtrank import MAX_ROUNDS, NEGLIGIBLE
 from core.stress.model import StressModel
@@ -22,7 +23,7 @@ class Screen:
     """
 
     def __init__(
-        self, passing: Floats, shares: Floats, model: StressModel, *, amplified: bool
+        self, passing: Links, shares: Floats, model: StressModel, *, amplified: bool
     ) -> None:
         self.shares = shares
         self.best = -np.inf

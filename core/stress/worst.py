@@ -64,6 +64,7 @@ def worst_set(
 
     It tries the ``starts``, a greedy choice, every set among the largest lenders, and swaps from
     the best of those. Then, if few enough sets could still do better, it tries them all.
+    Among a thousand lenders or more, only the largest are added or swapped in.
     ``exhaustive`` raises that limit, and refuses where even then there are too many.
 
     >>> import pandas as pd
@@ -80,6 +81,8 @@ def worst_set(
     shares = contagion.shares[largest_first]
     passing = contagion.passing[np.ix_(largest_first, largest_first)]
     budget = int(np.clip(_STAGE_WORK / count**2, 100, _MOST_SETS))
+    # That is every lender, up to some 900 of them.
+    candidates = min(count, max(budget // 5, 2 * size))
 
     def screen() -> Screen:
         return Screen(passing, shares, model, amplified=objective == "amplified")
@@ -91,7 +94,7 @@ def worst_set(
     chosen: Indices = np.empty((1, 0), dtype=np.intp)
     for done in range(size):
         step = screen()
-        step.offer(_with_one_more(chosen, count), stage(progress, 0, 0.2, done, size))
+        step.offer(_with_one_more(chosen, candidates), stage(progress, 0, 0.2, done, size))
         chosen = step.leaders(1)
         search.tried += step.tried
     search.offer(chosen, ignore)
@@ -101,7 +104,8 @@ def worst_set(
     proven = pool == count
     if not proven:
         for done, start in enumerate(search.leaders(_CLIMBS)):
-            _climb(search, start, budget, stage(progress, 0.5, 0.6, done, _CLIMBS))
+            climbing = stage(progress, 0.5, 0.6, done, _CLIMBS)
+            _climb(search, start, candidates, budget, climbing)
         most = min(_EXHAUSTIVE_WORK / count**2, _MOST_EXHAUSTIVE) if exhaustive else 2 * budget
         most = int(min(most, _MOST_MEMBERS / size))
         rivals = sets_within(shares, size, *search.window(), most)
@@ -177,17 +181,16 @@ def sets_within(shares: Floats, size: int, low: float, high: float, most: int) -
 
 
 def _with_one_more(sets: Indices, count: int) -> Indices:
-    free = np.ones((len(sets), count), dtype=bool)
-    np.put_along_axis(free, sets, False, axis=1)
-    rows, added = free.nonzero()
+    """Each set with each of the first ``count`` lenders that it lacks."""
+    rows, added = (sets[:, :, None] != np.arange(count)).all(axis=1).nonzero()
     return np.column_stack([sets[rows], added])
 
 
-def _climb(search: Screen, start: Indices, budget: int, progress: Progress) -> None:
-    """Swap one member for one outsider while that does more harm."""
+def _climb(search: Screen, start: Indices, count: int, budget: int, progress: Progress) -> None:
+    """Swap one member for another of the first ``count`` lenders while that does more harm."""
     local = search.fresh()
     local.offer(start[None, :], ignore)
-    size, count = len(start), len(search.shares)
+    size = len(start)
     passes = int(np.clip(budget // (size * (count - size + 1)), 1, _MOST_SWAPS))
     for done in range(passes):
         before = local.best

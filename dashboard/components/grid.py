@@ -16,6 +16,8 @@ from dashboard.components.terms import meaning
 from dashboard.language import _, current_language
 from dashboard.page import Node, Page
 
+GRID_ROWS = 500
+
 
 def grid_card(
     page: Page,
@@ -25,9 +27,13 @@ def grid_card(
     frame: pd.DataFrame,
     columns: Sequence[Column],
     *more: Node,
-    rows: int = 500,
+    rows: int = GRID_ROWS,
+    total: int = 0,
 ) -> Node:
-    """Show the first ``rows`` rows in a sortable, searchable grid."""
+    """Show the first ``rows`` rows in a sortable, searchable grid.
+
+    ``total`` is the length of the whole table, if ``frame`` is only its start.
+    """
     shown = [
         {one.field: grid_cell(one, row) for one in columns}
         for row in frame.head(rows).to_dict("records")
@@ -39,11 +45,11 @@ def grid_card(
             # An amount that is cut short reads as another amount.
             longest = max((len(row[one.field][1]) for row in shown), default=0)
             definition["minWidth"] = max(definition["minWidth"], round(24 + longest * letter))
-    if len(frame) > rows:
+    if (total := total or len(frame)) > rows:
         cut = _(
             "These are the first {rows:,} of {total:,} rows. The saved file has them all.",
             rows=rows,
-            total=len(frame),
+            total=total,
         )
         note = sentences(note, cut)
     actions = downloads(page, id, title, frame)

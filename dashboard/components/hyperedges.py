@@ -25,9 +25,11 @@ def hyperedge_card(
     """The ``edges`` in the order given, with an ``extra`` column and its values if wanted."""
     network, register = page.network, page.analysis.register
     hypergraph = network.hypergraph
-    by_edge = np.lexsort((-network.debt, hypergraph.edge_of))
-    ends = hypergraph.borrower_counts.cumsum()
-    starts = ends - hypergraph.borrower_counts
+    owing = np.flatnonzero(np.isin(hypergraph.edge_of, edges))
+    by_edge = owing[np.lexsort((-network.debt[owing], hypergraph.edge_of[owing]))]
+    counts = np.bincount(hypergraph.edge_of[owing], minlength=len(hypergraph.sizes))
+    ends = counts.cumsum()
+    starts = ends - counts
     names = page.names(network.lenders)
 
     def borrowers(edge: int) -> str:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.arrays import Floats, Indices
+from core.network.projection import among, both_ways
 from core.stress.paths import Paths
 from dashboard.figures.projection import Drawn, strongest
 from dashboard.figures.stress import frame_rows
@@ -26,15 +27,14 @@ def carrying_links(found: Paths, lenders: int) -> tuple[Drawn, list[Indices]]:
     start, first, end = cascade.history[[0, 1, -1]]
     hit = [i for level in (first - start, end - start) for i in _most(level, _WORST_HIT)]
     keep = {*cascade.lenders, *(network.lenders[i] for i in hit)}
-    both_ways = found.flows + found.flows.T
-    np.fill_diagonal(both_ways, 0)
-    drawn = strongest(network, both_ways, lenders, 0, keep)
+    drawn = strongest(network, both_ways(found.link_flows), lenders, 0, keep)
     shown = drawn.lenders
     worst, shocked = np.flatnonzero(np.isin(shown, hit)), _most(start[shown], _MOST_SHOCKED)
 
-    overall = _links(found.flows[np.ix_(shown, shown)], shocked, worst)
-    rounds = [_links(found.round_flows(row, shown), shocked, worst) for row in frame_rows(cascade)]
-    weights = both_ways[shown[overall[:, 0]], shown[overall[:, 1]]]
+    flows = among(found.link_flows, shown)
+    overall = _links(flows, shocked, worst)
+    rounds = [_links(one, shocked, worst) for one in found.rounds_among(shown, frame_rows(cascade))]
+    weights = (flows + flows.T)[overall[:, 0], overall[:, 1]]
     named = tuple(_most((end - start)[shown], _NAMED).tolist())
     drawn = replace(drawn, links=overall, weights=weights, named=named)
     return drawn, [*rounds[:-1], overall]

@@ -10,6 +10,7 @@ import numpy as np
 from core.arrays import Floats, Indices
 from core.data.model.register import Register
 from core.network.credit import CreditNetwork
+from core.network.projection import Links, among
 from core.stress.debtrank import Cascade
 from dashboard.figures import node_link
 from dashboard.figures.labels import label_trace
@@ -45,11 +46,11 @@ class Drawn:
 
 def strongest(
     network: CreditNetwork,
-    weights: Floats,
+    weights: Links,
     lenders: int,
     links: int,
     keep: Collection[str] = (),
-    tie_break: Floats | None = None,
+    tie_break: Links | None = None,
 ) -> Drawn:
     """Choose the largest lenders and those to ``keep``, and the links to draw among them.
 
@@ -58,19 +59,19 @@ def strongest(
     listed = np.argsort(-network.credit, kind="stable")
     kept = np.array([network.lenders[i] in keep for i in listed])
     shown = listed[kept | (np.arange(len(listed)) < lenders)]
-    among = (weights if tie_break is None else tie_break)[np.ix_(shown, shown)]
-    pairs = np.argwhere(np.triu(among))
-    heaviest = pairs[_heaviest(among[pairs[:, 0], pairs[:, 1]], max(links, _MOST_NEIGHBOURS))]
-    linked = np.flatnonzero(among.any(axis=1))
-    own = np.sort(np.column_stack([linked, among.argmax(axis=1)[linked]]), axis=1)
+    order = among(weights if tie_break is None else tie_break, shown)
+    pairs = np.argwhere(np.triu(order))
+    heaviest = pairs[_heaviest(order[pairs[:, 0], pairs[:, 1]], max(links, _MOST_NEIGHBOURS))]
+    linked = np.flatnonzero(order.any(axis=1))
+    own = np.sort(np.column_stack([linked, order.argmax(axis=1)[linked]]), axis=1)
     chosen = np.unique(np.concatenate([heaviest[:links], own]), axis=0)
-    chosen_weights = weights[shown[chosen[:, 0]], shown[chosen[:, 1]]]
+    chosen_weights = among(weights, shown)[chosen[:, 0], chosen[:, 1]]
     return Drawn(
         lenders=shown,
         links=chosen,
         weights=chosen_weights,
         neighbours=np.unique(np.concatenate([heaviest, own]), axis=0),
-        possible_links=int(np.count_nonzero(weights) // 2),
+        possible_links=int((weights != 0).sum() // 2),
         weight_share=float(2 * chosen_weights.sum() / (weights.sum() or 1)),
         credit_share=float(network.credit[shown].sum() / network.credit.sum()),
         alone=len(shown) - len(linked),

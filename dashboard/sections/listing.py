@@ -9,7 +9,7 @@ from dash import html
 from core.analysis import Analysis
 from core.errors import MissingDataError
 from dashboard.components.cards import card, chart_card, empty, notice, sentences
-from dashboard.components.grid import grid_card
+from dashboard.components.grid import GRID_ROWS, grid_card
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, Row, downloads, table_card
 from dashboard.figures.sectors import sector_name
@@ -94,7 +94,8 @@ def long_card(
     """A table to search and sort, unless it is short. A grid also redraws faster when long."""
     if len(table) <= _SHORT:
         return list_card(page, id, title, note, table, columns, *more)
-    return grid_card(page, id, title, note, named(page.analysis, table), columns, *more)
+    needed = named(page.analysis, table if math.isinf(page.timeout) else table.head(GRID_ROWS))
+    return grid_card(page, id, title, note, needed, columns, *more, total=len(table))
 
 
 def chart_with_table(

@@ -14,6 +14,7 @@ from dashboard.components.controls import button
 from dashboard.language import _, translate
 from dashboard.page import Node, Page
 from dashboard.server.background import jobs
+from dashboard.server.context import progress_ahead
 
 T = TypeVar("T")
 
@@ -36,6 +37,8 @@ def when_done(
     """
     if math.isinf(page.timeout):
         return show(work(ignore))
+    if ahead := progress_ahead():
+        return show(work(ahead))
     tries = page.view.whole("try", 0, _MOST_TRIES) or 0
     job = jobs.find([*key, tries], about=page.analysis)
     if job is None:

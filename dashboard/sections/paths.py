@@ -9,6 +9,7 @@ from dash import html
 
 from core.analysis import Analysis
 from core.arrays import Floats
+from core.network.projection import Links
 from core.questions.paths import EARLY_ROUNDS, early_total, runs_away, total_at, transmission_curve
 from core.stress.debtrank import Cascade
 from core.stress.paths import Paths, trace
@@ -32,7 +33,7 @@ def traced(analysis: Analysis, month: str, cascade: Cascade) -> Paths:
     """A cascade's paths. The rounds are kept, but not the network that they ran on."""
     network = analysis.network(month)
 
-    def rounds() -> tuple[Floats, Floats, Floats]:
+    def rounds() -> tuple[Floats, Floats, Links]:
         found = trace(network, cascade)
         return found.caught, found.passed, found.echo
 
@@ -45,6 +46,21 @@ def carriers(analysis: Analysis, month: str, cascade: Cascade) -> Carriers:
         return Carriers(found.by_borrower(_NAMED), found.carrying(), len(found.network.borrowers))
 
     return analysis.memoize(_key("carriers", month, cascade), find)
+
+
+def carrier_lists(
+    analysis: Analysis, month: str, cascade: Cascade, most: int | None
+) -> list[tuple[pd.DataFrame, int]]:
+    """The first ``most`` borrowers and loans that carried any, each with how many did."""
+
+    def find() -> list[tuple[pd.DataFrame, int]]:
+        found = traced(analysis, month, cascade)
+        return [
+            (found.by_borrower(most), int((found.carried > 0).sum())),
+            (found.by_link(most), int((found.by_loan.data > 0).sum())),
+        ]
+
+    return analysis.memoize([*_key("lists", month, cascade), most], find) if most else find()
 
 
 def carriers_sentence(analysis: Analysis, cascade: Cascade, found: Carriers) -> str:

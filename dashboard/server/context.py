@@ -1,17 +1,18 @@
 """What a page may ask of the server, during a request or a job."""
 
 import re
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import cast
 
 from filelock import Timeout
-from flask import abort, g
+from flask import Flask, abort, g
 
 from core.analysis import Analysis
 from core.data.source import Source
 from core.errors import HypercreditError, Message
+from core.progress import Progress
 from dashboard.server.auth.visitor import GUEST, Visitor
 from dashboard.server.masking import unreadable
 from dashboard.server.served import Edition, Mask
@@ -23,6 +24,23 @@ _LENDER_PSEUDONYM = re.compile(r"L-[0-9A-Z]+")
 
 def current_visitor() -> Visitor:
     return cast(Visitor, g.visitor)
+
+
+@contextmanager
+def without_visitor(
+    server: Flask, edition: Edition, mask: Mask, progress: Progress
+) -> Iterator[None]:
+    """Let a page be rendered ahead, for nobody. Nothing is audited, as nothing is sent."""
+    with server.test_request_context():
+        # No account can have an empty name, so this visitor owns nothing.
+        g.visitor = Visitor("", "viewer" if mask == "borrowers" else "analyst")
+        g.address, g.edition, g.ahead = "", edition, progress
+        yield
+
+
+def progress_ahead() -> Progress | None:
+    """What long work reports to, if this page is being rendered ahead."""
+    return cast(Progress | None, g.get("ahead"))
 
 
 def current_analysis(
@@ -108,6 +126,8 @@ def data_problems() -> list[Message]:
 
 def audit(action: str, /, **details: object) -> None:
     """Record what the visitor did. If it cannot be recorded, the request fails."""
+    if "ahead" in g:
+        return
     if "lenders_masked" in g and "edition" in g:
         # An auditor must be able to tell which bank was shocked behind the committee switch.
         known = g.edition.identifiers

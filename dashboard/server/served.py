@@ -55,6 +55,10 @@ class Edition:
             self._standard.setdefault(mask, self._analyse(self._under(mask), None))
         return self._standard[mask]
 
+    @property
+    def masks_in_use(self) -> list[Mask]:
+        return list(self._standard)
+
     @cached_property
     def version(self) -> str:
         """Changes with the data or its settings. It is keyed, so it says nothing about them."""

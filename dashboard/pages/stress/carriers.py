@@ -1,5 +1,6 @@
 """Who a shock hits, and through which firms."""
 
+import math
 from collections.abc import Mapping
 
 import pandas as pd
@@ -7,7 +8,7 @@ from dash import html
 
 from core.stress.debtrank import Cascade
 from dashboard.components.cards import card, chart_card, row
-from dashboard.components.grid import grid_card
+from dashboard.components.grid import GRID_ROWS, grid_card
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, lender_column, plain_table, table_card
 from dashboard.figures.stress import transmission_figure
@@ -16,7 +17,7 @@ from dashboard.page import Node, Page
 from dashboard.sections.listing import borrower_column
 from dashboard.sections.losses import times
 from dashboard.sections.parts import answer, linked, with_names
-from dashboard.sections.paths import carriers, carriers_sentence, curve, traced
+from dashboard.sections.paths import carrier_lists, carriers, carriers_sentence, curve, traced
 
 _LENDERS_SHOWN = 6
 
@@ -57,9 +58,10 @@ def all_carriers(page: Page, cascade: Cascade, levels: Mapping[str, float]) -> l
     sentence = answer(page, carriers_sentence(page.analysis, cascade, main), main.main.borrower[:1])
     if not main.half:
         return [sentence, rate_curve(page, cascade, levels)]
-    found = traced(page.analysis, page.month, cascade)
-    firms = _in_money(page, cascade, found.by_borrower())
-    loans = with_names(page.analysis, _in_money(page, cascade, found.by_link()))
+    most = None if math.isinf(page.timeout) else GRID_ROWS
+    (firms, all_firms), (loans, all_loans) = carrier_lists(page.analysis, page.month, cascade, most)
+    firms = _in_money(page, cascade, firms)
+    loans = with_names(page.analysis, _in_money(page, cascade, loans))
     note = _(
         "Distress passes from one lender to another through the firms that they share. The parts "
         "are exact, and add up to the amplified impact."
@@ -67,7 +69,9 @@ def all_carriers(page: Page, cascade: Cascade, levels: Mapping[str, float]) -> l
     return [
         sentence,
         row(
-            grid_card(page, "by-firm", _("Firm by firm"), note, firms, _columns(page)),
+            grid_card(
+                page, "by-firm", _("Firm by firm"), note, firms, _columns(page), total=all_firms
+            ),
             rate_curve(page, cascade, levels),
             split="wide-first",
         ),
@@ -78,6 +82,7 @@ def all_carriers(page: Page, cascade: Cascade, levels: Mapping[str, float]) -> l
             _("The distress that each loan brought to its lender."),
             loans,
             [lender_column(page), *_columns(page)],
+            total=all_loans,
         ),
     ]
 

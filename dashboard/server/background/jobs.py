@@ -37,7 +37,6 @@ from dashboard.server.state import (
 )
 
 _REPORT_EVERY = 0.1
-_LONGEST_PAUSE = 0.25
 _SHUTDOWN_WAIT = 5
 _INTERRUPTED = message("The server stopped before this work was finished. Start it again.")
 
@@ -220,17 +219,14 @@ def _unexpected(files: _Files, error: Exception) -> Job:
 
 def _reporter(files: _Files) -> Progress:
     traffic = services().traffic
-    reported, resumed = 0.0, time.monotonic()
+    reported, pause = 0.0, traffic.pauses()
 
     def progress(fraction: float) -> None:
-        nonlocal reported, resumed
-        # Pause for requests, but no longer than the job has just run, so that on a busy server
-        # it takes at most twice as long.
-        traffic.give_way(min(time.monotonic() - resumed, _LONGEST_PAUSE))
-        resumed = time.monotonic()
-        if resumed - reported < _REPORT_EVERY:
+        nonlocal reported
+        pause()
+        if time.monotonic() - reported < _REPORT_EVERY:
             return
-        reported = resumed
+        reported = time.monotonic()
         if traffic.closing.is_set() or files.cancellation.exists():
             raise Cancelled
         files.write(Job(files.id, "running", min(1.0, max(0.0, float(fraction)))))

@@ -1,6 +1,7 @@
-"""Compute each month before anyone asks for it, latest first."""
+"""Compute each month, latest first, and then each view, before anyone asks for it."""
 
 import atexit
+import logging
 import os
 import threading
 from collections.abc import Callable, Iterator
@@ -11,6 +12,7 @@ from core.analysis import Analysis
 from core.centrality import DEFAULT_METRIC
 from core.centrality.metrics import METRICS
 from core.errors import HypercreditError
+from core.progress import Progress
 from core.questions.borrower import debts
 from core.questions.exposures import known_quality
 from core.questions.search import directories
@@ -19,6 +21,9 @@ from dashboard.server.served import Edition, Mask
 from dashboard.server.services import Services
 
 Step = Callable[[], object]
+Views = Callable[[Edition, Mask, Progress], Iterator[Step]]
+
+_log = logging.getLogger("hypercredit")
 
 _LOOK_EVERY = 2.0
 # A browser on this machine is busy for seconds without a request, as it draws its first page.
@@ -31,11 +36,16 @@ _LONGEST_WAIT = 1.0
 _SHUTDOWN_WAIT = 5
 
 
+class _Outdated(BaseException):
+    """The data has changed, or the server is stopping. A page's own handlers let it through."""
+
+
 class Precompute:
     """One thread a worker. They share the cache, so each result is still computed once."""
 
-    def __init__(self, services: Services) -> None:
+    def __init__(self, services: Services, views: Views) -> None:
         self._services = services
+        self._views = views
         self._process: int | None = None
         self._starting = threading.Lock()
 
@@ -56,12 +66,24 @@ class Precompute:
         thread.join(_SHUTDOWN_WAIT)
 
     def _watch(self) -> None:
-        finished = None
+        masks: list[Mask] = ["nobody"]
+        if self._services.sign_in != "none":
+            masks.append("borrowers")
+        current, ready = None, 0
         while True:
             try:
-                if (edition := self._services.data.edition(look=True)) is not finished:
-                    finished = edition
-                    self._compute(edition)
+                if (edition := self._services.data.edition(look=True)) is not current:
+                    current, ready = edition, 0
+                    self._take(edition, _first_page(edition.analysis("nobody")), lull=0)
+                    self._services.traffic.give_way(_LONGEST_SETTLING, _SETTLING)
+                # Once someone has used the committee switch, its mask is kept ready too.
+                masks += [mask for mask in edition.masks_in_use if mask not in masks]
+                if waiting := masks[ready:]:
+                    ready = len(masks)
+                    self._take(edition, self._everything(edition, waiting), _LULL)
+                    _log.info("Every month and view has been computed ahead.")
+            except _Outdated:
+                pass
             except (HypercreditError, OSError):
                 pass  # The pages and /readyz report data that cannot be opened.
             except Exception as error:
@@ -69,30 +91,35 @@ class Precompute:
             if self._services.traffic.closing.wait(_LOOK_EVERY):
                 return
 
-    def _compute(self, edition: Edition) -> None:
-        masks: list[Mask] = ["nobody"]
-        if self._services.sign_in != "none":
-            masks.append("borrowers")
-        self._take(_first_page(edition.analysis("nobody")), lull=0)
-        self._services.traffic.give_way(_LONGEST_SETTLING, _SETTLING)
+    def _everything(self, edition: Edition, masks: list[Mask]) -> Iterator[Step]:
         for month in reversed(edition.register.months):
-            if (
-                self._services.traffic.closing.is_set()
-                or self._services.data.edition() is not edition
-            ):
-                return
             for mask in masks:
-                self._take(_steps(edition.analysis(mask), month), _LULL)
+                yield from _steps(edition.analysis(mask), month)
         # Or the first search would read every month.
-        self._take((partial(directories, edition.analysis(mask)) for mask in masks), _LULL)
+        yield from (partial(directories, edition.analysis(mask)) for mask in masks)
+        pause = self._services.traffic.pauses()
 
-    def _take(self, steps: Iterator[Step], lull: float) -> None:
+        def pace(_done: float) -> None:
+            pause()
+            self._check(edition)
+
+        # The analysts' come last, so that theirs stay in memory if there is no room for all.
+        for mask in reversed(masks):
+            yield from self._views(edition, mask, pace)
+
+    def _take(self, edition: Edition, steps: Iterator[Step], lull: float) -> None:
         for step in steps:
             self._services.traffic.give_way(_LONGEST_WAIT, lull)
-            if self._services.traffic.closing.is_set():
-                return
-            with suppress(HypercreditError):
-                step()
+            self._check(edition)
+            try:
+                with suppress(HypercreditError):
+                    step()
+            except Exception as error:
+                log_failure(error)
+
+    def _check(self, edition: Edition) -> None:
+        if self._services.traffic.closing.is_set() or not self._services.data.is_current(edition):
+            raise _Outdated
 
 
 def _first_page(analysis: Analysis) -> Iterator[Step]:

@@ -2,6 +2,9 @@
 
 import threading
 import time
+from collections.abc import Callable
+
+_LONGEST_PAUSE = 0.25
 
 
 class Traffic:
@@ -26,3 +29,18 @@ class Traffic:
         while self._in_hand or time.monotonic() < self._last_seen + lull:
             if time.monotonic() >= deadline or self.closing.wait(0.01):
                 return
+
+    def pauses(self) -> Callable[[], None]:
+        """What long work calls now and then, to pause for requests.
+
+        A pause is no longer than the work has just run, so that on a busy server the work takes
+        at most twice as long.
+        """
+        resumed = time.monotonic()
+
+        def pause() -> None:
+            nonlocal resumed
+            self.give_way(min(time.monotonic() - resumed, _LONGEST_PAUSE))
+            resumed = time.monotonic()
+
+        return pause

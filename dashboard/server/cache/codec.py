@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from scipy import sparse
 
 _SIGNATURE = 32
@@ -125,10 +126,21 @@ def _take_pandas_apart(value: Any) -> list[Any]:
             return ["index", _cells(value), value.name]
         case pd.Categorical():
             return ["categories", value.codes, value.categories, value.ordered]
+        case pd.arrays.ArrowStringArray():
+            # As they lie in memory. A million of them take a second to read from JSON.
+            texts = _in_one_piece(pa.array(value, pa.large_string()))
+            blocks = [np.frombuffer(one or b"", np.uint8) for one in texts.buffers()]
+            return ["texts", len(texts), str(value.dtype), *blocks]
         case pd.api.extensions.ExtensionArray():
             cells = np.where(value.isna(), np.array(None), value.to_numpy(object))
             return ["column", cells.tolist(), str(value.dtype)]
     raise TypeError(f"A result cannot hold a {type(value).__qualname__}.")
+
+
+def _in_one_piece(texts: pa.Array | pa.ChunkedArray) -> pa.Array:
+    """A copy, which also leaves behind the rest of whatever a slice was cut from."""
+    pieces = texts.chunks if isinstance(texts, pa.ChunkedArray) else [texts]
+    return pa.concat_arrays([pa.array([], texts.type), *pieces])
 
 
 def _cells(column: Any) -> Any:
@@ -179,6 +191,9 @@ def _build_pandas(kind: str, parts: list[Any]) -> Any:
             return pd.Index(cells, name=name, dtype=cells.dtype, tupleize_cols=False)
         case "categories", [codes, categories, ordered]:
             return pd.Categorical.from_codes(codes, categories, ordered)
+        case "texts", [count, dtype, known, *blocks]:
+            buffers = [pa.py_buffer(known) if len(known) else None, *map(pa.py_buffer, blocks)]
+            return pd.array(pa.Array.from_buffers(pa.large_string(), count, buffers), dtype=dtype)
         case "column", [cells, dtype]:
             return pd.array(cells, dtype=dtype)
     raise CorruptError

@@ -104,7 +104,7 @@ def test_an_open_page_can_tell_that_its_data_changed(make_site, tmp_path):
 def test_networks_and_books_of_every_mask_and_setting_share_one_bound(make_site, tmp_path):
     loans = monthly(random_loans(1, lenders=20, borrowers=800))
     loans.to_csv(tmp_path / "loans.csv", index=False)
-    edition = make_site(networks_mb=1).services.data.edition()
+    edition = make_site(networks_mb=2).services.data.edition()
     analyses = [
         edition.analysis(mask, uplift_order=order)
         for mask in ("nobody", "borrowers", "everyone")
@@ -114,7 +114,7 @@ def test_networks_and_books_of_every_mask_and_setting_share_one_bound(make_site,
     gc.collect()
     kept = [one() for one in made if one()]
     assert 1 < len(kept) < len(made)
-    assert 90 * len(loans) * len(kept) <= 2**20
+    assert 90 * len(loans) * len(kept) <= 2 * 2**20
     assert analyses[-1].book("2024-01") is kept[-1]
 
 
