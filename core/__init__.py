@@ -26,7 +26,10 @@ if TYPE_CHECKING:
     from core.questions.losses import breaking_point, losses, losses_by_month
     from core.questions.overview import Overview, overview
     from core.questions.paths import paths
+    from core.questions.scenarios import compare_scenarios, run_scenario
     from core.questions.search import Match, search
+    from core.scenarios.file import read_scenario, write_scenario
+    from core.scenarios.named import NamedScenario, Shock
     from core.stress.debtrank import Cascade, shock, shock_borrowers
     from core.stress.model import DebtRank
     from core.stress.paths import Paths
@@ -51,6 +54,7 @@ __all__ = [
     "Match",
     "MetricError",
     "Movement",
+    "NamedScenario",
     "Overview",
     "Paths",
     "Profile",
@@ -58,9 +62,11 @@ __all__ = [
     "Ranking",
     "ReadOptions",
     "Settings",
+    "Shock",
     "borrower_history",
     "borrower_profile",
     "breaking_point",
+    "compare_scenarios",
     "concentration",
     "credit_changes",
     "credit_quality",
@@ -75,14 +81,20 @@ __all__ = [
     "projection",
     "rank",
     "read_rates",
+    "read_scenario",
+    "run_scenario",
     "search",
     "shock",
     "shock_borrowers",
     "topology",
+    "write_scenario",
 ]
 
 # Imported on first use, so that `hypercredit --help` does not wait for NumPy, SciPy and pandas.
 _HOMES = {
+    "scenarios.named": ["NamedScenario", "Shock"],
+    "scenarios.file": ["read_scenario", "write_scenario"],
+    "questions.scenarios": ["compare_scenarios", "run_scenario"],
     "supervision.rate_file": ["read_rates"],
     "supervision.losses": ["Losses"],
     "supervision.scenario": ["LossScenario"],

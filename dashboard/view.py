@@ -14,7 +14,7 @@ LOOK = ("lang", "theme", "present", "mask")
 SETTINGS = ("min_debt", "uplift", "projection", "k", "depth")
 SCENARIO = ("shock", "level", "model", "channel", "tau")
 # These follow the user from page to page. Any other parameter belongs to one page.
-_FOLLOWED = ("month", "metric", "lender", "pin", "loss", "since", "orders")
+_FOLLOWED = ("month", "metric", "lender", "pin", "scenario", "loss", "since", "orders")
 CARRIED = frozenset([*LOOK, *SETTINGS, *SCENARIO, *_FOLLOWED])
 
 _QUOTED = 60

@@ -94,10 +94,10 @@ class LossScenario:
     ) -> None:
         _check(largest, rates, loss_rate, second_round, interbank_loss_rate)
         vars(self).update(
-            borrowers=_shares(borrowers, str),
-            sectors=_shares(sectors, str),
-            grades=_shares(grades, int),
-            lenders=_shares(lenders, str),
+            borrowers=named_shares(borrowers, str),
+            sectors=named_shares(sectors, str),
+            grades=named_shares(grades, int),
+            lenders=named_shares(lenders, str),
             largest=int(largest),
             rates=rates,
             loss_rate=float(loss_rate),
@@ -143,7 +143,7 @@ def _check(
         )
 
 
-def _shares(given: object, kind: type[K]) -> tuple[tuple[K, float], ...]:
+def named_shares(given: object, kind: type[K]) -> tuple[tuple[K, float], ...]:
     if isinstance(given, Mapping):
         given = given.items()
     several = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]

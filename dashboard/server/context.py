@@ -77,6 +77,27 @@ def borrower_pseudonyms(borrowers: Sequence[str]) -> list[str]:
     return _edition().pseudonyms_of(borrowers)
 
 
+def borrower_identifiers(pseudonyms: Sequence[str]) -> dict[str, str]:
+    """By pseudonym, those that any month has. They are to be stored, and never to be shown."""
+    edition, wanted, found = _edition(), set(pseudonyms), {}
+    for month in reversed(edition.register.months):
+        if len(found) < len(wanted):
+            names = edition.borrower_pseudonyms(month).items()
+            found |= {pseudonym: code for code, pseudonym in names if pseudonym in wanted}
+    return found
+
+
+def known_names(month: str) -> list[str]:
+    """The names and codes of all lenders and, if the visitor may see them, of the borrowers."""
+    edition = _edition()
+    register = edition.register
+    names = [*edition.pseudonyms, *register.lenders.names.values()]
+    if current_visitor().sees_borrowers:
+        names += [*edition.analysis("nobody").book(month).borrowers, *register.borrower_groups]
+        names += register.borrower_names.values()
+    return names
+
+
 def switched_borrowers(codes: list[str], month: str | None, *, masked: bool) -> list[str]:
     """What borrowers are called on the other side of the committee switch. Unknown ones go.
 

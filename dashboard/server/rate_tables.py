@@ -8,19 +8,19 @@ import re
 import secrets
 from dataclasses import replace
 from pathlib import Path
+from typing import cast
 
 from core.errors import InputError
-from core.supervision.matching import Kind, renamed_rates
-from core.supervision.scenario import Rate, RateTable
-from dashboard.language import _
-from dashboard.server.context import (
-    borrower_pseudonyms,
-    current_visitor,
-    lender_identifier,
-    lender_pseudonym,
-)
+from core.supervision.matching import renamed_rates
+from core.supervision.scenario import LossScenario, Rate, RateTable
+from dashboard.server import saved_scenarios
+from dashboard.server.context import current_visitor, lender_identifier
+from dashboard.server.scenario_masks import disguised, mask_of
 from dashboard.server.services import services
 from dashboard.server.state import DAY, private_folder, sweep, write_private
+
+SAVED = "saved-"
+"""Before a saved scenario's id, the token of the table that it holds, which is never swept."""
 
 _KEPT_UNUSED = 90 * DAY
 
@@ -36,7 +36,8 @@ def hides_borrowers(*, mask_lenders: bool) -> bool:
 def store(table: RateTable, *, mask_lenders: bool) -> str:
     """Keep a table whose names have been matched in this view, and give its token."""
     if mask_lenders:
-        lenders = {one: lender_identifier(one) or one for one in _named(table, "lender")}
+        named = {row.lender for row in table.rows}
+        lenders = {one: lender_identifier(one) or one for one in named if one}
         table = renamed_rates(table, {"lender": lenders})
     sweep(folder(), _KEPT_UNUSED)
     token = secrets.token_hex(16)
@@ -46,6 +47,17 @@ def store(table: RateTable, *, mask_lenders: bool) -> str:
 
 def load(token: str, *, mask_lenders: bool) -> RateTable:
     """The table as this view may see it."""
+    whole = LossScenario(rates=replace(unmasked(token), token=token))
+    hidden = disguised(whole, mask_of(mask_lenders=mask_lenders))
+    return cast(RateTable, cast(LossScenario, hidden).rates)
+
+
+def unmasked(token: str) -> RateTable:
+    """The table under the register's own identifiers, to be stored and never to be shown."""
+    if token.startswith(SAVED):
+        scenario = saved_scenarios.find(token.removeprefix(SAVED)).named.scenario
+        if isinstance(scenario, LossScenario) and scenario.rates:
+            return scenario.rates
     path = folder() / (token if re.fullmatch("[0-9a-f]{32}", token) else "none")
     try:
         name, rows = json.loads(path.read_bytes())
@@ -55,18 +67,4 @@ def load(token: str, *, mask_lenders: bool) -> RateTable:
             "This table of rates is no longer on the server. Remove it from the scenario, or "
             "upload it again."
         ) from None
-    table = RateTable(name, tuple(Rate(*row) for row in rows), token)
-    if not hides_borrowers(mask_lenders=mask_lenders):
-        return table
-    firms = _named(table, "borrower")
-    hidden: dict[Kind, dict[str, str]] = {
-        "borrower": dict(zip(firms, borrower_pseudonyms(firms), strict=True))
-    }
-    if mask_lenders:
-        hidden["lender"] = {one: lender_pseudonym(one) or "?" for one in _named(table, "lender")}
-    # A file's name may be that of a firm or a lender.
-    return replace(renamed_rates(table, hidden), name=_("Uploaded table"))
-
-
-def _named(table: RateTable, kind: Kind) -> list[str]:
-    return sorted({getattr(row, kind) for row in table.rows} - {None})
+    return RateTable(name, tuple(Rate(*row) for row in rows))
