@@ -33,7 +33,7 @@ from dashboard.figures.series import sparkline
 from dashboard.figures.theme import metric_label
 from dashboard.language import ABSENT, _, money, month_name, name_list, number, percent, translate
 from dashboard.page import Node, Page, Tab
-from dashboard.pages.overview import period
+from dashboard.pages.network import period
 from dashboard.pages.overview.briefing import briefing_tab
 from dashboard.pages.overview.changes import changes_tab
 from dashboard.pages.overview.who_matters import who_matters
