@@ -42,6 +42,7 @@
     localStorage.setItem("hypercredit.lang", status.language);
     if (before && status.path !== before.path) scrollTo(0, 0);
     if (status.part) requestAnimationFrame(() => setTimeout(() => showPart(status)));
+    hypercredit.followTour(status);
     shown = new URL(status.url);
     markBusy();
     requestAnimationFrame(() => setTimeout(hypercredit.catchUp));

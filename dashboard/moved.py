@@ -15,6 +15,8 @@ _PAGES = {"/impact": "/methods"}
 
 _TABS: dict[tuple[str, str | None], Place] = {
     ("/", "watch"): Place("/", "changes"),
+    ("/", "period"): Place("/network", "period"),
+    ("/network", "persistence"): Place("/network", "period", "persistence"),
     ("/network", "leading"): Place("/network", "hyperedges", "leading"),
     ("/rankings", "agreement"): Place("/methods", "agreement"),
     ("/rankings", "pair"): Place("/methods", "agreement", "pair"),

@@ -190,9 +190,8 @@ class Page:
 
 @dataclass(frozen=True)
 class Tab:
-    """A part of a page with its own address, ``?tab=key``. ``formerly`` is a released key."""
+    """A part of a page with its own address, ``?tab=key``."""
 
     key: str
     label: Message
     render: Callable[[Page], Node]
-    formerly: str | None = None

@@ -16,6 +16,7 @@ from dashboard.pages.data.page import without_data
 from dashboard.pages.data.watch import change_notice
 from dashboard.pages.overview.briefing import briefing_links
 from dashboard.server.context import audit, current_visitor, data_problems
+from dashboard.tour import tour, tour_href
 from dashboard.units import units_note
 from dashboard.view import View
 
@@ -42,8 +43,10 @@ def render(view: View, attempt: int) -> tuple[Node, Node, dict[str, Any]]:
             _record(view, page)
         title = translate(PAGES[view.path].label) if view.path in PAGES else "hypercredit"
         top = header(view, page, _menu(view), current_visitor(), page and briefing_links(page))
+        guide = page and tour(view)
         main = [
             html.H1(title, className="unseen"),
+            guide,
             html.Div([notice(translate(problem)) for problem in view.problems], id="problems"),
             html.Div(
                 body,
@@ -90,6 +93,7 @@ def _shortcuts(view: View) -> Node:
         ),
         html.A(_("Group sizes"), href=view.href("/network", tab="hyperedges")),
         html.A(_("The firms that matter most"), href=view.href("/borrower")),
+        html.A(_("Take the tour"), href=tour_href(view)),
     ]
     return html.Nav(links, className="shortcuts", **attributes(aria_label=_("Shortcuts")))
 

@@ -141,9 +141,7 @@ def tabbed(
     page: Page, tabs: Sequence[Tab], keep: Mapping[str, Change] | None = None
 ) -> tuple[Node, Node]:
     """A row of tabs, and the content of the chosen one. ``keep`` goes along to every tab."""
-    renamed = {tab.formerly: tab.key for tab in tabs if tab.formerly}
-    asked = page.view.text("tab") or ""
-    current = renamed.get(asked) or page.view.choice("tab", [tab.key for tab in tabs])
+    current = page.view.choice("tab", [tab.key for tab in tabs])
     links = [
         html.A(
             translate(tab.label),

@@ -21,6 +21,7 @@ def main():
         browser = tool.chromium.launch(executable_path=program("chromium", "google-chrome"))
         for name, url in VIEWS.items():
             window = Window(browser.new_page(viewport={"width": 1440, "height": 920}))
+            window.page.add_init_script("localStorage.setItem('hypercredit.toured', '1')")
             window.open(server, url).page.screenshot(path=ROOT / "docs" / "images" / f"{name}.png")
 
 

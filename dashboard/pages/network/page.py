@@ -25,7 +25,7 @@ from dashboard.figures.projection import Drawn, projection_figure, strongest
 from dashboard.language import _, month_name, ngettext, number, percent, shorten
 from dashboard.page import MOST_LENDERS, Node, Page, Tab
 from dashboard.pages.network.hyperedges import hyperedges_tab
-from dashboard.pages.network.persistence import persistence_tab
+from dashboard.pages.network.period import period_tab
 
 _MOST_LENDERS = 100
 _MOST_NODES = 500
@@ -37,7 +37,7 @@ def render(page: Page) -> list[Node]:
         Tab("bipartite", message("Lenders and borrowers"), _bipartite),
         Tab("projection", message("Lenders alone"), _projection),
         Tab("hyperedges", message("Groups of co-lenders"), hyperedges_tab),
-        Tab("persistence", message("Over time"), persistence_tab),
+        Tab("period", message("Over time"), period_tab),
     ]
     return [_lead(page), *tabbed(page, tabs)]
 

@@ -1,4 +1,4 @@
-"""The overview's second tab: the network's shape, month by month (Figures 2, 5 and 6)."""
+"""The tab on the network's shape, month by month (Figures 2, 5 and 6 of the paper)."""
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
@@ -10,12 +10,15 @@ from core.errors import Message, message
 from core.network.topology import lender_types
 from dashboard.components.cards import chart_card, pending, row, without_history
 from dashboard.components.links import Click
+from dashboard.components.tab_parts import tab_parts
 from dashboard.components.tables import Column, downloads, table_card
 from dashboard.figures.node_link import type_label
 from dashboard.figures.series import Line, over_time
 from dashboard.figures.theme import axis, look, money_axis
 from dashboard.language import ABSENT, _, money, number, percent, translate
 from dashboard.page import Node, Page
+from dashboard.pages.network.persistence import persistence_part
+from dashboard.sections.lender_types import types_card
 
 
 def _tenths(value: float) -> str:
@@ -34,19 +37,19 @@ _STATISTICS: dict[str, tuple[Message, Callable[[float], str]]] = {
     "credit": (message("Credit"), money),
     "lenders": (message("Lenders"), number),
     "borrowers": (message("Borrowers"), number),
-    "links": (message("Credit relationships"), number),
+    "links": (message("Loans"), number),
     "lender_degree": (message("Borrowers per lender"), _tenths),
     "borrower_degree": (message("Lenders per borrower"), _hundredths),
     "bipartite_density": (message("Density"), percent),
-    "bipartite_clustering": (message("Square clustering"), _thousandths),
-    "bipartite_assortativity": (message("Assortativity"), _thousandths),
-    "bipartite_assortativity_weighted": (message("Weighted assortativity"), _thousandths),
+    "bipartite_clustering": (message("Overlap of books"), _thousandths),
+    "bipartite_assortativity": (message("Like with like"), _thousandths),
+    "bipartite_assortativity_weighted": (message("Like with like, by amount"), _thousandths),
     "projection_density": (message("Density"), percent),
-    "projection_transitivity": (message("Transitivity"), _thousandths),
-    "projection_clustering": (message("Clustering"), _thousandths),
-    "projection_assortativity": (message("Assortativity"), _thousandths),
-    "hyperedges": (message("Hyperedges"), number),
-    "hyperedge_mean_size": (message("Mean size, by borrower"), _hundredths),
+    "projection_transitivity": (message("Closed triangles"), _thousandths),
+    "projection_clustering": (message("Partners linked"), _thousandths),
+    "projection_assortativity": (message("Like with like"), _thousandths),
+    "hyperedges": (message("Groups of co-lenders"), number),
+    "hyperedge_mean_size": (message("Average size"), _hundredths),
     "hyperedge_modal_size": (message("Most common size"), _tenths),
     "hyperedge_max_size": (message("Largest size"), _tenths),
 }
@@ -61,56 +64,58 @@ class _Chart:
 
 _CHARTS = (
     _Chart(message("Credit"), message("All that is owed."), ("credit",)),
-    _Chart(
-        message("Lenders"), message("Those with any credit. Figure 2 of the paper."), ("lenders",)
-    ),
-    _Chart(message("Borrowers"), message("Those with any debt. Figure 2."), ("borrowers",)),
+    _Chart(message("Lenders"), message("All that have lent anything."), ("lenders",)),
+    _Chart(message("Borrowers"), message("All that owe anything."), ("borrowers",)),
     _Chart(
         message("Borrowers per lender"),
-        message("The mean over all lenders. Figure 2."),
+        message("The average over all lenders."),
         ("lender_degree",),
     ),
     _Chart(
         message("Lenders per borrower"),
-        message("The mean, counting borrowers with one lender. Figure 2."),
+        message("The average, counting borrowers with only one lender."),
         ("borrower_degree",),
     ),
     _Chart(
-        message("Hyperedges"), message("Distinct groups of co-lenders. Figure 6."), ("hyperedges",)
+        message("Groups of co-lenders"),
+        message("Borrowers with the same lenders count as one group."),
+        ("hyperedges",),
     ),
     _Chart(
-        message("Bipartite network"),
+        message("Lenders and borrowers"),
         message(
-            "Lenders and borrowers. Density is the share of possible loans that exist, and "
-            "clustering how far portfolios overlap. Assortativity below 0 means that large "
-            "lenders lean to little-connected borrowers. Figure 5."
+            "Density is the share of all possible loans that exist. Overlap of books "
+            "(clustering) rises as lenders share more borrowers. Like with like "
+            "(assortativity) is below 0 when lenders with many borrowers tend to serve "
+            "borrowers with few lenders."
         ),
         tuple(name for name in _STATISTICS if name.startswith("bipartite")),
     ),
     _Chart(
-        message("Lender projection"),
+        message("Lenders alone"),
         message(
-            "Lenders linked by a shared borrower. Clustering and transitivity say how often "
-            "two partners of a lender are linked too. Assortativity below 0 means that "
-            "well-linked lenders lean to little-linked ones. Figure 5."
+            "Density is the share of pairs of lenders that have a borrower in common. "
+            "Partners linked (clustering) and closed triangles (transitivity) say how often "
+            "two partners of a lender are linked too. Like with like is below 0 when "
+            "well-linked lenders pair with little-linked ones."
         ),
         tuple(name for name in _STATISTICS if name.startswith("projection")),
     ),
     _Chart(
-        message("Hyperedge size"),
-        message(
-            "The lenders in a group of co-lenders. A group counts once for each of its "
-            "borrowers. Figure 6."
-        ),
+        message("Lenders in a group"),
+        message("A group of co-lenders counts once for each of its borrowers."),
         ("hyperedge_mean_size", "hyperedge_modal_size"),
     ),
 )
 
 
-def render(page: Page) -> Node:
+def period_tab(page: Page) -> Node:
+    waiting = pending(page, page.analysis.topology)
+    return waiting or tab_parts(page, statistics=_statistics, persistence=persistence_part)
+
+
+def _statistics(page: Page) -> Node:
     analysis = page.analysis
-    if waiting := pending(page, analysis.topology):
-        return waiting
     months = analysis.populated_months()
     series = pd.DataFrame(
         [asdict(analysis.topology(month)) for month in months], list(months), dtype=float
@@ -119,17 +124,6 @@ def render(page: Page) -> Node:
         *(_chart(page, one, series) for one in _CHARTS), split="thirds"
     )
     return [charts, row(_summary(page, series), _mean_types(page))]
-
-
-def types_card(page: Page, id: str, note: str, table: pd.DataFrame) -> Node:
-    whole = bool((table.lenders % 1 == 0).all())
-    columns = [
-        Column("type", _("Type")),
-        Column("lenders", _("Lenders"), number if whole else _tenths),
-        Column("credit_share", _("Share of all credit"), percent, bar=True),
-        Column("lender_degree", _("Borrowers per lender"), _tenths),
-    ]
-    return table_card(page, id, _("Lenders by type"), note, table, columns, rows=40)
 
 
 def _chart(page: Page, chart: _Chart, series: pd.DataFrame) -> Node:
@@ -147,7 +141,7 @@ def _chart(page: Page, chart: _Chart, series: pd.DataFrame) -> Node:
     # Amounts are long labels, which leave room for fewer dates.
     ticks = 2 if first == "credit" else 3
     figure = over_time(lines, spell, yaxis, height=320 if len(lines) > 1 else 200, ticks=ticks)
-    click = Click(page.view.href("/"), "month")
+    click = Click(page.view.href(tab=None), "month")
     return chart_card(
         f"series-{first}", translate(chart.title), translate(chart.note), figure, click=click
     )
@@ -155,9 +149,9 @@ def _chart(page: Page, chart: _Chart, series: pd.DataFrame) -> Node:
 
 def _summary(page: Page, series: pd.DataFrame) -> Node:
     groups = {
-        "bipartite": _("Bipartite network"),
-        "projection": _("Lender projection"),
-        "hyperedge": _("Hyperedges"),
+        "bipartite": _("Lenders and borrowers"),
+        "projection": _("Lenders alone"),
+        "hyperedge": _("Groups of co-lenders"),
     }
     table = pd.DataFrame({"mean": series.mean(), "deviation": series.std()}).loc[list(_STATISTICS)]
     table = table.rename_axis("statistic").reset_index()
@@ -176,7 +170,7 @@ def _summary(page: Page, series: pd.DataFrame) -> Node:
     )
     columns = [
         Column("name", _("Statistic")),
-        Column("mean", _("Mean"), str),
+        Column("mean", _("Average"), str),
         Column("deviation", _("Standard deviation"), str),
     ]
     monthly = series.rename_axis("month").reset_index()
@@ -184,7 +178,7 @@ def _summary(page: Page, series: pd.DataFrame) -> Node:
         [_("Month by month:"), *downloads(page, "topology", _("Month by month:"), monthly)],
         className="note",
     )
-    note = _("Over all months, with the sample standard deviation.")
+    note = _("The standard deviation says how much a figure varies from month to month.")
     return table_card(
         page,
         "statistics",
@@ -213,5 +207,5 @@ def _mean_types(page: Page) -> Node:
         return table.sort_values("credit_share", ascending=False).reset_index()
 
     table = analysis.memoize(["mean types"], means)
-    note = _("Table 1 of the paper, as the mean over all months.")
+    note = _("The average over all months.")
     return types_card(page, "mean-types", note, table.assign(type=table.type.map(type_label)))

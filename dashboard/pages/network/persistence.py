@@ -1,9 +1,9 @@
-"""The tab that shows how long hyperedges last."""
+"""How long hyperedges last."""
 
 from core.questions.changes import (
     hyperedge_persistence,
 )
-from dashboard.components.cards import chart_card, empty, pending, row
+from dashboard.components.cards import chart_card, empty, row
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, table_card
 from dashboard.figures.persistence import survival_curve, turnover_bars
@@ -12,9 +12,7 @@ from dashboard.page import Node, Page
 from dashboard.sections.parts import answer
 
 
-def persistence_tab(page: Page) -> Node:
-    if bar := pending(page, page.analysis.topology):
-        return bar
+def persistence_part(page: Page) -> Node:
     found = hyperedge_persistence(page.analysis)
     if found.survival.empty:
         remedy = _("This needs two months with shared borrowers. Import another month.")

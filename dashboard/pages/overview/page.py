@@ -33,10 +33,10 @@ from dashboard.figures.series import sparkline
 from dashboard.figures.theme import metric_label
 from dashboard.language import ABSENT, _, money, month_name, name_list, number, percent, translate
 from dashboard.page import Node, Page, Tab
-from dashboard.pages.network import period
 from dashboard.pages.overview.briefing import briefing_tab
 from dashboard.pages.overview.changes import changes_tab
 from dashboard.pages.overview.who_matters import who_matters
+from dashboard.sections.lender_types import types_card
 from dashboard.sections.parts import firm_link
 from dashboard.sections.stability import decider_notice
 
@@ -47,8 +47,7 @@ _WATCHED = 20
 def render(page: Page) -> list[Node]:
     tabs = [
         Tab("month", message("This month"), _this_month),
-        Tab("period", message("Over the period"), period.render),
-        Tab("changes", message("Changes"), changes_tab, formerly="watch"),
+        Tab("changes", message("Changes"), changes_tab),
         Tab("briefing", message("Briefing"), briefing_tab),
     ]
     return list(tabbed(page, tabs))
@@ -161,4 +160,4 @@ def _types(page: Page) -> Node:
         return empty(_("This data set has no lender types"), remedy)
     note = _("Table 1 of the paper, for this month.")
     table: pd.DataFrame = lender_types(page.network, types)
-    return period.types_card(page, "types", note, table.assign(type=table.type.map(type_label)))
+    return types_card(page, "types", note, table.assign(type=table.type.map(type_label)))

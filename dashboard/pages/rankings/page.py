@@ -7,8 +7,9 @@ import pandas as pd
 
 from core.centrality.metrics import METRICS
 from core.centrality.ranking import Ranking
-from core.centrality.standings import missed_by_size, rank_changes
+from core.centrality.standings import rank_changes
 from core.errors import message
+from core.questions.overview import central
 from dashboard.components.cards import card, empty, footnote, lead, row, sentences, tabbed
 from dashboard.components.comparing import order_control, since_control
 from dashboard.components.controls import (
@@ -58,14 +59,9 @@ def _failures(page: Page) -> list[Node]:
     return [controls, *tab_parts(page, alone=failures_tab, worst=worst_tab)]
 
 
-def _missed_by_size(page: Page, rankings: dict[str, Ranking]) -> pd.DataFrame:
-    key = ["missed by size", page.month, page.k]
-    return page.analysis.memoize(key, lambda: missed_by_size(rankings, page.k))
-
-
 def _lead(page: Page) -> Node:
-    rankings = page.rankings()
-    missed = _missed_by_size(page, rankings)
+    page.rankings()  # Says which metrics could not be computed.
+    missed = central(page.analysis, page.month, page.k)
     if missed.empty:
         return lead(
             _(
@@ -91,7 +87,7 @@ def _all_ranks(page: Page) -> list[Node]:
     return [
         _grid(page, rankings),
         *decider_notice(page),
-        row(_missed(page, rankings), _solvers(page, rankings)),
+        row(_missed(page), _solvers(page, rankings)),
     ]
 
 
@@ -177,8 +173,11 @@ def _grid(page: Page, rankings: dict[str, Ranking]) -> Node:
     )
 
 
-def _missed(page: Page, rankings: dict[str, Ranking]) -> Node:
-    title, table = _("Lenders that a ranking by size would miss"), _missed_by_size(page, rankings)
+def _missed(page: Page) -> Node:
+    title, table = (
+        _("Lenders that a ranking by size would miss"),
+        central(page.analysis, page.month, page.k),
+    )
     note = _(
         "Each is in the top {k} of at least one group metric, but not in the top {k} by "
         "amount lent.",
