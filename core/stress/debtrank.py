@@ -14,10 +14,13 @@ from core.centrality.ranking import Ranking
 from core.errors import InputError, Message, listing, message
 from core.network.credit import CreditNetwork, identifier
 from core.network.projection import Links
+from core.progress import Progress, ignore
+from core.stress.bounds import total_ceiling
 from core.stress.model import PAPER_MODEL, Channel, StressModel, given_model
 
 MAX_ROUNDS = 100_000
 NEGLIGIBLE = 1e-9
+_REPORT_EVERY = 50
 
 # From this many lenders, with at most this share of their pairs linked, sparse rounds are quicker.
 _SPARSE_FROM = 1000
@@ -105,6 +108,13 @@ def shared_credit(network: CreditNetwork, channel: Channel) -> Links:
     return kept[channel]
 
 
+def expected_rounds(direct: Floats, transmission: float) -> Floats:
+    """How long a shock lasts: in the end it fades by about ``τ (1 − √(2d))`` a round."""
+    fading = 1 - transmission * (1 - total_ceiling(direct))
+    rounds: Floats = -np.log(NEGLIGIBLE) / np.maximum(fading, 1e-12)
+    return np.minimum(rounds, MAX_ROUNDS)
+
+
 class Contagion:
     """A network ready for any number of shocks.
 
@@ -157,13 +167,17 @@ class Contagion:
         total = np.minimum(direct + (final - levels) @ self.shares, 1)
         return Outcomes(final, np.minimum(direct, 1), total, rounds, converged)
 
-    def cascade(self, levels: Floats, lenders: tuple[str, ...]) -> Cascade:
+    def cascade(
+        self, levels: Floats, lenders: tuple[str, ...], progress: Progress = ignore
+    ) -> Cascade:
         """Run one shock and keep its course. ``lenders`` names those shocked."""
         history = {0: levels}
-        due = 1.0
+        due, expected = 1.0, expected_rounds(levels @ self.shares, self.model.transmission)
 
         def record(number: int, distress: Floats) -> None:
             nonlocal due
+            if number % _REPORT_EVERY == 0:
+                progress(min(number / float(expected), 1))
             if number >= due:
                 history[number] = distress[0]
                 due = number * 1.02 if number >= 100 else number + 1
@@ -220,6 +234,7 @@ def shock_borrowers(
     *,
     transmission: float = 1.0,
     model: StressModel | None = None,
+    progress: Progress = ignore,
 ) -> Cascade:
     """Distress some borrowers on the bipartite network. The first hit, ``τ W g / L``, is direct.
 
@@ -228,6 +243,7 @@ def shock_borrowers(
         borrowers: Identifiers, which default on all their debt, or a mapping to levels from 0 to 1.
         transmission: Shorthand for the transmission rate of a :class:`DebtRank`, from 0 to 1.
         model: The stress model, in place of that. Its channel is not used.
+        progress: Called now and then with the share done. A small shock takes many rounds.
 
     Returns:
         A :class:`Cascade`.
@@ -246,7 +262,7 @@ def shock_borrowers(
     levels = np.zeros(len(network.borrowers))
     levels[[network.borrower_position(borrower) for borrower in chosen]] = list(chosen.values())
     first_hit = model.transmission * (network.exposures @ levels) / network.credit
-    return contagion.cascade(np.minimum(first_hit, 1), ())
+    return contagion.cascade(np.minimum(first_hit, 1), (), progress)
 
 
 def distress_table(network: CreditNetwork, cascade: Cascade) -> pd.DataFrame:

@@ -10,8 +10,7 @@ from core.arrays import Flags, Floats, Indices
 from core.errors import InputError, Message, message
 from core.network.credit import CreditNetwork
 from core.progress import Progress, ignore, stage
-from core.stress.bounds import total_ceiling
-from core.stress.debtrank import MAX_ROUNDS, NEGLIGIBLE, Contagion
+from core.stress.debtrank import Contagion, expected_rounds
 from core.stress.model import PAPER_MODEL, StressModel
 
 MOST_BORROWERS = 200
@@ -102,7 +101,7 @@ def single_failures(
     contagion = Contagion(network, model)
     count = len(network.lenders)
     largest_first = np.argsort(-network.credit, kind="stable")
-    rounds = _expected_rounds(contagion.shares[largest_first], model.transmission)
+    rounds = expected_rounds(contagion.shares[largest_first], model.transmission)
     affordable = max(int(np.searchsorted(rounds.cumsum() * count**2, _WORK)), 20)
     failed = largest_first[: min(affordable, most or count)]
     watch = _watch(progress, rounds[: len(failed)].sum())
@@ -143,7 +142,7 @@ def worst_defaults(
     queue = np.argsort(-network.debt, kind="stable")
     direct = transmission * network.debt[queue] / network.debt.sum()
     ceiling = bounds.ceiling(direct) if bounds else np.full(len(direct), np.inf)
-    work = _expected_rounds(direct, transmission).cumsum() * len(network.lenders) ** 2
+    work = expected_rounds(direct, transmission).cumsum() * len(network.lenders) ** 2
     affordable = min(max(int(np.searchsorted(work, _WORK)), top), len(queue))
 
     total, converged, contenders = np.empty(0), np.empty(0, dtype=bool), len(queue)
@@ -170,13 +169,6 @@ def worst_defaults(
     )
     limit = message("Only the {count:,} largest borrowers were tried.", count=len(total))
     return Defaults(table, limit if len(total) < contenders else None)
-
-
-def _expected_rounds(direct: Floats, transmission: float) -> Floats:
-    """Fresh distress ends up shrinking by about ``τ (1 − √(2d))`` a round."""
-    fading = 1 - transmission * (1 - total_ceiling(direct))
-    rounds: Floats = -np.log(NEGLIGIBLE) / np.maximum(fading, 1e-12)
-    return np.minimum(rounds, MAX_ROUNDS)
 
 
 def _watch(progress: Progress, expected: float) -> Callable[[int, Floats], None]:

@@ -14,6 +14,7 @@ from core.errors import InputError
 from core.network.credit import CreditNetwork
 from core.network.hypergraph import rows_by_size
 from core.network.projection import Links, among, dense
+from core.progress import Progress, ignore
 from core.stress.debtrank import Cascade, Contagion, shared_credit
 
 _PAIRS_AT_ONCE = 500_000
@@ -136,7 +137,7 @@ class Paths:
         )
 
 
-def trace(network: CreditNetwork, cascade: Cascade) -> Paths:
+def trace(network: CreditNetwork, cascade: Cascade, progress: Progress = ignore) -> Paths:
     """Run a shock's rounds again, and follow them loan by loan.
 
     Loan ``(i, f)`` carries ``τ Σ_rounds a_i W[i,f] Δg_f / ΣL``, where ``a_i`` is the share of a
@@ -148,6 +149,7 @@ def trace(network: CreditNetwork, cascade: Cascade) -> Paths:
     count = len(distress)
     echo, kept = np.zeros((count, count)), [np.zeros((2, 1, count))]
     for start in range(1, cascade.rounds + 1, _ROUNDS_AT_ONCE):
+        progress(start / cascade.rounds)
         numbers = np.arange(start, min(start + _ROUNDS_AT_ONCE, cascade.rounds + 1))
         passed, hit, added = np.empty((3, len(numbers), count))
         for at in range(len(numbers)):

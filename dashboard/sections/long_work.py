@@ -29,8 +29,9 @@ def when_done(
     task: str,
     work: Callable[[Progress], T],
     show: Callable[[T], list[Node]],
+    meanwhile: Node = None,
 ) -> list[Node]:
-    """``show`` the result of ``work``, or until then its progress.
+    """``show`` the result of ``work``, or until then its progress, under a first answer.
 
     ``stop=ID`` in the URL cancels the job. ``try=N`` is part of its key, so that one which failed
     or was cancelled starts again only when the user asks.
@@ -50,7 +51,7 @@ def when_done(
             page.unfinished = True
             stop = button(_("Cancel my other work"), page.view.href(stop=_OTHERS))
             waiting = progress(_("Waiting for other long work to finish…"), 0)
-            return [html.Div([waiting, stop], className="long-work")]
+            return [html.Div([meanwhile, waiting, stop], className="long-work")]
     if job.state == "done":
         return show(job.result)
     again = button(_("Start again"), page.view.href(**{"try": tries + 1, "stop": None}))
@@ -61,7 +62,7 @@ def when_done(
         return [empty(_("Cancelled"), again)]
     page.unfinished = True
     cancel = button(_("Cancel"), page.view.href(stop=job.id))
-    return [html.Div([progress(task, job.fraction), cancel], className="long-work")]
+    return [html.Div([meanwhile, progress(task, job.fraction), cancel], className="long-work")]
 
 
 def _settled(job: jobs.Job) -> jobs.Job:

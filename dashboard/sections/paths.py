@@ -10,6 +10,7 @@ from dash import html
 from core.analysis import Analysis
 from core.arrays import Floats
 from core.network.projection import Links
+from core.progress import Progress, ignore
 from core.questions.paths import EARLY_ROUNDS, early_total, runs_away, total_at, transmission_curve
 from core.stress.debtrank import Cascade
 from core.stress.paths import Paths, trace
@@ -29,12 +30,12 @@ class Carriers:
     borrowers: int
 
 
-def traced(analysis: Analysis, month: str, cascade: Cascade) -> Paths:
+def traced(analysis: Analysis, month: str, cascade: Cascade, progress: Progress = ignore) -> Paths:
     """A cascade's paths. The rounds are kept, but not the network that they ran on."""
     network = analysis.network(month)
 
     def rounds() -> tuple[Floats, Floats, Links]:
-        found = trace(network, cascade)
+        found = trace(network, cascade, progress)
         return found.caught, found.passed, found.echo
 
     return Paths(network, cascade, *analysis.memoize(_key("paths", month, cascade), rounds))

@@ -22,7 +22,8 @@ FEWEST_RESAMPLES = 20
 MOST_RESAMPLES = 5000
 COVERAGE = 0.9
 
-# Both in links × resamples.
+# All in links × resamples.
+_USUAL_WORK = 100_000_000
 _MOST_WORK = 400_000_000
 _AT_ONCE = 1_500_000
 _BETWEEN_REPORTS = 10
@@ -100,6 +101,12 @@ def rank_intervals(
 
 def most_resamples(network: CreditNetwork) -> int:
     return int(np.clip(_MOST_WORK // network.exposures.nnz, FEWEST_RESAMPLES, MOST_RESAMPLES))
+
+
+def usual_resamples(network: CreditNetwork) -> int:
+    """200, or fewer on a month so large that those would take minutes."""
+    twenties = _USUAL_WORK // network.exposures.nnz // FEWEST_RESAMPLES
+    return int(np.clip(twenties * FEWEST_RESAMPLES, FEWEST_RESAMPLES, RESAMPLES))
 
 
 def check_top(network: CreditNetwork, top: int) -> None:

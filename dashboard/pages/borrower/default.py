@@ -3,13 +3,14 @@
 from dash import html
 
 from core.questions.borrower import Profile
-from core.stress.debtrank import shock_borrowers
+from core.stress.debtrank import Cascade
 from core.supervision.book import position
 from dashboard.components.cards import card, empty, sentences, tile, tiles
 from dashboard.components.controls import button, toolbar
 from dashboard.components.impact import impact_tiles
 from dashboard.language import _, money, name_list, number, percent
 from dashboard.page import Node, Page
+from dashboard.sections.borrower_shock import when_spread
 from dashboard.sections.capital import loss_rate, loss_rate_field
 from dashboard.sections.listing import lacking
 from dashboard.sections.paths import runaway_sentence
@@ -20,21 +21,24 @@ def spreading_card(page: Page, firm: str) -> Node:
     if position(network.borrowers, firm) is None:
         remedy = html.A(_("Drop the minimum debt."), href=page.view.href(min_debt=0))
         return card(title, "", empty(_("It owes less than the minimum debt"), remedy))
-    cascade = page.analysis.memoize(
-        ["borrower shock", page.month, [firm], 1.0, model],
-        lambda: shock_borrowers(network, [firm], model=model),
-    )
     meaning = _(
         "The share of all credit that comes under strain through shared borrowers, if {rate} of "
         "distress is passed on.",
         rate=percent(model.transmission, 0),
     )
-    note = sentences(meaning, runaway_sentence(page.analysis, page.month, cascade))
+
+    def show(cascade: Cascade) -> list[Node]:
+        caution = runaway_sentence(page.analysis, page.month, cascade)
+        return [
+            html.P(caution, className="note") if caution else None,
+            html.Div(impact_tiles(page, cascade), className="group"),
+        ]
+
     follow = page.view.href("/stress", tab="borrowers", borrower=firm)
     return card(
         title,
-        note,
-        html.Div(impact_tiles(page, cascade), className="group"),
+        meaning,
+        *when_spread(page, [firm], 1.0, show),
         toolbar(button(_("Open in the stress test"), follow, primary=True)),
         id="default-spreading",
     )

@@ -8,7 +8,7 @@ from core.centrality.metrics import METRICS
 from core.centrality.metrics.vectorial import vectorial_by_size
 from core.centrality.standings import rank_changes
 from core.errors import message
-from core.network.projection import projection
+from core.network.projection import co_lenders
 from core.questions.failures import failures
 from dashboard.components.cards import (
     card,
@@ -146,7 +146,6 @@ def _absent(page: Page, lender: str) -> Node:
 
 def _portfolio(page: Page, position: int) -> Node:
     network = page.network
-    joint = projection(network, "binary")[position]
     return tiles(
         tile(
             _("Credit"),
@@ -164,7 +163,7 @@ def _portfolio(page: Page, position: int) -> Node:
         ),
         tile(
             _("Co-lenders"),
-            number(joint.sum()),
+            number(co_lenders(network, position)),
             _("share a borrower with it"),
             id="co-lender-count",
         ),

@@ -3,8 +3,8 @@
 from core.centrality.bootstrap.resampling import (
     FEWEST_RESAMPLES,
     MOST_RESAMPLES,
-    RESAMPLES,
     Intervals,
+    usual_resamples,
 )
 from core.progress import Progress, stage
 from core.questions.stability import Sensitivity, intervals, sensitivity
@@ -31,7 +31,8 @@ _SHOWN = 15
 
 def stability_tab(page: Page) -> Node:
     analysis, month, metric, top = page.analysis, page.month, page.ranking().metric, page.k
-    count = page.view.whole("resamples", FEWEST_RESAMPLES, MOST_RESAMPLES) or RESAMPLES
+    count = page.view.whole("resamples", FEWEST_RESAMPLES, MOST_RESAMPLES)
+    count = count or usual_resamples(page.network)
     seed = page.view.whole("seed", 0, 10**9) or 0
 
     def work(progress: Progress) -> tuple[Intervals, Sensitivity]:

@@ -1,5 +1,6 @@
 """The tab on which borrowers default."""
 
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -7,8 +8,9 @@ from dash import html
 
 from core.errors import listing, message
 from core.questions.failures import defaults
-from core.stress.debtrank import Cascade, distress_table, shock_borrowers
+from core.stress.debtrank import Cascade, distress_table
 from core.stress.failures import Defaults
+from core.supervision.book import position
 from dashboard.components.cards import card, chart_card, guarded, notice, row
 from dashboard.components.controls import button, field, number_field, toolbar
 from dashboard.components.impact import impact_tiles
@@ -20,6 +22,7 @@ from dashboard.language import _, money, name_list, number, percent, shorten
 from dashboard.page import Node, Page
 from dashboard.pages.stress import carriers
 from dashboard.pages.stress.capital import capital_line
+from dashboard.sections.borrower_shock import when_spread
 from dashboard.sections.listing import borrower_column
 from dashboard.sections.long_work import when_done
 from dashboard.sections.parts import answer, chips, notices, share_columns
@@ -32,10 +35,10 @@ _HARDEST = 8
 
 
 def borrowers_tab(page: Page) -> Node:
-    analysis, month, known = page.analysis, page.month, set(page.network.borrowers)
-    model = page.model
-    chosen = [one for one in page.view.texts("borrower") if one in known]
-    if absent := [shorten(one, 40) for one in page.view.texts("borrower") if one not in known]:
+    analysis, month, model = page.analysis, page.month, page.model
+    asked = page.view.texts("borrower")
+    chosen = [one for one in asked if position(page.network.borrowers, one) is not None]
+    if absent := [shorten(one, 40) for one in asked if one not in chosen]:
         page.view.report(
             message("Left out, as no borrower of this month: {names}.", names=listing(absent, 5))
         )
@@ -44,7 +47,8 @@ def borrowers_tab(page: Page) -> Node:
         # Until the user chooses, the borrower that matters most is the one in default.
         shocked = chosen or [found.table.borrower.iloc[0]]
         table = _defaults(page, found, chosen)
-        result = guarded(lambda: html.Div(_shock(page, shocked), className="stack"))
+        spread = partial(when_spread, page, shocked, _level(page), partial(_shock, page, shocked))
+        result = guarded(lambda: html.Div(spread(paths=True), className="stack"))
         return [_builder(page, chosen), result, *notices(found.limit), table]
 
     return when_done(
@@ -63,11 +67,12 @@ def _level(page: Page) -> float:
 def _builder(page: Page, chosen: list[str]) -> Node:
     network, name = page.network, page.analysis.register.borrower_name
     words = page.view.text("find") or ""
-    largest_first = (network.borrowers[f] for f in np.argsort(-network.debt, stable=True))
+    order = np.argsort(-network.debt, stable=True) if words else []
+    largest_first = (network.borrowers[f] for f in order)
     found = (f for f in largest_first if words.casefold() in f"{name(f)} {f}".casefold())
     matches = [
         button(f"+ {shorten(name(one), 30)}", page.view.href(borrower=[*chosen, one], find=None))
-        for one in islice(found, _MATCHES if words else 0)
+        for one in islice(found, _MATCHES)
     ]
     controls = toolbar(
         field("find", _("Add a borrower"), "search", words),
@@ -85,13 +90,9 @@ def _builder(page: Page, chosen: list[str]) -> Node:
     )
 
 
-def _shock(page: Page, borrowers: list[str]) -> list[Node]:
+def _shock(page: Page, borrowers: list[str], cascade: Cascade) -> list[Node]:
     network, level, register = page.network, _level(page), page.analysis.register
     levels = dict.fromkeys(borrowers, level)
-    cascade: Cascade = page.analysis.memoize(
-        ["borrower shock", page.month, borrowers, level, page.model],
-        lambda: shock_borrowers(network, levels, model=page.model),
-    )
     audit("shock", month=page.month, borrowers=borrowers, level=level)
     sentence = _(
         "A default of {names} hits {direct} of all credit at once, and {total} by the end.",

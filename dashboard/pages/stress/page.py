@@ -6,7 +6,7 @@ import numpy as np
 from dash import html
 
 from core.errors import InputError, message
-from core.network.projection import projection
+from core.network.projection import sparse_projection
 from core.stress.debtrank import Cascade, distress_table
 from dashboard.components.cards import card, chart_card, empty, guarded, lead, pending, row, tabbed
 from dashboard.components.controls import button, toolbar
@@ -147,7 +147,7 @@ def _spread(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:
         return [figures, waiting]
     if cascade is None:
         weights = analysis.memoize(
-            ["joint exposure", page.month], lambda: projection(network, "exposure")
+            ["joint exposure", page.month], lambda: sparse_projection(network, "exposure")
         )
         drawn, controls = strongest(network, weights, _LENDERS_DRAWN, _LINKS_DRAWN), None
         links = _(
