@@ -1,25 +1,42 @@
-"""Every tab of every page on a register with no threshold: 200,000 firms and 500 lenders."""
+"""Every tab of every page on registers with no threshold, with grades, sectors and capital.
+
+On 200,000 firms, a first visit against a warm one. On a million, whether it works at all.
+"""
 
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
-import pandas as pd
 import psutil
 from playwright.sync_api import sync_playwright
 
-from benchmarks.harness import Result, duration
-from benchmarks.registers import whole_register
+from benchmarks.harness import Result, command, duration, in_new_process
+from benchmarks.registers import supervised_register
+from dashboard.menu import PAGES
+from dashboard.server.background.precompute import FINISHED
 from tests.browser.window import Window
 from tests.needs import program
-from tests.servers import serving
+from tests.servers import Running, eventually, serving
 
 _MONTHS = ("2025-10", "2025-11", "2025-12")
-_QUERY = "shock=L0000&shock=L0007&shock=L0100"
+_WORKERS = 2
 _LIMIT_MB = 4000
+_PATIENCE = 1800
+# No page links to these first, so the server has not computed them ahead.
+_CHOSEN = (
+    "/stress?shock=L0000&shock=L0007&shock=L0100",
+    "/losses?sector=Sector+7&second=debtrank",
+    "/lender?lender=L0007",
+    "/lender?lender=L0400",
+)
+_SMALL_FIRM = "/borrower?borrower=F0000123"
+_TABS = "links => links.map((link) => link.getAttribute('href'))"
+_PAINTED = "() => !document.body.matches('.busy') && document.querySelector('#default-spreading')"
 _LARGEST_ANSWER = """() => {
     const sizes = performance.getEntriesByType("resource")
         .filter((one) => one.name.includes("_dash-update-component"))
@@ -29,43 +46,123 @@ _LARGEST_ANSWER = """() => {
 }"""
 
 
-def run() -> Iterator[Result]:
-    with TemporaryDirectory() as name, sync_playwright() as playwright:
-        months = (whole_register(seed=n).assign(month=month) for n, month in enumerate(_MONTHS))
-        pd.concat(months).to_csv(file := Path(name, "loans.csv"), index=False, float_format="%.0f")
-        browser = playwright.chromium.launch(executable_path=program("chromium", "google-chrome"))
-        window = Window(browser.new_page(viewport={"width": 1920, "height": 1080}))
-        window.page.set_default_timeout(600_000)
-        with serving(Path(name), "--data", file) as server, _memory(server.process.pid) as samples:
-            waits, sizes, broken = {}, {}, []
-            started = time.perf_counter()
-            for url in window.open(server).tour(_QUERY):
-                view = _view(url)
-                waits[view] = time.perf_counter() - started
-                sizes[view] = window.page.evaluate(_LARGEST_ANSWER)
-                if window.faults or "cannot be" in window.text("main") or not window.text(".lead"):
-                    broken.append(view)
-                window.faults.clear()
-                started = time.perf_counter()
+class Visit(NamedTuple):
+    seconds: float
+    size: int
+    works: bool
 
-    slowest, largest = max(waits, key=waits.__getitem__), max(sizes, key=sizes.__getitem__)
-    median = float(pd.Series(waits).median())
+
+def run() -> Iterator[Result]:
+    yield from _first_visits()
+    yield from _million()
+
+
+def _first_visits() -> Iterator[Result]:
+    with _served(_MONTHS, 200_000, 500, workers=_WORKERS) as (server, window, memory):
+        started = time.perf_counter()
+        eventually(lambda: server.log.read_text().count(FINISHED) == _WORKERS, _PATIENCE)
+        ahead = time.perf_counter() - started
+        # Another month's views, so that the browser has its scripts for charts and grids.
+        window.open(server, f"/rankings?month={_MONTHS[0]}").go(f"/network?month={_MONTHS[0]}")
+        first = dict(_tour(window))
+        rounds = [{url: _visit(window, url) for url in first} for _ in range(2)]
+
+    warm = {url: min(one[url].seconds for one in rounds) for url in first}
+    ratios = {url: first[url].seconds / warm[url] for url in first}
+    worst = max(ratios, key=ratios.__getitem__)
     yield Result(
-        f"Whole register, {len(_MONTHS)} months: views that fail, of {len(waits)}",
+        f"200,000 firms: a first visit / a warm one, for the worst of {len(first)} views",
+        ratios[worst],
+        5,
+        True,
+        detail=f"{duration(first[worst].seconds)} against {duration(warm[worst])} ({worst}); "
+        f"median ratio {median(ratios.values()):.2g}; computing ahead took {duration(ahead)}",
+    )
+    yield from _soundness(f"200,000 firms, {_WORKERS} workers", first, memory)
+
+
+def _million() -> Iterator[Result]:
+    settings = {"workers": 1, "precompute": False}
+    with _served(_MONTHS[1:], 1_000_000, 3000, **settings) as (server, window, memory):
+        # The Data page needs no result, so the others are timed with nothing computed ahead.
+        visits = dict(_tour(window.open(server, "/data")))
+    yield from _soundness("A million firms, 3,000 lenders, one worker, cold", visits, memory)
+
+
+def _soundness(size: str, visits: dict[str, Visit], memory: list[float]) -> Iterator[Result]:
+    broken = [url for url, visit in visits.items() if not visit.works]
+    slowest = max(visits, key=lambda url: visits[url].seconds)
+    largest = max(visits, key=lambda url: visits[url].size)
+    usual = median(visit.seconds for visit in visits.values())
+    yield Result(
+        f"{size}: views that fail, of {len(visits)}",
         len(broken),
         0,
         True,
-        max(samples),
+        max(memory),
         _LIMIT_MB,
-        f"first visit: median {duration(median)}, longest {duration(waits[slowest])} ({slowest})"
-        + "".join(f"; {view} fails" for view in broken),
+        f"first visit: median {duration(usual)}, longest {duration(visits[slowest].seconds)} "
+        f"({slowest})" + "".join(f"; {url} fails" for url in broken),
     )
-    yield Result("Largest of its responses, in MB", sizes[largest] / 1e6, 1, True, detail=largest)
+    yield Result(
+        "Largest of those responses, in MB", visits[largest].size / 1e6, 1, True, detail=largest
+    )
 
 
-def _view(url: str) -> str:
-    path, _, query = url.partition("?")
-    return " ".join([path, *(part for part in query.split("&") if part.startswith("tab="))])
+def _tour(window: Window) -> Iterator[tuple[str, Visit]]:
+    """Each view once. The small firm is last, since its rounds go on in the background."""
+    seen = set()
+    for page in (*PAGES, *_CHOSEN):
+        yield page, _visit(window, page)
+        for url in window.page.locator(".tabs a").evaluate_all(_TABS)[1:]:
+            if url not in seen:
+                seen.add(url)
+                yield url, _visit(window, url)
+    yield _SMALL_FIRM, _visit(window, _SMALL_FIRM)
+
+
+def _visit(window: Window, url: str) -> Visit:
+    """Until the view is finished or, for the small firm, until it shows its first answer."""
+    started = time.perf_counter()
+    if url == _SMALL_FIRM:
+        window.page.evaluate("url => hypercredit.go(url)", url)
+        window.page.wait_for_function(_PAINTED)
+    else:
+        window.go(url)
+    seconds = time.perf_counter() - started
+    works = not window.faults and "cannot be" not in window.text("#problems") + "".join(
+        window.page.locator(".empty").all_inner_texts()
+    )
+    window.faults.clear()
+    return Visit(seconds, window.page.evaluate(_LARGEST_ANSWER), works)
+
+
+@contextmanager
+def _served(
+    months: tuple[str, ...], firms: int, lenders: int, **settings: object
+) -> Iterator[tuple[Running, Window, list[float]]]:
+    """A server on a workspace that has just been imported, a browser, and the server's memory."""
+    with TemporaryDirectory() as name, sync_playwright() as playwright:
+        folder = Path(name)
+        files = in_new_process(_save, folder, months, firms, lenders)[0]
+        options = [word for option, file in files.items() for word in (f"--{option}", file)]
+        command("import", *options[1:], "--into", folder / "workspace")
+        browser = playwright.chromium.launch(executable_path=program("chromium", "google-chrome"))
+        window = Window(browser.new_page(viewport={"width": 1920, "height": 1080}))
+        window.page.set_default_timeout(1000 * _PATIENCE)
+        with (
+            serving(folder, "--data", folder / "workspace", **settings) as server,
+            _memory(server.process.pid) as samples,
+        ):
+            yield server, window, samples
+
+
+def _save(folder: Path, months: tuple[str, ...], firms: int, lenders: int) -> dict[str, Path]:
+    files = {}
+    for option, table in supervised_register(months, firms, lenders).items():
+        files[option] = folder / f"{option}.parquet"
+        table.to_parquet(files[option], index=False)
+    return files
 
 
 @contextmanager

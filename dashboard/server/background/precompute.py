@@ -23,6 +23,8 @@ from dashboard.server.services import Services
 Step = Callable[[], object]
 Views = Callable[[Edition, Mask, Progress], Iterator[Step]]
 
+FINISHED = "Every month and view has been computed ahead."
+
 _log = logging.getLogger("hypercredit")
 
 _LOOK_EVERY = 2.0
@@ -81,7 +83,7 @@ class Precompute:
                 if waiting := masks[ready:]:
                     ready = len(masks)
                     self._take(edition, self._everything(edition, waiting), _LULL)
-                    _log.info("Every month and view has been computed ahead.")
+                    _log.info(FINISHED)
             except _Outdated:
                 pass
             except (HypercreditError, OSError):
