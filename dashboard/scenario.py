@@ -8,6 +8,7 @@ from urllib.parse import urlencode
 
 from core.analysis import Analysis
 from core.errors import InputError
+from core.progress import Progress, ignore
 from core.stress.debtrank import Cascade, shock
 from core.stress.model import MODELS, PAPER_MODEL, Channel, StressModel
 from dashboard.language import name_list, percent, shorten
@@ -65,7 +66,7 @@ class Scenario:
         lenders = set(analysis.network(month).lenders)
         return {lender: level for lender, level in self.levels.items() if lender in lenders}
 
-    def run(self, analysis: Analysis, month: str) -> Cascade:
+    def run(self, analysis: Analysis, month: str, progress: Progress = ignore) -> Cascade:
         """Shock the lenders that the month has. Raises ``InputError`` if there is none."""
         levels = self.present(analysis, month)
         if any(map(math.isnan, [*levels.values(), self.model.transmission])):
@@ -73,7 +74,7 @@ class Scenario:
         network = analysis.network(month)
         return analysis.memoize(
             ["shock", month, list(levels.items()), self.model],
-            lambda: shock(network, levels, model=self.model),
+            lambda: shock(network, levels, model=self.model, progress=progress),
         )
 
 

@@ -200,6 +200,7 @@ def shock(
     channel: Channel = "hypergraph",
     transmission: float = 1.0,
     model: StressModel | None = None,
+    progress: Progress = ignore,
 ) -> Cascade:
     """Distress some lenders, and follow the rounds to their end.
 
@@ -209,6 +210,7 @@ def shock(
         channel: Shorthand for the channel of a :class:`DebtRank`.
         transmission: Shorthand for its transmission rate, from 0 to 1.
         model: The stress model, in place of those two. By default the paper's.
+        progress: Called now and then with the share done. A small shock takes many rounds.
 
     Returns:
         A :class:`Cascade`.
@@ -225,7 +227,7 @@ def shock(
     levels = np.zeros(len(network.lenders))
     levels[[network.lender_position(lender) for lender in chosen]] = list(chosen.values())
     model = given_model(model, channel, transmission)
-    return Contagion(network, model).cascade(levels, tuple(chosen))
+    return Contagion(network, model).cascade(levels, tuple(chosen), progress)
 
 
 def shock_borrowers(

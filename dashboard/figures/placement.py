@@ -72,7 +72,8 @@ def largest_block(network: CreditNetwork, lenders: int, borrowers: int) -> tuple
     """The largest lenders, and the largest borrowers of their joint portfolio (Figure 3)."""
     rows = np.argsort(-network.credit, kind="stable")[:lenders]
     owed = network.exposures[rows].sum(axis=0)
-    columns = np.argsort(-owed, kind="stable")[:borrowers]
+    leading = np.flatnonzero(owed >= np.partition(owed, -min(borrowers, len(owed)))[-borrowers:][0])
+    columns = leading[np.argsort(-owed[leading], kind="stable")[:borrowers]]
     return rows, columns[owed[columns] > 0]
 
 

@@ -10,10 +10,10 @@ from dashboard.components.controls import button, toolbar
 from dashboard.components.impact import impact_tiles
 from dashboard.language import _, money, name_list, number, percent
 from dashboard.page import Node, Page
-from dashboard.sections.borrower_shock import when_spread
 from dashboard.sections.capital import loss_rate, loss_rate_field
 from dashboard.sections.listing import lacking
 from dashboard.sections.paths import runaway_sentence
+from dashboard.sections.slow_shock import when_defaulted
 
 
 def spreading_card(page: Page, firm: str) -> Node:
@@ -38,7 +38,7 @@ def spreading_card(page: Page, firm: str) -> Node:
     return card(
         title,
         meaning,
-        *when_spread(page, [firm], 1.0, show),
+        *when_defaulted(page, [firm], 1.0, show),
         toolbar(button(_("Open in the stress test"), follow, primary=True)),
         id="default-spreading",
     )

@@ -44,6 +44,7 @@ from dashboard.pages.lender.explain import explain_tab
 from dashboard.scenario import Scenario
 from dashboard.sections.parts import firm_link
 from dashboard.sections.paths import runaway_notice
+from dashboard.sections.slow_shock import pending_failure
 from dashboard.sections.stability import decider_notice
 
 _LISTED = 10
@@ -66,7 +67,17 @@ def render(page: Page) -> list[Node]:
             return [lead(unranked), toolbar(finder), *loan_book(page, lender)]
         return [toolbar(finder), _absent(page, lender)]
     position = page.network.lender_position(lender)
-    cascade = Scenario({lender: 1.0}).run(page.analysis, page.month)
+    failure = Scenario({lender: 1.0})
+    if waiting := pending_failure(page, failure):
+        lends = _(
+            "In {month}, {name} lends {amount}.",
+            month=month_name(page.month),
+            name=shorten(page.name(lender), 120),
+            amount=money(page.network.credit[position]),
+        )
+        alone = card(_("If it fails alone"), "", *waiting)
+        return [lead(lends), toolbar(finder), alone, *loan_book(page, lender)]
+    cascade = failure.run(page.analysis, page.month)
     ranking, kind = page.ranking(), page.analysis.register.lenders.types.get(lender, "")
     sentence = _(
         "In {month}, {name} ranks {rank} of {count} by the {metric} metric. If all distress is "

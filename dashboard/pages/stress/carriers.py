@@ -7,6 +7,7 @@ import pandas as pd
 from dash import html
 
 from core.stress.debtrank import Cascade
+from core.supervision.loans import positions_in
 from dashboard.components.cards import card, chart_card, row
 from dashboard.components.grid import GRID_ROWS, grid_card
 from dashboard.components.links import Click
@@ -91,7 +92,7 @@ def who_is_hit(page: Page, cascade: Cascade) -> Node:
     """The two lists on which lenders differ: the first round, and distress for their size."""
     network = page.network
     table = traced(page.analysis, page.month, cascade).by_lender()
-    places = [network.lender_position(lender) for lender in table.lender.tolist()]
+    places = positions_in(network.lenders, table.lender.tolist())
     table["credit"] = network.credit[places]
     when = _("The share of each lender's book in distress after one round.")
     if not cascade.lenders:

@@ -30,6 +30,7 @@ from dashboard.scenario import Scenario
 from dashboard.sections.parts import with_names
 from dashboard.sections.paths import assumption, runaway_notice, traced
 from dashboard.sections.size import shock_tiles
+from dashboard.sections.slow_shock import pending_failure
 
 _LENDERS_DRAWN = 80
 _LINKS_DRAWN = 60
@@ -62,8 +63,11 @@ def render(page: Page) -> list[Node]:
                 lenders=name_list(page.names(absent), 6),
             )
         )
+    if not _shows_another_shock(page) and (waiting := pending_failure(page, scenario, paths=True)):
+        builder = shock_builder(page, scenario, False, None)
+        return [_credit_lead(page), html.Div([builder, *waiting], className="workbench")]
     cascade = None
-    if scenario.levels:
+    if scenario.levels and not _shows_another_shock(page):
         try:
             cascade = scenario.run(page.analysis, page.month)
         except InputError as error:
