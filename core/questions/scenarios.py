@@ -127,15 +127,16 @@ def outcome(analysis: Analysis, scenario: Shock | LossScenario, month: str) -> S
 def checked_result(
     analysis: Analysis, name: str, found: ScenarioOutcome, *, skip_absent: bool
 ) -> Cascade | Losses:
-    if found.absent and not (skip_absent and found.result):
+    values = {"name": name, "month": found.month, "names": listing(absent_names(analysis, found))}
+    if found.absent and found.result is None:
+        raise InputError(
+            'All that "{name}" names is absent in {month}: {names}. Choose another month.', **values
+        )
+    if found.absent and not skip_absent:
         raise InputError(
             '"{name}" names what is absent in {month}: {names}. Choose another month, or run '
-            "what remains with --skip-absent."
-            if found.result
-            else 'All that "{name}" names is absent in {month}: {names}. Choose another month.',
-            name=name,
-            month=found.month,
-            names=listing(absent_names(analysis, found)),
+            "the rest with --skip-absent.",
+            **values,
         )
     if found.result is None:
         raise InputError('"{name}" cannot be run. {why}', name=name, why=found.problem)

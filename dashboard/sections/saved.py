@@ -33,5 +33,9 @@ def shown(page: Page, saved: Saved) -> NamedScenario:
         scenario = replace(scenario, rates=replace(scenario.rates, token=SAVED + saved.id))
     if shows_text(saved, mask):
         return replace(saved.named, scenario=scenario)
-    # The same on every masked screen, so that colleagues can tell each other which they mean.
-    return NamedScenario(_("Scenario {code}", code=saved.id[:4].upper()), scenario)
+    return NamedScenario(hidden_name(saved), scenario)
+
+
+def hidden_name(saved: Saved) -> str:
+    """The same on every masked screen, so that colleagues can tell each other which they mean."""
+    return _("Scenario {code}", code=saved.id[:4].upper())

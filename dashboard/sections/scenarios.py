@@ -87,13 +87,13 @@ def chooser(page: Page) -> Node:
     return html.Div([*toggles, manage], className="scenario-choices", id="scenario-choices")
 
 
-def toggle(page: Page, id: str, text: str, known: list[str], label: str | None = None) -> Node:
+def toggle(page: Page, id: str, text: str, known: list[str]) -> Node:
     """Add a saved scenario to those chosen, or take it out. Any that is not ``known`` goes."""
     chosen = [one for one in page.view.texts("scenario") if one in known][:MOST_CHOSEN]
     if id not in chosen and len(chosen) == MOST_CHOSEN:
         return html.Span(text, className="tick full", title=_("Four are chosen. Clear one first."))
     then = [one for one in chosen if one != id] if id in chosen else [*chosen, id]
-    state = attributes(aria_checked=str(id in chosen).lower(), aria_label=label)
+    state = attributes(aria_checked=str(id in chosen).lower())
     href = page.view.href(scenario=then)
     return html.A(text, href=href, className="tick", role="checkbox", id=f"choose-{id}", **state)
 

@@ -1,0 +1,1 @@
+"""The tab of saved scenarios, and the requests that change them."""
