@@ -2,6 +2,7 @@
 
 import json
 import logging
+import os
 import secrets
 from contextlib import suppress
 from pathlib import Path
@@ -25,7 +26,7 @@ def secret_key(config: ServerConfig, audit_log: AuditLog) -> bytes:
         is_new = not config.secret_key and not path.exists()
         if is_new:
             write_private(path, secrets.token_hex(32).encode(), durable=True)
-        secret = config.secret_key.get_secret_value().encode() if config.secret_key else _read(path)
+        secret = existing_key(config)
         fingerprint = derived_key(secret, "fingerprint").hex().encode()
         before = record.read_bytes() if record.exists() else None
         if before == fingerprint:
@@ -43,7 +44,17 @@ def secret_key(config: ServerConfig, audit_log: AuditLog) -> bytes:
     return secret
 
 
-def _read(path: Path) -> bytes:
+def existing_key(config: ServerConfig) -> bytes:
+    """As :func:`secret_key`, but nothing is made or changed."""
+    if config.secret_key:
+        return config.secret_key.get_secret_value().encode()
+    path = config.state_dir / "secret-key"
+    if not os.access(path, os.R_OK):
+        raise InputError(
+            "{path} cannot be read. Pass --state-dir with the server's own folder, and run this "
+            "as the server's account.",
+            path=str(path),
+        )
     secret = path.read_bytes().strip()
     if len(secret) < 32:
         raise InputError(

@@ -27,6 +27,7 @@ COMMANDS = {
     "shock": "hypercredit.cli.shock",
     "paths": "hypercredit.cli.paths",
     "losses": "hypercredit.cli.losses",
+    "scenarios": "hypercredit.cli.scenarios",
     "worst": "hypercredit.cli.worst",
     "verdict": "hypercredit.cli.verdict",
     "stability": "hypercredit.cli.stability",
