@@ -13,8 +13,17 @@ from dashboard.components.cards import card, notice, sentences
 from dashboard.components.controls import button, toolbar
 from dashboard.components.grid import grid_card
 from dashboard.components.tables import Column, lender_column, table_card
-from dashboard.language import ABSENT, _, money, month_name, name_list, ngettext, number, percent
-from dashboard.language import shorten
+from dashboard.language import (
+    ABSENT,
+    _,
+    money,
+    month_name,
+    name_list,
+    ngettext,
+    number,
+    percent,
+    shorten,
+)
 from dashboard.page import Node, Page
 from dashboard.sections.parts import with_names
 from dashboard.sections.scenarios import Chosen, finding, left_out, scenario_href
@@ -56,7 +65,12 @@ def _losses(table: pd.DataFrame, month: str) -> str:
     if table.shortfall.max() > 0:
         names, tied, most = _worst(table, "shortfall")
         if count == 1:
-            return _("{names} calls for {amount} of capital in {month}.", names=names, amount=money(most), month=month)
+            return _(
+                "{names} calls for {amount} of capital in {month}.",
+                names=names,
+                amount=money(most),
+                month=month,
+            )
         return ngettext(
             "{names} calls for the most capital in {month}: {amount}.",
             "{names} call for the most capital in {month}: {amount} each.",
@@ -67,7 +81,12 @@ def _losses(table: pd.DataFrame, month: str) -> str:
         )
     names, tied, most = _worst(table, "loss")
     if count == 1:
-        cost = _("{names} costs the lenders {amount} in {month}.", names=names, amount=money(most), month=month)
+        cost = _(
+            "{names} costs the lenders {amount} in {month}.",
+            names=names,
+            amount=money(most),
+            month=month,
+        )
     else:
         cost = ngettext(
             "{names} costs the lenders the most in {month}: {amount}.",
@@ -85,7 +104,12 @@ def _shocks(table: pd.DataFrame, month: str) -> str:
         return ""
     names, tied, most = _worst(table, "total")
     if count == 1:
-        return _("{names} affects {share} of all credit in {month}.", names=names, share=percent(most), month=month)
+        return _(
+            "{names} affects {share} of all credit in {month}.",
+            names=names,
+            share=percent(most),
+            month=month,
+        )
     return ngettext(
         "Of the shocks, {names} affects the most credit in {month}: {share}.",
         "Of the shocks, {names} affect the most credit in {month}: {share} each.",

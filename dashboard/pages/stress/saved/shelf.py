@@ -5,7 +5,6 @@ from datetime import datetime
 from babel.dates import format_date
 from dash import html
 
-from core.scenarios.named import Shock
 from dashboard.components.cards import card, notice, sentences
 from dashboard.components.links import attributes
 from dashboard.language import _, current_locale, ngettext, shorten, translate

@@ -44,4 +44,6 @@ def _nothing_saved(page: Page) -> Node:
     how = _("Build one, and then press “Save this scenario” beside the tabs.")
     shock = button(_("Build a shock"), page.view.href("/stress"))
     losses = button(_("Build a loss scenario"), page.view.href("/losses"))
-    return empty(_("No scenario has been saved yet."), [how, html.Br(), html.Br(), shock, " ", losses])
+    return empty(
+        _("No scenario has been saved yet."), [how, html.Br(), html.Br(), shock, " ", losses]
+    )
