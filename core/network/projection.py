@@ -78,4 +78,6 @@ def sparse_projection(network: CreditNetwork, weight: Weight) -> sparse.csr_arra
 def both_ways(links: Links) -> sparse.csr_array:
     """Each pair's two figures summed, without any lender's own."""
     summed = sparse.csr_array(links + links.T)
-    return summed - sparse.diags_array(summed.diagonal())
+    summed -= sparse.diags_array(summed.diagonal())
+    summed.sort_indices()
+    return summed

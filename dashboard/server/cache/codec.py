@@ -167,7 +167,8 @@ def _build(node: dict[str, list[Any]], arrays: memoryview) -> Any:
         case "objects", [shape, values]:
             return np.fromiter(values, object, len(values)).reshape(shape)
         case "csr", [data, indices, pointers, shape]:
-            return sparse.csr_array((data, indices.copy(), pointers.copy()), shape=shape)
+            # A copy, because SciPy sorts a matrix in place when it needs to.
+            return sparse.csr_array((data, indices, pointers), shape=shape, copy=True)
         case "date", [text]:
             return date.fromisoformat(text)
         case "datetime", [text]:
