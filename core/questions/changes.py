@@ -109,14 +109,14 @@ def order_shift(
         return None
     if one_order:
         return message(
-            "The projection order went from {before} to {now}. To compare like with like, both "
-            "dates are ranked at order {now}.",
+            "The subgroup size went from {before} to {now}. To compare like with like, both dates "
+            "are ranked at a size of {now}.",
             before=before,
             now=now,
         )
     return message(
-        "The projection order went from {before} to {now}, which alone moves the ranks of "
-        "the two projected metrics.",
+        "The subgroup size went from {before} to {now}. That alone moves the ranks under the two "
+        "metrics of subgroups.",
         before=before,
         now=now,
     )

@@ -8,6 +8,7 @@ import pandas as pd
 
 from core.analysis import Analysis
 from core.centrality.metrics import METRICS
+from core.centrality.ranking import Ranking
 from core.centrality.standings import missed_by_size
 from core.errors import InputError, Message
 from core.loss_rate import LOSS_RATE
@@ -92,8 +93,8 @@ class Overview:
     limits: tuple[Message, ...]
 
     @property
-    def named(self) -> dict[str, int]:
-        """The lenders that ``harm``, ``central`` and ``fragile`` name, and how many of them do."""
+    def named(self) -> tuple[str, ...]:
+        """The lenders that ``harm``, ``central`` and ``fragile`` name."""
         return _named(self.harm, self.central, self.fragile)
 
     def to_frame(self) -> pd.DataFrame:
@@ -166,11 +167,11 @@ def overview(
             since=earlier,
             top=size,
             loss_rate=loss_rate,
-            metrics=sum(METRICS[metric].family.hypergraph for metric in rankings),
+            metrics=len(group_rankings(analysis, date)),
             harm=harm,
             central=hubs[["lender", "rank_by_credit", "best_rank", "metrics", "thin"]],
             fragile=weak,
-            links=_links(analysis, date, list(_named(harm, hubs, weak))),
+            links=_links(analysis, date, _named(harm, hubs, weak)),
             changes=changes,
             growth=growth,
             official=_official(analysis, date, size, harm),
@@ -208,7 +209,7 @@ def central(analysis: Analysis, month: str, top: int) -> pd.DataFrame:
 
     def find() -> pd.DataFrame:
         table = missed_by_size(analysis.rankings(month), top)
-        thin = _in_tops(analysis, month, top)[1]
+        thin = in_tops(analysis, month, top)[1]
         return largest_first(table.assign(thin=[thin[one] for one in table.lender]), "metrics")
 
     return analysis.memoize(["central for their size", month, top], find)
@@ -236,23 +237,29 @@ def official_ranks(analysis: Analysis, month: str) -> dict[str, int]:
     return {str(lender): int(rank) for lender, rank in ranks.items()}
 
 
-def _named(*views: pd.DataFrame | None) -> dict[str, int]:
-    return Counter(one for view in views if view is not None for one in view.lender[:NAMED])
+def group_rankings(analysis: Analysis, month: str) -> list[Ranking]:
+    """The month's rankings by the hypergraph metrics."""
+    rankings = analysis.rankings(month)
+    return [rankings[metric] for metric in rankings if METRICS[metric].family.hypergraph]
 
 
-def _in_tops(analysis: Analysis, month: str, top: int) -> tuple[Counter[str], Counter[str]]:
+def in_tops(analysis: Analysis, month: str, top: int) -> tuple[Counter[str], Counter[str]]:
     """In how many hypergraph metrics' tops each lender is, and in how many by a thin lead."""
     places = [
         (lender, lender in ranking.thin_leads)
-        for metric, ranking in analysis.rankings(month).items()
-        if METRICS[metric].family.hypergraph
+        for ranking in group_rankings(analysis, month)
         for lender in ranking.top(top)
         if lender not in ranking.excluded
     ]
     return Counter(one for one, _ in places), Counter(one for one, thin in places if thin)
 
 
-def _links(analysis: Analysis, month: str, lenders: list[str]) -> pd.DataFrame:
+def _named(*views: pd.DataFrame | None) -> tuple[str, ...]:
+    tables = [view for view in views if view is not None]
+    return tuple(dict.fromkeys(lender for table in tables for lender in table.lender[:NAMED]))
+
+
+def _links(analysis: Analysis, month: str, lenders: tuple[str, ...]) -> pd.DataFrame:
     book = analysis.book(month)
     rows = [book.lender_position(lender) for lender in lenders]
     loans = book.exposures[rows]
@@ -309,7 +316,7 @@ def _official(analysis: Analysis, month: str, top: int, harm: pd.DataFrame) -> p
     if not ranks:
         return None
     by_harm = {lender: rank for rank, lender in enumerate(harm.lender[:top], start=1)}
-    tops, thin = _in_tops(analysis, month, top)
+    tops, thin = in_tops(analysis, month, top)
     rows = [
         (lender, ranks.get(lender), by_harm.get(lender), tops[lender], thin[lender])
         for lender in {**by_harm, **dict(tops.most_common())}

@@ -1,5 +1,7 @@
 """Concentration and credit quality, in words."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
 from core.analysis import Analysis
@@ -25,17 +27,18 @@ def common_sentence(analysis: Analysis, month: str, found: Concentration) -> str
         if common.empty:
             return _("No firm is the largest borrower of more than one lender.")
         return _(
-            "The most widespread firm is {name}, the largest borrower of {count} lenders.",
+            "{name} is the largest borrower of {count} lenders, so its default would hit them "
+            "all at once.",
             name=name_list([analysis.register.borrower_name(common.borrower.iloc[0])]),
             count=int(common.largest_at.iloc[0]),
         )
     if common.empty:
         return _("No firm is a large exposure at more than one lender.")
     return ngettext(
-        "{count:,} firm is a large exposure at several lenders: {name}, whose loans reach 10% "
-        "of capital at {lenders} lenders.",
-        "{count:,} firms are large exposures at several lenders. The most widespread is {name}, "
-        "whose loans reach 10% of capital at {lenders} lenders.",
+        "{name} could hurt {lenders} lenders at once: it owes each of them 10% of their capital "
+        "or more. No other firm is a large exposure at several lenders.",
+        "{name} could hurt {lenders} lenders at once: it owes each of them 10% of their capital "
+        "or more. In all, {count:,} firms are large exposures at several lenders.",
         len(common),
         name=name_list([analysis.register.borrower_name(common.borrower.iloc[0])]),
         lenders=int(common.large.iloc[0]),
@@ -47,10 +50,9 @@ def limit_sentence(found: Concentration) -> str:
     if over.empty:
         return _("No loan is above 25% of its lender's capital.")
     return ngettext(
-        "{count:,} loan is above 25% of its lender's capital, at {lenders} of the {known} lenders "
-        "with a capital figure.",
-        "{count:,} loans are above 25% of their lender's capital, at {lenders} of the {known} "
-        "lenders with a capital figure.",
+        "{count:,} loan is above 25% of its lender's capital.",
+        "{count:,} loans are above 25% of their lender's capital. They belong to {lenders} of the "
+        "{known} lenders with a capital figure.",
         len(over),
         lenders=over.lender.nunique(),
         known=int(found.lenders.large.count()),
@@ -62,8 +64,8 @@ def concentration_sentence(analysis: Analysis, found: Concentration) -> str:
     large = found.lenders.head(20)
     first = large.iloc[int(large.hhi.argmax())]
     return _(
-        "Of the {count} largest lenders, {name} depends most on a few borrowers: its largest has "
-        "{largest} of its credit, and its ten largest have {top10}.",
+        "Of the {count} largest lenders, {name} depends most on a few borrowers: its ten largest "
+        "take {top10} of its credit, and the largest alone takes {largest}.",
         count=len(large),
         name=name_list([analysis.register.lender_name(first.lender)]),
         largest=percent(first.largest),
@@ -77,13 +79,25 @@ def fragility_sentence(analysis: Analysis, found: Concentration) -> str:
     below, near = (
         [name(one) for one in table.lender[table.defaults_to_breach == count]] for count in (0, 1)
     )
-    return sentences(
-        _("Already below the capital requirement: {names}.", names=name_list(below))
-        if below
-        else "",
-        _("A single default would take {names} below the requirement.", names=name_list(near))
-        if near
-        else "",
+    already = ngettext(
+        "{names} is short of capital already.",
+        "{names} are short of capital already.",
+        len(below),
+        names=name_list(below),
+    )
+    nearly = _("A single default would leave {names} short of capital.", names=name_list(near))
+    return sentences(already if below else "", nearly if near else "")
+
+
+def unscreened_sentence(names: Sequence[str]) -> str:
+    """Empty, or else the lenders that have no capital figure."""
+    if not names:
+        return ""
+    return ngettext(
+        "{names} is left out, having no capital figure.",
+        "{names} are left out, having no capital figure.",
+        len(names),
+        names=name_list(names, 5),
     )
 
 
@@ -95,19 +109,21 @@ def bad_share(found: Quality) -> float:
 def quality_sentence(found: Quality, since: str | None, before: Quality | None) -> str:
     """Non-performing credit, with its share at an earlier date if that has grades too."""
     now = _(
-        "{share} of graded credit is non-performing: {amount}.",
+        "Non-performing credit stands at {amount}, or {share} of the credit that has a grade.",
         share=percent(bad_share(found)),
         amount=money(found.lenders.non_performing.sum()),
     )
     then = worst = ""
     if since and before:
         then = _(
-            "In {month} it was {share}.", month=month_name(since), share=percent(bad_share(before))
+            "In {month} the share was {share}.",
+            month=month_name(since),
+            share=percent(bad_share(before)),
         )
     sectors = found.sectors[found.sectors.sector.notna() & (found.sectors.non_performing > 0)]
     if len(sectors):
         worst = _(
-            "Of the sectors, {sector} has the most, at {share} of its graded credit.",
+            "The sector with the most is {sector}, where the share is {share}.",
             sector=name_list([sector_name(sectors.sector.iloc[0])]),
             share=percent(sectors.ratio.iloc[0]),
         )
@@ -126,10 +142,12 @@ def lenient_lenders(found: Quality) -> pd.DataFrame:
 def disagreement_sentence(analysis: Analysis, found: Quality) -> str:
     doubting = found.lenders[found.lenders.doubted > 0].sort_values("doubted", ascending=False)
     if doubting.empty:
-        return _("No lender calls a loan sound that the borrower's other lenders mostly do not.")
+        return _(
+            "No lender grades as sound a firm that its other lenders mostly call non-performing."
+        )
     return _(
-        "Lenders call {amount} sound although the borrower's other lenders mostly do not. "
-        "{name} does so most, with {own}.",
+        "Loans of {amount} are graded as sound, although the same firms' other lenders mostly call "
+        "them non-performing. {name} holds the most: {own}.",
         amount=money(doubting.doubted.sum()),
         name=name_list([analysis.register.lender_name(doubting.lender.iloc[0])]),
         own=money(doubting.doubted.iloc[0]),

@@ -1,6 +1,6 @@
 """Who matters, in words: what opens the overview, the briefing and a presentation."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -44,7 +44,7 @@ def worded(analysis: Analysis, found: Overview) -> Answer:
     rows = [
         harm_row(analysis, found.harm),
         _central_row(analysis, found),
-        fragile_row(analysis, found.fragile),
+        fragile_row(analysis, found.fragile, set(found.central.lender)),
         _links_row(analysis, found),
         _changes_row(analysis, found),
         _official_row(analysis, found),
@@ -66,7 +66,7 @@ def answer_table(found: Overview, answer: Answer) -> pd.DataFrame:
 
 def harm_sentence(analysis: Analysis, month: str, harm: pd.DataFrame) -> str:
     return _(
-        "In {month}, the failure of {name} would reach the most credit: {share} of it.",
+        "In {month}, the failure of {name} would reach the most credit: {share} of the total.",
         month=month_name(month),
         name=_names(analysis, harm.lender.iloc[0]),
         share=percent(harm.total.iloc[0]),
@@ -76,7 +76,7 @@ def harm_sentence(analysis: Analysis, month: str, harm: pd.DataFrame) -> str:
 def harm_row(analysis: Analysis, harm: pd.DataFrame) -> Row:
     def reason(one: Any) -> str:
         return _(
-            "It lends {own} of all credit, and its failure would reach {share}.",
+            "Its failure would reach {share} of all credit. Its own share is {own}.",
             own=percent(one.direct),
             share=percent(one.total),
         )
@@ -85,12 +85,17 @@ def harm_row(analysis: Analysis, harm: pd.DataFrame) -> Row:
     return Row("harm", question, _entries(analysis, harm, reason))
 
 
-def fragile_row(analysis: Analysis, fragile: pd.DataFrame | None) -> Row | None:
+def fragile_row(
+    analysis: Analysis, fragile: pd.DataFrame | None, central: Collection[str] = ()
+) -> Row | None:
     if fragile is None:
         return None
 
     def reason(one: Any) -> str:
-        return sentences(_breach(one), _("It lends {amount}.", amount=money(one.credit)))
+        lends = _("It lends {amount}.", amount=money(one.credit))
+        if one.lender in central:
+            lends = _("It lends {amount}, and is central for its size.", amount=money(one.credit))
+        return sentences(_breach(one), lends)
 
     note = ""
     if fragile.empty:
@@ -107,7 +112,7 @@ def fragile_question() -> str:
 def _sentence(analysis: Analysis, found: Overview) -> str:
     """The greatest harm, then the lenders that are weak as well as important, or the weakest."""
     first = harm_sentence(analysis, found.month, found.harm)
-    hubs = found.central.lender[:NAMED].tolist()
+    hubs = found.central.lender.tolist()
     if found.fragile is None or found.fragile.empty:
         if not hubs:
             return first
@@ -124,8 +129,10 @@ def _sentence(analysis: Analysis, found: Overview) -> str:
         )
     elif both := [lender for lender in weak if lender in hubs]:
         second = ngettext(
-            "{names} is central for its size, and among the least able to bear losses.",
-            "{names} are central for their size, and among the least able to bear losses.",
+            "{names} is more central than its size suggests, and among the least able to bear "
+            "losses.",
+            "{names} are more central than their size suggests, and among the least able to bear "
+            "losses.",
             len(both),
             names=_names(analysis, *both),
         )
@@ -158,8 +165,17 @@ def _breach(one: Any) -> str:
 
 def _central_row(analysis: Analysis, found: Overview) -> Row:
     def reason(one: Any) -> str:
-        size = _("It is number {rank:,} by size.", rank=one.rank_by_credit)
-        return sentences(size, _in_top(found, one))
+        words = ngettext(
+            "It is number {rank:,} by size, yet in the top {top} under {under} of {count} group "
+            "metric.",
+            "It is number {rank:,} by size, yet in the top {top} under {under} of {count} group "
+            "metrics.",
+            found.metrics,
+            rank=one.rank_by_credit,
+            top=found.top,
+            under=one.metrics,
+        )
+        return _marked(one, words)
 
     note = _more(found.central)
     if not found.metrics:
@@ -170,16 +186,13 @@ def _central_row(analysis: Analysis, found: Overview) -> Row:
     return Row("central", question, _entries(analysis, found.central, reason), note)
 
 
-def _in_top(found: Overview, one: Any) -> str:
-    return _marked(
-        one,
-        ngettext(
-            "{count} of {total} group metrics puts it in the top {top}.",
-            "{count} of {total} group metrics put it in the top {top}.",
-            int(one.metrics),
-            total=found.metrics,
-            top=found.top,
-        ),
+def in_top_sentence(under: int, metrics: int, top: int) -> str:
+    return ngettext(
+        "It is in the top {top} under {under} of {count} group metric.",
+        "It is in the top {top} under {under} of {count} group metrics.",
+        metrics,
+        top=top,
+        under=under,
     )
 
 
@@ -228,7 +241,11 @@ def _changes_row(analysis: Analysis, found: Overview) -> Row | None:
         )
         return _marked(one, entered)
 
-    growth = _("All credit changed by {share}.", share=percent(found.growth, signed=True))
+    growth = _("Total credit is unchanged.")
+    if found.growth and found.growth > 0:
+        growth = _("Total credit rose by {share}.", share=percent(found.growth))
+    elif found.growth:
+        growth = _("Total credit fell by {share}.", share=percent(-found.growth))
     rest = _more(found.changes)
     if found.changes.empty:
         rest = _("No lender is new at the top.")
@@ -248,13 +265,14 @@ def _official_row(analysis: Analysis, found: Overview) -> Row | None:
             else _("It is number {rank:,} by official score.", rank=int(one.official_rank))
         )
         if pd.isna(one.failure_rank):
-            return sentences(official, _in_top(found, one))
+            central = in_top_sentence(int(one.metrics), found.metrics, found.top)
+            return sentences(official, _marked(one, central))
         harm = _("It is number {rank} by the reach of its failure.", rank=int(one.failure_rank))
         return sentences(official, harm)
 
     note = _more(found.official)
     if found.official.empty:
-        note = _("Nobody: its top has every lender that leads by failure or by centrality.")
+        note = _("Nobody: it ranks highly every lender that is most damaging or most central.")
     question = _("Whom may the official score be missing?")
     return Row("official", question, _entries(analysis, found.official, reason), note)
 
@@ -263,7 +281,8 @@ def _cautions(analysis: Analysis, found: Overview) -> tuple[str, ...]:
     cautions = [
         _(
             "A failure reaches the lender's own credit, then other lenders' through the borrowers "
-            "that they share. That is credit under strain, not a forecast of losses."
+            "that they share, if all distress is passed on. That is credit under strain, not a "
+            "forecast of losses."
         )
     ]
     if found.fragile is not None:
@@ -272,7 +291,7 @@ def _cautions(analysis: Analysis, found: Overview) -> tuple[str, ...]:
     if analysis.settings.min_debt:
         cautions.append(_("Failures and ranks leave out the borrowers below the minimum debt."))
     if found.to_frame().thin.any():
-        cautions.append(_("≈ means that it is a near tie under some of those metrics."))
+        cautions.append(_("≈ marks a near tie under some of those metrics."))
     return (*cautions, *map(translate, found.limits))
 
 
@@ -288,7 +307,9 @@ def _more(table: pd.DataFrame) -> str:
     if len(table) <= NAMED:
         return ""
     return ngettext(
-        "There is {count:,} more lender.", "There are {count:,} more lenders.", len(table) - NAMED
+        "{count:,} more lender is on this list.",
+        "{count:,} more lenders are on this list.",
+        len(table) - NAMED,
     )
 
 

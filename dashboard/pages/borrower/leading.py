@@ -31,7 +31,7 @@ def leading_firms(page: Page) -> list[Node]:
     if table.shortfall.max() > 0:
         worst = table.iloc[int(table.shortfall.argmax())]
         costliest = _(
-            "A default of {name} would open the largest capital shortfall, {amount}.",
+            "The default of {name} would leave lenders needing the most new capital: {amount}.",
             name=name_list([page.borrower_name(worst.borrower)]),
             amount=money(worst.shortfall),
         )
@@ -41,20 +41,20 @@ def leading_firms(page: Page) -> list[Node]:
         Column("why", _("Why it matters")),
         Column("debt", _("Debt"), money, bar=True),
         Column("lenders", _("Lenders"), number),
-        Column("largest_at", _("Lenders where it is the largest"), number),
+        Column("largest_at", _("Lenders whose largest borrower it is"), number),
     ]
     if not why:
         columns += [
-            Column("large", _("Lenders where it is large"), number),
-            Column("shortfall", _("Capital shortfall added"), money, bar=True),
+            Column("large", _("Lenders for which it is a large exposure"), number),
+            Column("shortfall", _("Extra capital needed if it defaults"), money, bar=True),
         ]
     firms = list_card(
         page,
         "leading-borrowers",
         _("The firms that matter most"),
         _(
-            "Each is listed for the measure on which it stands highest. To find any other firm, "
-            "use the search box at the top."
+            "A firm is listed for its debt, for the capital that its default would cost, or for "
+            "being a main borrower of several lenders. To find any other, use the search box."
         ),
         table,
         columns,

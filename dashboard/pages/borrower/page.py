@@ -97,7 +97,7 @@ def _opening(page: Page, found: Profile) -> str:
     loans = found.lenders[found.lenders.amount > 0]
     owes = ngettext(
         "In {month}, {name} owes {amount} to {count} lender, {first}.",
-        "In {month}, {name} owes {amount} to {count} lenders, and most to {first}.",
+        "In {month}, {name} owes {amount} to {count} lenders. Its main lender is {first}.",
         len(loans),
         month=month_name(page.month),
         name=shorten(page.borrower_name(found.borrower), 120),
@@ -107,9 +107,10 @@ def _opening(page: Page, found: Profile) -> str:
     grades, bad = loans.grade.dropna(), page.analysis.settings.non_performing_from
     if not (doubting := int((grades >= bad).sum())):
         return owes
-    verdict = _(
-        "It is non-performing at {count} of the {graded} that grade it.",
-        count=doubting,
+    verdict = ngettext(
+        "{count} lender classes it as non-performing, of {graded} with a grade for it.",
+        "{count} lenders class it as non-performing, of {graded} with a grade for it.",
+        doubting,
         graded=len(grades),
     )
     return sentences(owes, verdict)
@@ -137,13 +138,13 @@ def _figures(page: Page, found: Profile) -> Node:
     ]
     if len(grades):
         span = " – ".join(dict.fromkeys([number(grades.min()), number(grades.max())]))
-        shown.append(tile(_("Grade"), span, _("higher is worse"), id="grades"))
+        shown.append(tile(_("Grade"), span, _("A higher grade is worse."), id="grades"))
     if table.share_of_capital.notna().any():
         most = table.iloc[int(table.share_of_capital.argmax())]
         holder = html.A(shorten(page.name(most.lender), 40), href=page.lender_href(most.lender))
         share = percent(most.share_of_capital)
         tone = "danger" if most.over_limit else ""
-        shown.append(tile(_("Highest share of capital"), share, holder, tone=tone))
+        shown.append(tile(_("Largest share of a lender's capital"), share, holder, tone=tone))
     if found.sector:
         link = html.A(_("See the sector"), href=page.sector_href(found.sector))
         shown.append(tile(_("Sector"), shorten(sector_name(found.sector), 30), link, id="sector"))
@@ -178,16 +179,15 @@ def _lenders(page: Page, found: Profile) -> Node:
         table = table.assign(change=table.amount - table.before)
         columns.append(Column("change", _("Change on {month}", month=since), signed_money))
         joined, left = (page.names(table.lender[table.event == one]) for one in ("joined", "left"))
-        notes += [
-            _("Joined: {names}.", names=name_list(joined, 5)) if joined else "",
-            _("Left: {names}.", names=name_list(left, 5)) if left else "",
-        ]
+        notes.append(_turnover(joined, left))
     if table.grade.notna().any() or table.grade_before.notna().any():
         columns.append(Column("grade", _("Grade"), number))
         if since:
             columns.append(Column("grade_before", _("Grade in {month}", month=since), number))
     if table.over_limit.notna().any():
-        columns.append(Column("share_of_capital", _("Share of capital"), percent, bar=True))
+        columns.append(
+            Column("share_of_capital", _("Share of the lender's capital"), percent, bar=True)
+        )
         notes.append(screen_note())
     table = table.assign(note=_remarks(page, found))
     missing = sentences(lacking(book.need_grades), lacking(book.need_sectors))
@@ -202,17 +202,33 @@ def _lenders(page: Page, found: Profile) -> Node:
     )
 
 
+def _turnover(joined: list[str], left: list[str]) -> str:
+    started = ngettext(
+        "{names} has started lending to it.",
+        "{names} have started lending to it.",
+        len(joined),
+        names=name_list(joined, 5),
+    )
+    stopped = ngettext(
+        "{names} has stopped lending to it.",
+        "{names} have stopped lending to it.",
+        len(left),
+        names=name_list(left, 5),
+    )
+    return sentences(started if joined else "", stopped if left else "")
+
+
 def _remarks(page: Page, found: Profile) -> list[str]:
     disputed = {}
     if quality := known_quality(page.analysis, page.month):
         own = quality.disagreements[quality.disagreements.borrower == found.borrower]
         disputed = {
-            lender: _("{action}: others suggest grade {grade}", action=words, grade=grade)
+            lender: _("{action}: other lenders' grades point to {grade}", action=words, grade=grade)
             for lender, words, grade in zip(
                 own.lender, own.action.map(action_words()), own.suggested, strict=True
             )
         }
-    events, table = {"joined": _("Joined"), "left": _("Left")}, found.lenders
+    events, table = {"joined": _("New lender"), "left": _("No longer lends")}, found.lenders
     return [
         " · ".join(
             filter(None, [events.get(event), over and _("Over the limit"), disputed.get(lender)])

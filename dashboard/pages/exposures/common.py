@@ -9,10 +9,10 @@ from dashboard.components.controls import toolbar
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, lender_column
 from dashboard.figures.exposures import band_colours, common_map, has_capital
-from dashboard.language import _, money, name_list, number, percent
+from dashboard.language import _, money, number, percent
 from dashboard.page import Node, Page
-from dashboard.sections.capital import loss_rate_field
-from dashboard.sections.exposures import limit_sentence
+from dashboard.sections.capital import loss_rate, loss_rate_field
+from dashboard.sections.exposures import limit_sentence, unscreened_sentence
 from dashboard.sections.listing import (
     borrower_column,
     chart_with_table,
@@ -27,12 +27,14 @@ from dashboard.sections.listing import (
 
 def common_tab(page: Page, found: Concentration) -> list[Node]:
     if why := lacking(page.analysis.book(page.month).need_capital):
-        return [_picture(page), empty(_("Large exposures need capital"), why)]
+        return [
+            _picture(page),
+            empty(_("Large exposures cannot be found without capital figures"), why),
+        ]
     unknown = page.names(found.lenders.lender[found.lenders.large.isna()])
-    left_out = _("Left out for lack of a capital figure: {names}.", names=name_list(unknown, 5))
     return [
         _picture(page),
-        notice(left_out, tone="info") if unknown else None,
+        notice(unscreened_sentence(unknown), tone="info") if unknown else None,
         requirement_notice(page),
         _firms(page, found),
     ]
@@ -49,9 +51,9 @@ def _picture(page: Page) -> Node:
     )
     if has_capital(loans):
         note = _(
-            "Each cell is a loan as a share of the lender's capital, so a row of warm cells is one "
-            "firm that can hurt several lenders at once. In brackets: at how many lenders it is "
-            "large, shown here or not. Click a cell for the firm's page."
+            "Each cell is a loan as a share of the lender's capital. A row with several coloured "
+            "cells is a firm that can hurt several lenders at once. The number after its name "
+            "counts the lenders for which it is a large exposure. Click a cell for the firm's page."
         )
         words = _("Under 10% of capital"), _("Large: 10% to 25%"), _("Over the limit: above 25%")
         swatches = [
@@ -70,17 +72,18 @@ def _firms(page: Page, found: Concentration) -> Node:
         "common-borrowers",
         _("What one firm's default would do"),
         _(
-            "Firms that are large somewhere, or whose default would leave a lender short of "
-            "capital. Each defaults alone, and its lenders lose the loss rate on their loans."
+            "These firms are a large exposure for some lender, or would leave one short of "
+            "capital. Each defaults alone, and its lenders lose {rate} of their loans.",
+            rate=percent(loss_rate(page.view), 0),
         ),
         found.borrowers.sort_values(["breaches", "shortfall"], ascending=False, kind="stable"),
         [
             borrower_column(page),
             Column("debt", _("Debt"), money),
             Column("lenders", _("Lenders"), number),
-            Column("large", _("Lenders where it is large"), number, bar=True),
-            Column("breaches", _("Lenders taken below their requirement"), number),
-            Column("shortfall", _("Capital shortfall added"), money, bar=True),
+            Column("large", _("Lenders for which it is a large exposure"), number, bar=True),
+            Column("breaches", _("Lenders left short of capital"), number),
+            Column("shortfall", _("Extra capital needed if it defaults"), money, bar=True),
         ],
         controls=toolbar(loss_rate_field(page)),
         rows=12,
@@ -89,7 +92,7 @@ def _firms(page: Page, found: Concentration) -> Node:
 
 def large_tab(page: Page, found: Concentration) -> Node:
     if why := lacking(page.analysis.book(page.month).need_capital):
-        return empty(_("Large exposures need capital"), why)
+        return empty(_("Large exposures cannot be found without capital figures"), why)
     return long_card(
         page,
         "large-exposures",
@@ -100,7 +103,7 @@ def large_tab(page: Page, found: Concentration) -> Node:
             lender_column(page),
             borrower_column(page),
             Column("amount", _("Amount"), money),
-            Column("share_of_capital", _("Share of capital"), percent, bar=True),
+            Column("share_of_capital", _("Share of the lender's capital"), percent, bar=True),
             Column("over_limit", _("Over the limit"), yes_or_no),
         ],
     )

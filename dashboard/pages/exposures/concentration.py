@@ -32,10 +32,10 @@ def concentration_opening(page: Page, found: Concentration) -> str:
     lenders = found.sectors[found.sectors.sector == sector]
     if sector is None or lenders.empty:
         return sentences(
-            concentration_sentence(page.analysis, found), fragility_sentence(page.analysis, found)
+            fragility_sentence(page.analysis, found), concentration_sentence(page.analysis, found)
         )
     return _(
-        "{sector} owes {amount}, which is {share} of all credit. {name} lends it most.",
+        "The sector {sector} owes {amount}, or {share} of all credit. Its main lender is {name}.",
         sector=name_list([sector_name(sector)]),
         amount=money(lenders.credit.sum()),
         share=percent(lenders.credit.sum() / found.sectors.credit.sum()),
@@ -60,25 +60,28 @@ def _lenders(page: Page, found: Concentration, *, with_capital: bool) -> Node:
     columns = [
         lender_column(page),
         Column("credit", _("Credit"), money),
-        Column("largest", _("Largest borrower"), percent),
-        Column("top10", _("Ten largest"), percent),
-        Column("hhi", _("Index by name"), partial(number, decimals=3)),
+        Column("largest", _("Share of largest borrower"), percent),
+        Column("top10", _("Share of ten largest"), percent),
+        Column("hhi", _("Concentration index, by borrower"), partial(number, decimals=3)),
     ]
     note = _(
-        "The index (Herfindahl-Hirschman) runs from 0 to 1: at 0.1, a lender is as concentrated "
-        "as one with ten equal borrowers."
+        "The concentration index runs from 0 to 1: at 0.1, a lender is as concentrated as one "
+        "with ten equal borrowers."
     )
     if "sector_hhi" in found.lenders:
-        columns.append(Column("sector_hhi", _("Index by sector"), partial(number, decimals=3)))
+        columns.append(
+            Column("sector_hhi", _("Concentration index, by sector"), partial(number, decimals=3))
+        )
     if with_capital:
         columns += [
-            Column("large", _("Large loans"), number),
+            Column("large", _("Large exposures"), number),
             Column("over_limit", _("Over the limit"), number),
-            Column("defaults_to_breach", _("Defaults to fall short"), number),
+            Column("defaults_to_breach", _("Defaults until short of capital"), number),
         ]
         last = _(
             "The last column is how many of its largest borrowers must default to take it below "
-            "its capital requirement: a dash if it would withstand them all, or has no figure."
+            "its capital requirement. A dash means that it would withstand them all, or that its "
+            "capital is unknown."
         )
         note = sentences(note, last, screen_note())
     title = _("Each lender's concentration")
@@ -87,8 +90,8 @@ def _lenders(page: Page, found: Concentration, *, with_capital: bool) -> Node:
 
 def _sectors(page: Page, found: Concentration, title: str) -> Node:
     note = _(
-        "The share of each of the largest lenders' credit that goes to each sector. Click a cell "
-        "for that sector's lenders and firms."
+        "Each column is one of the largest lenders, and shows how its credit is split among the "
+        "sectors. Click a cell for that sector's lenders and firms."
     )
     figure = sector_map(page.analysis.register, found.sectors)
     click = Click(page.view.href(), "sector")
@@ -111,7 +114,10 @@ def _one_sector(page: Page, found: Concentration, sector: str) -> list[Node]:
     firms = sector_borrowers(page.analysis, page.month, sector)
     return [
         toolbar(
-            button(_("Set its default against capital"), page.view.href("/losses", sector=sector)),
+            button(
+                _("See the losses if this sector defaults"),
+                page.view.href("/losses", sector=sector),
+            ),
             button(_("Back to every lender"), page.view.href(sector=None)),
         ),
         row(

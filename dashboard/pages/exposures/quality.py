@@ -52,19 +52,23 @@ def quality_tab(page: Page) -> Node:
     found = credit_quality(analysis, page.month)
     before = known_quality(analysis, since) if since else None
     columns = [
-        Column("graded", _("Graded credit"), money),
+        Column("graded", _("Credit with a grade"), money),
         Column("non_performing", _("Non-performing"), money),
         Column("ratio", _("Non-performing share"), percent, bar=True),
     ]
     if before:
-        columns.append(Column("ratio_before", month_name(since or "", short=True), percent))
+        then = _("Share in {month}", month=month_name(since or "", short=True))
+        columns.append(Column("ratio_before", then, percent))
 
     def compared(now: pd.DataFrame, then: pd.DataFrame | None, by: str) -> pd.DataFrame:
         return (
             now if then is None else now.assign(ratio_before=now[by].map(then.set_index(by).ratio))
         )
 
-    note = _("Grades from {grade} up are non-performing.", grade=book.non_performing_from)
+    note = _(
+        "A higher grade is worse. From {grade} up, a loan is non-performing.",
+        grade=book.non_performing_from,
+    )
     title = _("Non-performing credit by sector")
     sectors = not_loaded(title, book.need_sectors) or list_card(
         page,
@@ -96,7 +100,11 @@ def quality_tab(page: Page) -> Node:
 
 def _history(page: Page, by: Literal["lender", "sector"], now: pd.DataFrame) -> Node:
     analysis, colours = page.analysis, look()
-    title = _("By lender, over time") if by == "lender" else _("By sector, over time")
+    titles = (
+        _("Non-performing share over time, by lender"),
+        _("Non-performing share over time, by sector"),
+    )
+    title = titles[by == "sector"]
     if waiting := without_history(page) or pending(page, partial(known_quality, analysis)):
         return card(title, "", waiting)
     table = quality_history(analysis, by)
@@ -116,8 +124,8 @@ def _history(page: Page, by: Literal["lender", "sector"], now: pd.DataFrame) -> 
     ]
     figure = over_time(lines, percent, axis(tickformat="~%", rangemode="tozero"), height=340)
     note = _(
-        "The non-performing share of graded credit, for those with the most non-performing credit "
-        "now. Click a point to open its month."
+        "The lines follow those with the most non-performing credit now, and the dashed one is the "
+        "whole system. Click a point to open its month."
     )
     click = Click(page.view.href(), "month")
     return chart_with_table(page, f"quality-by-{by}", title, note, figure, table, click=click)
@@ -133,8 +141,8 @@ def _migration(page: Page) -> Node:
     if moves.empty:
         return card(title, "", empty(_("There are none"), _("No loan has a grade at both dates.")))
     note = _(
-        "Of the credit graded in {month} and now, {worse} was downgraded and {better} upgraded. "
-        "Each row shows where the credit of one grade went.",
+        "Since {month}, {worse} of credit has been downgraded and {better} upgraded, of the loans "
+        "with a grade at both dates. Each row shows where the credit of one grade went.",
         month=month_name(since),
         worse=percent(moves.credit[moves.to_grade > moves.from_grade].sum() / moves.credit.sum()),
         better=percent(moves.credit[moves.to_grade < moves.from_grade].sum() / moves.credit.sum()),
@@ -153,21 +161,22 @@ def disagreement_tab(page: Page) -> Node:
         "lenient-lenders",
         _("The most lenient lenders"),
         _(
-            "Doubted credit is what a lender grades as performing, although over half of the other "
-            "lenders' graded credit to that borrower is non-performing."
+            "A loan is doubted when its lender grades it as sound, although the firm's other "
+            "lenders class over half of their own loans to it, by amount, as non-performing."
         ),
         lenient_lenders(found),
         [
             lender_column(page),
             Column("doubted", _("Doubted credit"), money, bar=True),
             Column("doubted_share", _("Share of its graded credit"), percent),
-            Column("loans", _("Loans in the list below"), number),
+            Column("loans", _("Loans that others grade worse"), number),
             Column("in_disagreement", _("Their amount"), money),
         ],
     )
     rule = _(
-        "Two or more other lenders grade the borrower at least two grades worse. If they hold 20% "
-        "of its debt the loan is for review, and from 40% for reclassifying. This follows the "
+        "For each of these loans, two or more other lenders grade the firm at least two grades "
+        "worse. If they hold 20% of its debt, the loan should be reviewed; if 40%, reclassified. "
+        "This follows the "
         "BCRA's rule on classifying debtors, and is a screen, not a legal finding."
     )
     loans = long_card(

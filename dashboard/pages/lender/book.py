@@ -11,7 +11,7 @@ from core.questions.portfolio import credit_by_grade, largest_loans
 from core.supervision.book import Book
 from dashboard.components.cards import row, sentences, tile, tiles
 from dashboard.components.tables import Column
-from dashboard.language import ABSENT, _, money, number, percent
+from dashboard.language import ABSENT, _, money, ngettext, number, percent
 from dashboard.page import Node, Page
 from dashboard.sections.capital import loss_rate
 from dashboard.sections.exposures import bad_share
@@ -49,36 +49,42 @@ def _capital(page: Page, book: Book, own: "pd.Series[Any]") -> list[Node]:
     largest = tile(
         _("Ten largest borrowers"),
         percent(own.top10),
-        _("of its credit; the largest has {share}", share=percent(own.largest)),
+        _("of its credit. The largest alone has {share}.", share=percent(own.largest)),
         id="top10",
     )
     if np.isnan(capital):
-        return [tile(_("Capital"), ABSENT, _("no figure"), id="capital"), largest]
+        return [tile(_("Capital"), ABSENT, _("No figure is loaded."), id="capital"), largest]
     against = sentences(
-        _("{share} of risk-weighted assets.", share=percent(capital / rwa)) if rwa > 0 else "",
-        _("Required: {amount}.", amount=money(required)) if required else "",
+        _("That is {share} of risk-weighted assets.", share=percent(capital / rwa))
+        if rwa > 0
+        else "",
+        _("It must hold {amount}.", amount=money(required)) if required else "",
     )
     defaults = None if pd.isna(own.defaults_to_breach) else int(own.defaults_to_breach)
     if defaults is None:
-        meaning = _("It would withstand every borrower's default")
+        meaning = _("It would withstand every borrower's default.")
     elif defaults == 0:
-        meaning = _("It is below its requirement already")
+        meaning = _("It is below its requirement already.")
     else:
         rate = percent(loss_rate(page.view), 0)
-        meaning = _("of its largest borrowers, losing {rate} on each", rate=rate)
+        meaning = _("Its largest borrowers default first, and cost {rate} of each loan.", rate=rate)
     return [
         tile(_("Capital"), money(capital), against, id="capital"),
         tile(
-            _("Defaults to fall short"),
+            _("Defaults until short of capital"),
             number(defaults),
             meaning,
             id="defaults-to-breach",
             tone="danger" if defaults in (0, 1) else "",
         ),
         tile(
-            _("Large loans"),
+            _("Large exposures"),
             number(own.large),
-            _("{count:,} over the limit", count=int(own.over_limit)),
+            ngettext(
+                "{count:,} is above 25% of capital.",
+                "{count:,} are above 25% of capital.",
+                int(own.over_limit),
+            ),
             id="large-loans",
         ),
         largest,
@@ -91,11 +97,11 @@ def _quality(page: Page, lender: str) -> list[Node]:
         return []
     own = found.lenders[found.lenders.lender == lender].iloc[0]
     if not own.graded:
-        why = _("It grades none of its loans")
+        why = _("It grades none of its loans.")
         return [tile(_("Non-performing share"), ABSENT, why, id="non-performing")]
-    system = _("{share} at all lenders", share=percent(bad_share(found)))
+    system = _("It is {share} for all lenders together.", share=percent(bad_share(found)))
     others = html.A(
-        _("It calls these loans sound, and other lenders do not"),
+        _("It grades these loans as sound, and other lenders do not."),
         href=page.view.href("/exposures", tab="disagreement"),
     )
     return [
@@ -120,7 +126,7 @@ def _borrowers(page: Page, book: Book, lender: str) -> Node:
 
 
 def _sectors(page: Page, book: Book, sectors: pd.DataFrame, lender: str) -> Node:
-    title = _("Its sectors")
+    title = _("The sectors that it lends to")
     if missing := not_loaded(title, book.need_sectors):
         return missing
     everyone = sectors.groupby("sector", dropna=False).credit.transform("sum") / book.credit.sum()
@@ -130,10 +136,13 @@ def _sectors(page: Page, book: Book, sectors: pd.DataFrame, lender: str) -> Node
 
 
 def _grades(page: Page, book: Book, lender: str) -> Node:
-    title = _("Its grades")
+    title = _("How it grades its loans")
     if missing := not_loaded(title, book.need_grades):
         return missing
-    note = _("Grades from {grade} up are non-performing.", grade=book.non_performing_from)
+    note = _(
+        "A higher grade is worse. From {grade} up, a loan is non-performing.",
+        grade=book.non_performing_from,
+    )
     table = credit_by_grade(page.analysis, page.month, lender)
     columns = [Column("grade", _("Grade"), number), *_shares()]
     return list_card(page, "lender-grades", title, note, table, columns, rows=25)
@@ -143,5 +152,5 @@ def _shares() -> list[Column]:
     return [
         Column("credit", _("Credit"), money),
         Column("share", _("Share of its credit"), percent, bar=True),
-        Column("at_all_lenders", _("At all lenders"), percent),
+        Column("at_all_lenders", _("Share for all lenders"), percent),
     ]

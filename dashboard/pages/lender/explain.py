@@ -12,7 +12,17 @@ from dashboard.components.controls import metric_options, select, toolbar
 from dashboard.components.marks import shift_note
 from dashboard.components.tables import Column, table_card
 from dashboard.figures.theme import metric_label
-from dashboard.language import _, money, month_name, name_list, number, percent, points, translate
+from dashboard.language import (
+    _,
+    money,
+    month_name,
+    name_list,
+    ngettext,
+    number,
+    percent,
+    points,
+    translate,
+)
 from dashboard.page import Node, Page
 from dashboard.sections.parts import answer
 
@@ -23,7 +33,7 @@ def explain_tab(page: Page, lender: str) -> list[Node]:
     usual = page.metric if page.metric in SPLIT_METRICS else DEFAULT_METRIC
     metric = page.view.choice("split", SPLIT_METRICS, usual)
     options = {name: text for name, text in metric_options().items() if name in SPLIT_METRICS}
-    controls = toolbar(select("split", _("Score to explain"), options, metric))
+    controls = toolbar(select("split", _("Metric to explain"), options, metric))
     if why_not := page.analysis.failures(page.month).get(metric):
         return [controls, empty(_("This cannot be shown"), translate(why_not))]
     found = explain(
@@ -35,34 +45,37 @@ def explain_tab(page: Page, lender: str) -> list[Node]:
         one_order=page.one_order,
     )
     if found.now.excluded:
-        reason = _("{name} scores 0: it {why}.", name=page.name(lender), why=found.now.excluded)
-        return [controls, empty(_("There is no score to split"), reason)]
+        reason = _(
+            "{name} scores 0, because it {why}.", name=page.name(lender), why=found.now.excluded
+        )
+        return [controls, empty(_("There is no score to explain"), reason)]
 
     parts = _described(page, found, found.now.parts)
     sentence = _(
-        "{name} ranks {rank} by {metric}. The hyperedge that counts most, of {size} lenders, "
-        "gives {share} of the score. Behind it: {borrowers}.",
+        "{name} is number {rank:,} by the metric “{metric}”. The largest part of its score, "
+        "{share}, comes from lending to {borrowers}.",
         name=name_list([page.name(lender)]),
         rank=found.now.rank,
         metric=metric_label(metric),
-        size=int(parts["size"].iloc[0]),
         share=percent(parts.share.iloc[0]),
         borrowers=parts.borrowers.iloc[0],
     )
     split = table_card(
         page,
         "why",
-        _("The hyperedges behind the score"),
-        _(
-            "The shares of all its {count:,} hyperedges add up to the score exactly.",
-            count=len(parts),
+        _("The firms behind its score"),
+        ngettext(
+            "The whole score comes from {count:,} group of co-lenders.",
+            "Each row is one of its {count:,} groups of co-lenders. Together they make up the "
+            "whole score.",
+            len(parts),
         ),
         parts,
         [
             _borrowers_column(page),
             Column("co_lenders", _("Co-lenders")),
-            Column("lent", _("Lent"), money),
-            Column("share", _("Of the score"), percent, bar=True),
+            Column("lent", _("It lends"), money),
+            Column("share", _("Share of its score"), percent, bar=True),
         ],
         rows=_SHOWN,
     )
@@ -75,14 +88,15 @@ def _changes(page: Page, found: Explanation) -> Node:
     if found.before is None:
         remedy = _("The earlier date has no score for this lender.")
         return empty(_("Nothing to compare with"), remedy)
-    statuses = {"new": _("New"), "kept": _("Same lenders"), "gone": _("Gone")}
+    statuses = {"new": _("A new group"), "kept": _("The same lenders"), "gone": _("Group ended")}
     table = _described(page, found, found.changes)
     labels = [
-        statuses.get(status) or _("Lenders: {joined} in, {left} out", joined=joined, left=left)
+        statuses.get(status) or _("{joined} joined, {left} left", joined=joined, left=left)
         for status, joined, left in zip(table.status, table.joined, table.left, strict=True)
     ]
     moved = _(
-        "The score went from {before} to {after} of all scores, and the rank from {old} to {new}.",
+        "Its rank went from {old} to {new}, and its share of all lenders' scores from {before} to "
+        "{after}. These firms made the most difference.",
         before=percent(found.before.score, 2),
         after=percent(found.now.score, 2),
         old=number(found.before.rank),
@@ -96,7 +110,7 @@ def _changes(page: Page, found: Explanation) -> Node:
         table.assign(label=labels),
         [
             _borrowers_column(page),
-            Column("label", _("Hyperedge")),
+            Column("label", _("Their lenders")),
             Column("change", _("Change in the score"), partial(points, decimals=3), bar=True),
         ],
         rows=_SHOWN,

@@ -10,6 +10,8 @@ from core.centrality.standings import rank_changes
 from core.errors import message
 from core.network.projection import co_lenders
 from core.questions.failures import failures
+from core.questions.overview import group_rankings, harmful, in_tops, official_ranks
+from core.stress.debtrank import Cascade
 from dashboard.components.cards import (
     card,
     chart_card,
@@ -42,6 +44,7 @@ from dashboard.page import Node, Page, Tab
 from dashboard.pages.lender.book import loan_book
 from dashboard.pages.lender.explain import explain_tab
 from dashboard.scenario import Scenario
+from dashboard.sections.overview import in_top_sentence
 from dashboard.sections.parts import firm_link
 from dashboard.sections.paths import runaway_notice
 from dashboard.sections.slow_shock import pending_failure
@@ -52,7 +55,7 @@ _THREATS_TRIED = 50
 
 
 def render(page: Page) -> list[Node]:
-    lender = page.view.text("lender") or page.ranking().top(1)[0]
+    lender = page.view.text("lender") or harmful(page.analysis, page.month, page.k)[0].lender[0]
     finder = lender_search(
         page, "find-lender", _("Find a lender"), Click(page.view.href(), "lender")
     )
@@ -78,17 +81,7 @@ def render(page: Page) -> list[Node]:
         alone = card(_("If it fails alone"), "", *waiting)
         return [lead(lends), toolbar(finder), alone, *loan_book(page, lender)]
     cascade = failure.run(page.analysis, page.month)
-    ranking, kind = page.ranking(), page.analysis.register.lenders.types.get(lender, "")
-    sentence = _(
-        "In {month}, {name} ranks {rank} of {count} by the {metric} metric. If all distress is "
-        "passed on, its failure would affect {total} of all credit.",
-        month=month_name(page.month),
-        name=shorten(page.name(lender), 120),
-        rank=int(ranking.ranks[position]),
-        count=len(ranking.lenders),
-        metric=metric_label(ranking.metric).lower(),
-        total=percent(cascade.total),
-    )
+    kind = page.analysis.register.lenders.types.get(lender, "")
     watch = button(
         _("Watch its failure spread"),
         page.view.href("/stress", shock=lender, level=None, model=None, tau=None, channel=None),
@@ -127,12 +120,30 @@ def render(page: Page) -> list[Node]:
         ),
         Tab(
             "explain",
-            message("Explain the score"),
+            message("Why it ranks there"),
             lambda page: explain_tab(page, lender),
         ),
     ]
     controls = toolbar(finder, metric_select(page), since_control(page), order_control(page), watch)
-    return [lead(sentence), runaway_notice(page, cascade), controls, *tabbed(page, tabs)]
+    opening = lead(_opening(page, lender, cascade))
+    return [opening, runaway_notice(page, cascade), controls, *tabbed(page, tabs)]
+
+
+def _opening(page: Page, lender: str, cascade: Cascade) -> str:
+    """The lender by the overview's views: its failure, its size and its centrality."""
+    analysis, month = page.analysis, page.month
+    size = analysis.ranking(month, "BIP_strength")
+    harm = _(
+        "In {month}, the failure of {name} would reach {total} of all credit, if all distress is "
+        "passed on. It is number {rank:,} of {count:,} by size.",
+        month=month_name(month),
+        name=shorten(page.name(lender), 120),
+        total=percent(cascade.total),
+        rank=int(size.ranks[size.lenders.index(lender)]),
+        count=len(size.lenders),
+    )
+    under, metrics = in_tops(analysis, month, page.k)[0][lender], group_rankings(analysis, month)
+    return sentences(harm, in_top_sentence(under, len(metrics), page.k) if under else "")
 
 
 def _absent(page: Page, lender: str) -> Node:
@@ -178,7 +189,17 @@ def _portfolio(page: Page, position: int) -> Node:
             _("share a borrower with it"),
             id="co-lender-count",
         ),
+        *_official(page, network.lenders[position]),
     )
+
+
+def _official(page: Page, lender: str) -> list[Node]:
+    ranks = official_ranks(page.analysis, page.month)
+    if not ranks:
+        return []
+    among = _("of {count:,} with a score", count=len(ranks))
+    detail = among if lender in ranks else _("It has no official score.")
+    return [tile(_("Rank by official score"), number(ranks.get(lender)), detail, id="official")]
 
 
 def _history(page: Page, lender: str) -> Node:
@@ -205,11 +226,14 @@ def _history(page: Page, lender: str) -> Node:
         lines, number, rank_axis(max(int(table.max().max()), 5), _("Rank")), height=400
     )
     note = _(
-        "By the chosen metric, and by the two plain measures of size. Click a point to open its "
-        "month."
+        "Its rank by the chosen metric, by the amount that it lends and by its number of "
+        "borrowers. Rank 1 is at the top. Click a point to open its month."
     )
     if page.one_order and METRICS[metrics[0]].order == "projection":
-        same = _("Every date is ranked at projection order {order}.", order=page.ranking().order)
+        same = _(
+            "To compare like with like, every date is ranked at a subgroup size of {size}.",
+            size=page.ranking().order,
+        )
         note = sentences(note, same)
     return chart_card("history", title, note, figure, click=Click(page.view.href(), "month"))
 
@@ -230,11 +254,12 @@ def _ranks(page: Page, lender: str) -> Node:
     columns = [
         Column("name", _("Metric"), link=lambda row: page.view.href(metric=row["metric"])),
         Column("rank", _("Rank"), number),
-        Column("change", _("Change"), arrow),
+        Column("change", _("Places moved"), arrow),
         Column("note", _("Note")),
     ]
     note = sentences(
-        _("Out of {count} lenders.", count=len(page.network.lenders)), changes_note(page)
+        _("Rank 1 is the most central of {count:,} lenders.", count=len(page.network.lenders)),
+        changes_note(page),
     )
     edges = [one.thin_leads[lender] for one in page.rankings().values() if lender in one.thin_leads]
     firms = [firm_link(page, page.network.behind(edge)[0][0]) for edge in dict.fromkeys(edges)]
@@ -255,12 +280,12 @@ def _co_lenders(page: Page, position: int) -> Node:
     figure = named_bars(
         page.names(lenders), shared[first].tolist(), percent, look().accent, lenders
     )
-    note = _("The share of its credit that goes to borrowers who also owe each of these.")
+    note = _("Each bar is the share of its credit that goes to firms which also owe that lender.")
     return chart_card("co-lenders", title, note, figure, click=Click(page.view.href(), "lender"))
 
 
 def _threats(page: Page, lender: str) -> Node:
-    title = _("What hurts it most")
+    title = _("Whose failure would hurt it most")
     found = failures(page.analysis, page.month, most=_THREATS_TRIED)
     table = found.threats(lender).query("distress > 0").head(_LISTED)
     if table.empty:
@@ -270,21 +295,23 @@ def _threats(page: Page, lender: str) -> Node:
         page.names(lenders), table.distress.tolist(), percent, look().danger, lenders
     )
     note = _(
-        "Its distress when one lender fails, trying the {count} largest.", count=len(found.failed)
+        "Each bar is the share of its book that is affected if that lender fails alone. The "
+        " {count} largest lenders were tried.",
+        count=len(found.failed),
     )
     return chart_card("threats", title, note, figure, click=Click(page.view.href(), "lender"))
 
 
 def _by_size(page: Page, position: int) -> Node:
     title, ranking = (
-        _("Where its vectorial score comes from"),
+        _("Whether small or large groups make it central"),
         page.analysis.ranking(page.month, "HIP_vec_cent"),
     )
     if ranking.edge_scores is None or not ranking.scores[position]:
         return card(
             title,
             "",
-            empty(_("It scores 0"), _("It is outside the main connected group of lenders.")),
+            empty(_("It scores 0"), _("It is outside the main network.")),
         )
     parts = vectorial_by_size(page.network, ranking.edge_scores)[position, 2:]
     figure = shares_by_size(
@@ -292,11 +319,14 @@ def _by_size(page: Page, position: int) -> Node:
         (parts / parts.sum()).tolist(),
         percent,
         metric_colour(ranking.metric),
-        _("Lenders in the hyperedge"),
+        _("Lenders in the group"),
     )
-    return chart_card(
-        "by-size", title, _("The share of the score earned in hyperedges of each size."), figure
+    note = _(
+        "Each bar is the share of its score by the metric “{metric}” that comes from groups of "
+        "co-lenders of that size.",
+        metric=metric_label(ranking.metric),
     )
+    return chart_card("by-size", title, note, figure)
 
 
 def _hyperedges(page: Page, position: int) -> Node:
@@ -306,7 +336,12 @@ def _hyperedges(page: Page, position: int) -> Node:
     if not len(edges):
         return None
     extra = Column("own_credit", _("Of which it lends"), money), own[edges]
-    note = _("The {count} groups of co-lenders in which it lends most.", count=len(edges))
+    note = _("Each row is a set of lenders that share a borrower with it, and their firms.")
     return hyperedge_card(
-        page, "lender-hyperedges", _("Its largest hyperedges"), note, edges, extra
+        page,
+        "lender-hyperedges",
+        _("The groups of co-lenders in which it lends most"),
+        note,
+        edges,
+        extra,
     )

@@ -36,26 +36,34 @@ def _ranks(page: Page) -> list[Node]:
         toolbar(k_field(page)),
     ]
     rule = _(
-        "Lenders that entered or left a metric's top {top}, or moved {places} places or more in or "
-        "out of its first {depth}.",
+        "A lender is listed if it entered or left the top {top} under some metric, or moved "
+        "{places} places or more within, into or out of the top {depth}.",
         top=page.k,
         places=LEAST_MOVE,
         depth=max(DEPTH, page.k),
     )
     if found.events.empty:
-        return [*opening, empty(_("Nobody to watch this month"), rule)]
+        return [*opening, empty(_("No lender's rank moved much"), rule)]
     notable, events = (_signed(page, table) for table in (found.by_lender(), found.events))
-    which = _("Each is shown with its most notable event.")
+    which = _("Each is shown with its most notable move.")
     lenders = table_card(
         page,
         "watch-list",
-        _("Watch list"),
+        _("Lenders whose rank moved"),
         sentences(rule, which, thin_note(events.label)),
         notable,
-        [lender_column(page), *event_columns(), Column("metrics", _("Metrics that agree"), number)],
+        [
+            lender_column(page),
+            *event_columns(),
+            Column("metrics", _("Metrics that show it"), number),
+        ],
     )
     columns = [lender_column(page), *event_columns()]
-    return [*opening, lenders, grid_card(page, "events", _("Every event"), "", events, columns)]
+    return [
+        *opening,
+        lenders,
+        grid_card(page, "events", _("Every move, metric by metric"), "", events, columns),
+    ]
 
 
 def _signed(page: Page, events: pd.DataFrame) -> pd.DataFrame:

@@ -30,8 +30,17 @@ from dashboard.components.tables import Column, lender_column, table_card
 from dashboard.figures.node_link import type_label
 from dashboard.figures.rankings import rank_against_size
 from dashboard.figures.series import sparkline
-from dashboard.figures.theme import metric_label
-from dashboard.language import ABSENT, _, money, month_name, name_list, number, percent, translate
+from dashboard.language import (
+    ABSENT,
+    _,
+    money,
+    month_name,
+    name_list,
+    ngettext,
+    number,
+    percent,
+    translate,
+)
 from dashboard.page import Node, Page, Tab
 from dashboard.pages.overview.briefing import briefing_tab
 from dashboard.pages.overview.changes import changes_tab
@@ -58,7 +67,6 @@ def _this_month(page: Page) -> list[Node]:
     return [
         *who_matters(page),
         _key_figures(page),
-        html.Div(decider_notice(page), className="stack"),
         row(_most_central(page, ranking), _movers(page, ranking), split="wide-first"),
         _types(page),
     ]
@@ -93,7 +101,7 @@ def _key_figures(page: Page) -> Node:
     if analysis.settings.min_debt:
         kept = percent(analysis.coverage(page.month))
         shown.append(
-            tile(_("Coverage"), kept, _("of credit is above the threshold"), id="coverage")
+            tile(_("Credit kept"), kept, _("is owed above the minimum debt"), id="coverage")
         )
     return tiles(*shown)
 
@@ -106,22 +114,23 @@ def _most_central(page: Page, ranking: Ranking) -> Node:
         firm = page.network.behind(ranking.thin_leads[close[0]])[0][0]
         thin = notice([signs[close[0]][1], " ", firm_link(page, firm)], tone="info")
     reading = _(
-        "A long line means that the lender's rank by size is very different. Click one "
-        "for its page."
+        "This is one view of many, and the others may differ. The longer the line, the further "
+        "the lender's rank is from its rank by size. Click a lender for its page."
     )
     return chart_card(
         "central",
-        _("The most central lenders"),
-        f"{metric_label(ranking.metric)}: {translate(METRICS[ranking.metric].summary)} {reading}",
+        _("Centrality against size, by one metric"),
+        sentences(translate(METRICS[ranking.metric].summary), reading),
         rank_against_size(page.analysis.register, ranking, size, _LISTED),
         thin,
+        *decider_notice(page),
         click=Click(page.view.href("/lender"), "lender"),
         controls=toolbar(metric_select(page)),
     )
 
 
 def _movers(page: Page, ranking: Ranking) -> Node:
-    title, before = _("Who moved"), earlier(page, ranking.metric)
+    title, before = _("Who moved under that metric"), earlier(page, ranking.metric)
     if before is None:
         return card(title, "", without_earlier(page), id="movers")
     watched = {*ranking.top(_WATCHED), *before.top(_WATCHED)}
@@ -133,14 +142,13 @@ def _movers(page: Page, ranking: Ranking) -> Node:
     leap = np.abs(np.log((table["rank"] + table.change) / table["rank"])).astype(float)
     table = table.iloc[np.argsort(-np.nan_to_num(leap, nan=np.inf), kind="stable")]
     rule = _(
-        "By {metric}, among the top {count} then or now, with the largest leaps in "
-        "proportion first. A dash is a newcomer.",
-        metric=metric_label(ranking.metric),
+        "The places gained or lost by lenders in the top {count}, then or now. The sharpest moves "
+        "come first, and a dash marks a new lender.",
         count=_WATCHED,
     )
     note = sentences(rule, changes_note(page))
     gone = page.names(lender for lender in before.top(_WATCHED) if lender not in ranking.lenders)
-    left = notice(_("No longer lending: {lenders}.", lenders=name_list(gone))) if gone else None
+    left = notice(_stopped(gone)) if gone else None
     if table.empty:
         return card(
             title, note, left, empty(_("Nobody moved"), _("Try another metric.")), id="movers"
@@ -148,9 +156,18 @@ def _movers(page: Page, ranking: Ranking) -> Node:
     columns = [
         lender_column(page),
         Column("rank", _("Rank"), number),
-        Column("change", _("Change"), arrow),
+        Column("change", _("Places moved"), arrow),
     ]
     return table_card(page, "movers", title, note, table, columns, left, rows=_LISTED + 1)
+
+
+def _stopped(names: list[str]) -> str:
+    return ngettext(
+        "{names} is no longer ranked.",
+        "{names} are no longer ranked.",
+        len(names),
+        names=name_list(names),
+    )
 
 
 def _types(page: Page) -> Node:
@@ -158,6 +175,6 @@ def _types(page: Page) -> Node:
     if not types:
         remedy = _("Whoever starts the server can add them, with a lender table (--lenders).")
         return empty(_("This data set has no lender types"), remedy)
-    note = _("Table 1 of the paper, for this month.")
+    note = _("How the credit of this month is split among the types of lender.")
     table: pd.DataFrame = lender_types(page.network, types)
     return types_card(page, "types", note, table.assign(type=table.type.map(type_label)))

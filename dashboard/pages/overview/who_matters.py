@@ -6,6 +6,7 @@ from core.questions.overview import fragile, harmful
 from dashboard.components.cards import card, lead, sentences
 from dashboard.components.comparing import order_control, since_control
 from dashboard.components.tables import downloads
+from dashboard.components.terms import explained
 from dashboard.language import _
 from dashboard.page import Node, Page
 from dashboard.sections.capital import loss_rate
@@ -42,7 +43,7 @@ def who_matters(page: Page) -> tuple[Node, Node]:
         title,
         "",
         overview_table(page, rows),
-        html.P(sentences(*answer.cautions), className="note"),
+        html.P(explained(sentences(*answer.cautions)), className="note"),
         actions=[*controls, *saves],
         id="overview",
     )
