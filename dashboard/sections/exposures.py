@@ -123,7 +123,7 @@ def quality_sentence(found: Quality, since: str | None, before: Quality | None) 
     sectors = found.sectors[found.sectors.sector.notna() & (found.sectors.non_performing > 0)]
     if len(sectors):
         worst = _(
-            "The sector with the most is {sector}, where the share is {share}.",
+            "Of all sectors {sector} has the largest amount, which is {share} of its own credit.",
             sector=name_list([sector_name(sectors.sector.iloc[0])]),
             share=percent(sectors.ratio.iloc[0]),
         )

@@ -296,7 +296,7 @@ def _threats(page: Page, lender: str) -> Node:
     )
     note = _(
         "Each bar is the share of its book that is affected if that lender fails alone. The "
-        " {count} largest lenders were tried.",
+        "{count} largest lenders were tried.",
         count=len(found.failed),
     )
     return chart_card("threats", title, note, figure, click=Click(page.view.href(), "lender"))
