@@ -38,6 +38,7 @@
     if (root.lang !== status.language) root.lang = status.language;
     if (root.dataset.theme !== status.theme) root.dataset.theme = status.theme;
     root.classList.toggle("present", status.present);
+    if (status.present) hypercredit.fitSlide();
     localStorage.setItem("hypercredit.theme", status.theme);
     localStorage.setItem("hypercredit.lang", status.language);
     if (before && status.path !== before.path) scrollTo(0, 0);
@@ -71,8 +72,7 @@
   addEventListener("keydown", (event) => {
     if (event.key === "Escape") closeMenus();
     if (event.target.closest("input:not([type=range]), select") || event.ctrlKey || event.metaKey) return;
-    // Page Up and Page Down are what a presenter's remote sends.
-    const step = { "[": -1, "]": 1, ...(hypercredit.status?.present && { PageUp: -1, PageDown: 1 }) }[event.key];
+    const step = { "[": -1, "]": 1 }[event.key];
     if (!step) return;
     event.preventDefault();
     hypercredit.stepMonth(step);

@@ -35,7 +35,7 @@
   // For each card that has a player: what a frame changes in its charts, and beside them.
   const SCENES = {
     spread: {
-      describe: (film, index) => document.getElementById("hardest-list").replaceChildren(...hardestHit(film, film.frames[index].levels)),
+      describe: (film, index) => document.getElementById("hardest-list")?.replaceChildren(...hardestHit(film, film.frames[index].levels)),
       draw: (film, index) => {
         const network = plotOf("spread");
         const frames = film.frames.slice(0, index + 1);

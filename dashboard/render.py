@@ -16,6 +16,7 @@ from dashboard.pages.data.page import without_data
 from dashboard.pages.data.watch import change_notice
 from dashboard.pages.overview.briefing import briefing_links
 from dashboard.server.context import audit, current_visitor, data_problems
+from dashboard.slides.deck import presentation
 from dashboard.tour import tour, tour_href
 from dashboard.units import units_note
 from dashboard.view import View
@@ -36,7 +37,8 @@ def render(view: View, attempt: int) -> tuple[Node, Node, dict[str, Any]]:
             page = open_page(view, _timeout(attempt))
             for problem in data_problems():
                 view.report(problem)
-            body, unfinished = content(page), page.unfinished
+            body = presentation(page, content) if view.flag("present") else content(page)
+            unfinished = page.unfinished
         except HypercreditError as error:
             body, unfinished = without_data(view, error.message)
         if not attempt:

@@ -79,8 +79,9 @@ def switch_mask() -> Response:
     view = View(request.args.get("view", "/"))
     masked = view.flag("mask")
     rename = lender_identifier if masked else lender_pseudonym
-    # A page's own parameters, such as a search, may name anyone, so only the tab is kept.
-    kept = {key: values for key, values in view.query.items() if key in CARRIED or key == "tab"}
+    # A page's own parameters, such as a search, may name anyone, so only the place is kept.
+    harmless = CARRIED | {"tab", "part", "slide"}
+    kept = {key: values for key, values in view.query.items() if key in harmless}
     changes = {
         **_renamed(Scenario.from_view(view), rename).parameters(),
         "lender": rename(view.text("lender") or ""),

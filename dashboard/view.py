@@ -32,6 +32,9 @@ class View:
             self.query["tab"] = [tab]
         # Where to scroll on arrival. The view's own links leave it out, and so stay put.
         self.part = self.query.pop("part", [part])[-1]
+        if self.part and self.flag("present"):
+            # It is then the part on the slide, which another theme or month must not change.
+            self.query["part"] = [self.part]
         self._encoded = {key: urlencode({key: one}, doseq=True) for key, one in self.query.items()}
         self.problems: list[Message] = []
 

@@ -78,7 +78,11 @@ def chart_card(
     height = {"height": f"max({figure['layout']['height']}px, {100 * screen_share:.0f}vh)"}
     described = attributes(data_click=click, aria_label=title)
     graph = dcc.Graph(id=f"{id}-chart", figure=figure, config=_NO_MODE_BAR, responsive=True)
-    chart = html.Div(graph, className="chart", style=height, role="figure", **described)
+    # The cells of a matrix cannot shrink, so on a phone it scrolls sideways.
+    kind = (
+        "chart matrix" if any(one.get("type") == "heatmap" for one in figure["data"]) else "chart"
+    )
+    chart = html.Div(graph, className=kind, style=height, role="figure", **described)
     return card(title, note, controls, chart, *more, actions=[*saves, *actions], id=id)
 
 

@@ -11,7 +11,7 @@ from core.network.credit import CreditNetwork
 from dashboard.figures import node_link
 from dashboard.figures.labels import column_labels
 from dashboard.figures.projection import lender_hover
-from dashboard.figures.theme import Figure, faded, figure, hover, look
+from dashboard.figures.theme import ROOMS, Figure, faded, figure, hover, look
 from dashboard.language import _, money, ngettext
 
 _ROW_PIXELS = 18
@@ -57,6 +57,8 @@ def bipartite_figure(
     ]
     ringed = [*(one in chosen for one in lenders), *[False] * len(columns)]
     pixels = (height - 60) / 1.08 * (1 + look().font_size / 13) / 2
+    if look().screen == "slide":
+        pixels = ROOMS["slide"][1] / 1.08
     chosen_first = sorted(range(len(rows)), key=lambda i: not ringed[i])
     labels = [
         column_labels(-_GAP, y, names, chosen_first, pixels=pixels, side="middle left"),
@@ -84,7 +86,7 @@ def bipartite_figure(
     shapes = node_link.link_shapes(x, y, links[:most_loans], amounts[:most_loans])
     if len(lit):
         shapes.append(node_link.path_shape(x, y, lit, faded(look().danger, 0.3), 0.8))
-    side = 22 * look().font_size
+    side = (10 if look().screen == "phone" else 22) * look().font_size
     return figure(
         traces,
         height=height,

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from core.arrays import Floats
-from dashboard.figures.theme import literal, look
+from dashboard.figures.theme import ROOMS, literal, look
 from dashboard.language import shorten
 
 SIDES = {
@@ -27,6 +27,7 @@ def label_trace(
     wanted: Sequence[int],
     *,
     pixels: tuple[float, float],
+    width: int = 620,
     sides: Sequence[str] = tuple(SIDES),
     length: int = 22,
     clear_of: float = 0,
@@ -36,11 +37,13 @@ def label_trace(
 ) -> dict[str, Any]:
     """Label the ``wanted`` points in turn, skipping any whose label has no free side.
 
-    ``pixels`` is the size of one unit on each axis on the narrowest screen, so a wider one only
-    adds room. Labels also keep off the points that are wider than ``clear_of``, and within
+    ``pixels`` is the size of one unit on each axis in a chart of this ``width``. A wider one
+    only adds room, and a phone has less. Labels also keep off the points that are wider than ``clear_of``, and within
     ``reach`` of the origin. The first ``insist`` may cover another point if they must.
     """
     size = look().font_size - 1
+    if look().screen == "phone":
+        pixels = (pixels[0] * ROOMS["phone"][0] / width, pixels[1])
     centres = np.column_stack([x * pixels[0], y * pixels[1]])
     # Boxes as centre and half-size: first one a point, then one a label. The margin around a point
     # keeps another's label from seeming to be its own.

@@ -10,7 +10,7 @@ import numpy as np
 from core.arrays import Floats, Indices
 from core.centrality.ranking import Ranking
 from core.data.model.register import Register
-from dashboard.figures.theme import colour_scale, faded, literal, look, metric_colour
+from dashboard.figures.theme import ROOMS, colour_scale, faded, literal, look, metric_colour
 from dashboard.language import _, percent
 
 Trace = dict[str, Any]
@@ -176,9 +176,10 @@ def hidden_axis(low: float, high: float) -> dict[str, Any]:
 
 
 def fixed_margin(side: int, legend: Sequence[Trace]) -> dict[str, Any]:
-    """Room for the legend on a laptop. Left to find it by itself, Plotly draws everything twice."""
+    """Room for the legend. Left to find it by itself, Plotly draws everything twice."""
     size = look().font_size
     widest = max((0.6 * size * len(entry["name"]) + 50 for entry in legend), default=1)
-    rows = math.ceil(len(legend) / max(1, (_LAPTOP_WIDTH - 2 * side) // widest))
-    top = 16 + round(1.7 * size * rows)
+    width = ROOMS["phone"][0] if look().screen == "phone" else _LAPTOP_WIDTH
+    rows = math.ceil(len(legend) / max(1, (width - 2 * side) // widest))
+    top = 16 + round(max(20, 1.7 * size) * rows)
     return {"l": side, "r": side, "t": top, "b": 8, "autoexpand": False}

@@ -15,7 +15,7 @@ from core.stress.debtrank import Cascade
 from dashboard.figures import node_link
 from dashboard.figures.labels import label_trace
 from dashboard.figures.placement import Places
-from dashboard.figures.theme import Figure, figure, hover, literal, look
+from dashboard.figures.theme import ROOMS, Figure, figure, hover, literal, look
 from dashboard.language import Wording, _, current_wording, money, percent
 
 _REACH = (1.12, 1.12)
@@ -119,10 +119,12 @@ def projection_figure(
     legend = node_link.legend_traces(colouring.legend)
     return _framed(
         [*traces, *legend],
-        600,
+        520 if look().screen == "phone" else 600,
         showlegend=bool(legend),
         shapes=shapes,
         margin=node_link.fixed_margin(8, legend),
+        # The width that the labels are placed for, at which assets/media/print.js draws it.
+        meta={"width": ROOMS.get(look().screen, room)[0]},
     )
 
 
@@ -160,11 +162,10 @@ def _traces(
     """The traces, and the shapes of the links."""
     lenders = [network.lenders[i] for i in drawn.lenders]
     x, y = np.array([places[lender] for lender in lenders]).T
-    # Large type is for a large screen, or comes with a layout that gives the chart more width.
-    zoom = look().font_size / 13 if room[0] < 1000 else 1
+    room = ROOMS.get(look().screen, room)
     crowd = max(1, len(lenders) / _UNCROWDED) ** 0.5
     sizes = node_link.bubble_sizes(
-        network.credit[drawn.lenders], zoom * room[1] / 13, smallest=max(3, 8 / crowd)
+        network.credit[drawn.lenders], min(room) / 13, smallest=max(3, min(8, room[0] / 60) / crowd)
     )
     ringed = [lender in chosen for lender in lenders]
     # Among the crowd of tiny nodes a label could belong to any of them.
@@ -172,7 +173,7 @@ def _traces(
     notable = list(dict.fromkeys([*drawn.named, *notable]))
     wanted = sorted(notable, key=lambda i: not ringed[i])[: room[0] // _PIXELS_A_LABEL]
     names = [register.lender_name(lender) for lender in lenders]
-    pixels = (room[0] / 2 / _REACH[0] * zoom, room[1] / 2 / _REACH[1] * (1 + zoom) / 2)
+    pixels = (room[0] / 2 / _REACH[0], room[1] / 2 / _REACH[1])
     return [
         node_link.lit_trace(),
         node_link.node_trace(
@@ -185,6 +186,7 @@ def _traces(
             names,
             wanted,
             pixels=pixels,
+            width=room[0],
             clear_of=10,
             margin=3,
             insist=min(sum(ringed) + len(drawn.named), 8),

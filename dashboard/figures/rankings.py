@@ -39,19 +39,32 @@ def rank_axis(worst: int, title: str = "", *, reverse: bool = True) -> dict[str,
 
 def rank_against_size(register: Register, ranking: Ranking, size: Ranking, count: int) -> Figure:
     """The first lenders of a metric, each joined to its rank by credit."""
-    colours, first = look(), ranking.listed[:count]
-    lenders = ranking.top(count)
+    first, lenders = ranking.listed[:count], ranking.top(count)
+    ranks = {
+        _("Rank by size"): size.ranks[first].tolist(),
+        _("Rank by “{metric}”", metric=metric_label(ranking.metric)): ranking.ranks[first].tolist(),
+    }
     names = [register.lender_name(lender) for lender in lenders]
-    mine, sized = ranking.ranks[first].tolist(), size.ranks[first].tolist()
+    title = _("Rank (1 is the most central)")
+    return rank_gaps(names, lenders, ranks, metric_colour(ranking.metric), title)
+
+
+def rank_gaps(
+    names: Sequence[str],
+    lenders: Sequence[str],
+    ranks: Mapping[str, Sequence[int | None]],
+    colour: str,
+    title: str = "",
+) -> Figure:
+    """Two ``ranks`` of each lender, joined: the first as a ring, the second as a numbered dot."""
+    colours, ((ring, sized), (dot, mine)) = look(), ranks.items()
     hovers = [
-        hover(
-            name, f"{metric_label(ranking.metric)}: {one}", f"{metric_label(size.metric)}: {other}"
-        )
+        hover(name, f"{dot}: {number(one)}", f"{ring}: {number(other)}")
         for name, one, other in zip(names, mine, sized, strict=True)
     ]
     dots = {
         "type": "scatter",
-        "y": list(range(len(first))),
+        "y": list(range(len(names))),
         "hovertext": hovers,
         "customdata": list(lenders),
     }
@@ -59,18 +72,18 @@ def rank_against_size(register: Register, ranking: Ranking, size: Ranking, count
         "type": "scatter",
         "mode": "lines",
         "x": [rank for pair in zip(mine, sized, strict=True) for rank in (*pair, None)],
-        "y": [row for place in range(len(first)) for row in (place, place, None)],
+        "y": [row for place in range(len(names)) for row in (place, place, None)],
         "line": {"color": colours.neutral, "width": 2},
         "showlegend": False,
     }
     hollow = {"size": 12, "color": colours.paper, "line": {"color": colours.muted, "width": 2}}
-    solid = {"size": 1.7 * colours.font_size, "color": metric_colour(ranking.metric)}
+    solid = {"size": 1.7 * colours.font_size, "color": colour}
     traces = [
         joins,
-        dots | {"name": _("Rank by size"), "mode": "markers", "x": sized, "marker": hollow},
+        dots | {"name": ring, "mode": "markers", "x": sized, "marker": hollow},
         dots
         | {
-            "name": _("Rank by “{metric}”", metric=metric_label(ranking.metric)),
+            "name": dot,
             "mode": "markers+text",
             "x": mine,
             "text": [str(rank) for rank in mine],
@@ -80,9 +93,9 @@ def rank_against_size(register: Register, ranking: Ranking, size: Ranking, count
     ]
     return figure(
         traces,
-        height=90 + 30 * len(first),
+        height=90 + 30 * len(names),
         showlegend=True,
-        xaxis=rank_axis(max(mine + sized), _("Rank (1 is the most central)"), reverse=False),
+        xaxis=rank_axis(max(filter(None, [*mine, *sized])), title, reverse=False),
         yaxis=label_axis([literal(name, 30) for name in names], showgrid=True),
     )
 

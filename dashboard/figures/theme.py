@@ -19,6 +19,8 @@ Figure = dict[str, Any]
 
 Screen = Literal["desk", "slide", "phone"]
 _FONT_SIZES = {"desk": 13, "slide": 17, "phone": 11}
+ROOMS = {"slide": (1200, 350), "phone": (340, 410)}
+"""The width and height, in pixels, that a network gets there."""
 _LONGEST = 80
 _PHONE_LABEL = 17
 _PHONE_TITLE = 30

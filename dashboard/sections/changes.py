@@ -33,6 +33,16 @@ def changes_sentence(analysis: Analysis, month: str, found: WatchList, top: int)
     return sentences(news, translate(shift) if shift else "")
 
 
+def movement_labels() -> dict[str, str]:
+    """The ways in which credit moves, by the ``event`` of a :class:`Movement`."""
+    return {
+        "new": _("New borrowers"),
+        "rose": _("Debts that rose"),
+        "fell": _("Debts that fell"),
+        "lost": _("Lost borrowers"),
+    }
+
+
 def movement_sentence(analysis: Analysis, moved: Movement) -> str:
     """The change in all credit, and the borrower whose debt changed most."""
     whole = _(

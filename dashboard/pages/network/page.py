@@ -67,9 +67,10 @@ def _lead(page: Page) -> Node:
 
 def _bipartite(page: Page) -> Node:
     analysis, network, view = page.analysis, page.network, page.view
-    lenders = view.whole("lenders", 1, _MOST_LENDERS) or 50
-    borrowers = view.whole("borrowers", 1, _MOST_NODES) or 100
-    links = view.whole("links", 1, _MOST_LINKS) or 200
+    usual = (10, 10, 40) if view.flag("present") else (50, 100, 200)
+    lenders = view.whole("lenders", 1, _MOST_LENDERS) or usual[0]
+    borrowers = view.whole("borrowers", 1, _MOST_NODES) or usual[1]
+    links = view.whole("links", 1, _MOST_LINKS) or usual[2]
     if waiting := pending(
         page, lambda one: placement.block_shares(analysis, one, lenders, borrowers)
     ):

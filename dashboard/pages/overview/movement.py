@@ -9,7 +9,7 @@ from dashboard.components.cards import row, tile, tiles
 from dashboard.components.tables import Column, lender_column
 from dashboard.language import _, money, month_name, ngettext, number
 from dashboard.page import Node, Page
-from dashboard.sections.changes import movement_sentence
+from dashboard.sections.changes import movement_labels, movement_sentence
 from dashboard.sections.listing import borrower_column, list_card, not_loaded, signed_money
 from dashboard.sections.parts import answer
 
@@ -18,12 +18,7 @@ _SHOWN = 5
 
 def credit_movement(page: Page) -> list[Node]:
     moved = credit_changes(page.analysis, page.month, since=page.earlier_date)
-    labels = {
-        "new": _("New borrowers"),
-        "rose": _("Debts that rose"),
-        "fell": _("Debts that fell"),
-        "lost": _("Lost borrowers"),
-    }
+    labels = movement_labels()
     figures = [
         tile(
             labels[one["event"]],

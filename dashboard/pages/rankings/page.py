@@ -32,7 +32,7 @@ from dashboard.components.marks import (
 )
 from dashboard.components.tab_parts import tab_parts
 from dashboard.components.tables import Column, downloads, lender_column, table_card
-from dashboard.figures.theme import metric_colour, metric_label
+from dashboard.figures.theme import look, metric_colour, metric_label
 from dashboard.language import _, current_language, name_list, ngettext, number, translate
 from dashboard.page import Node, Page, Tab
 from dashboard.pages.rankings.failures import failures_tab
@@ -137,7 +137,10 @@ def _grid(page: Page, rankings: dict[str, Ranking]) -> Node:
         {"name": [None, page.name(one), page.lender_href(one)], "chosen": one in chosen, **ranks}
         for one, ranks in zip(page.network.lenders, cells, strict=True)
     ]
-    names = grid_column("name", _("Lender"), numeric=False, pinned="left", width=220, flex=0)
+    width = 140 if look().screen == "phone" else 220
+    names = grid_column(
+        "name", _("Lender"), numeric=False, pinned="left", width=width, minWidth=140, flex=0
+    )
     columns = [names, *map(_metric_column, rankings)]
     listed = page.ranking().listed
     title = _("Every lender under every metric")

@@ -1,0 +1,1 @@
+"""Presentation mode: one finding and one picture a screen."""
