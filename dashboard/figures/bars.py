@@ -43,6 +43,8 @@ def named_bars(
     return figure(
         [bars],
         height=30 + 29 * len(names),
+        # A slide's picture is as tall for three bars as for ten.
+        bargap=max(0.2, 1 - len(names) / 9) if look().screen == "slide" else 0.2,
         xaxis=axis(visible=False, range=[0, 1.22 * (max(values, default=0) or 1)]),
         yaxis=label_axis([literal(name, 26) for name in names]),
     )

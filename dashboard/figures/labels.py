@@ -38,8 +38,9 @@ def label_trace(
     """Label the ``wanted`` points in turn, skipping any whose label has no free side.
 
     ``pixels`` is the size of one unit on each axis in a chart of this ``width``. A wider one
-    only adds room, and a phone has less. Labels also keep off the points that are wider than ``clear_of``, and within
-    ``reach`` of the origin. The first ``insist`` may cover another point if they must.
+    only adds room, and a phone has less. Labels also keep off the points that are wider than
+    ``clear_of``, and within ``reach`` of the origin. The first ``insist`` may cover another point
+    if they must.
     """
     size = look().font_size - 1
     if look().screen == "phone":

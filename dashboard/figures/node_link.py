@@ -157,11 +157,12 @@ def distress_marker(levels: Sequence[float]) -> dict[str, Any]:
 def distress_key(right: float, bottom: float) -> Trace:
     """The colour scale as squares in a corner. Plotly's own bar would double each frame's cost."""
     levels = [0, 0.25, 0.5, 0.75, 1]
+    rise = 0.13 if look().screen == "slide" else 0.075
     return {
         "type": "scatter",
         "mode": "markers+text",
         "x": [right] * 6,
-        "y": [bottom + 0.075 * step for step in range(6)],
+        "y": [bottom + rise * step for step in range(6)],
         "text": [*(percent(level, 0) for level in levels), _("Distress")],
         "textposition": "middle left",
         "textfont": {"color": look().muted, "size": look().font_size - 2},
