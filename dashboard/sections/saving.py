@@ -21,11 +21,11 @@ from dashboard.view import View
 
 def beside_tabs(page: Page, tabs: Node, scenario: Shock | LossScenario | None) -> Node:
     """A page's tabs, with the button that saves the scenario on show."""
-    return html.Div([tabs, save_bar(page, scenario)], className="tabs-and-saving")
+    return html.Div([tabs, _saving(page, scenario)], className="tabs-and-saving")
 
 
-def save_bar(page: Page, scenario: Shock | LossScenario | None) -> Node:
-    kept = saved_scenarios.listed()[0]
+def _saving(page: Page, scenario: Shock | LossScenario | None) -> Node:
+    kept = saved_scenarios.listed()[0] if scenario else []
     alike = [one for one in kept if type(one.named.scenario) is type(scenario)]
     named = ((one, shown(page, one)) for one in sorted(alike, key=lambda one: not one.is_own))
     same = next((pair for pair in named if scenario and is_same(pair[1].scenario, scenario)), None)

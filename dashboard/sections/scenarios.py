@@ -22,6 +22,7 @@ from dashboard.page import Node, Page
 from dashboard.scenario import Scenario, pinned_scenarios
 from dashboard.sections.capital import loss_rate
 from dashboard.sections.losses import loss_sentence, scenario_sentence
+from dashboard.view import View
 
 MOST_CHOSEN = 4
 
@@ -120,6 +121,15 @@ def scenario_href(page: Page, scenario: Shock | LossScenario) -> str:
         given |= {"tab": ["borrowers"], "borrower": list(scenario.levels)}
         given |= {"default": [] if level == 1 else [repr(level)]}
     return page.view.href("/stress", **given)
+
+
+def view_shock(view: View) -> Shock:
+    """The shock at an address of the Stress test. Raises ``InputError`` if it has none."""
+    given = Scenario.from_view(view)
+    if view.text("tab") != "borrowers":
+        return Shock(given.levels, given.model, loss_rate=loss_rate(view))
+    levels = dict.fromkeys(view.texts("borrower"), view.fraction("default", 1.0))
+    return Shock(levels, given.model, loss_rate=loss_rate(view), of="borrower")
 
 
 def title(page: Page, scenario: Shock | LossScenario) -> str:

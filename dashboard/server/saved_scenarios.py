@@ -204,8 +204,10 @@ def _read(path: Path) -> Saved | Unreadable | None:
 def _parsed(path: Path, _stamp: object) -> Saved:
     named, document = parse_scenario(file_content(path), path.name)
     record = checked(document.get("saved", {}), "saved", _RECORD)
-    if len(record) < len(_RECORD) or document.get("masked"):
+    try:
+        datetime.fromisoformat(record["time"])
+        return Saved(path.stem, named, Record(**record))
+    except (KeyError, TypeError, ValueError):
         raise InputError(
             "{file} does not say who saved it. Restore it from a backup.", file=path.name
-        )
-    return Saved(path.stem, named, Record(**record))
+        ) from None

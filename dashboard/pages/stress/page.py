@@ -7,6 +7,7 @@ from dash import html
 
 from core.errors import InputError, message
 from core.network.projection import sparse_projection
+from core.scenarios.named import Shock
 from core.stress.debtrank import Cascade, distress_table
 from dashboard.components.cards import card, chart_card, empty, guarded, lead, pending, row, tabbed
 from dashboard.components.controls import button, toolbar
@@ -26,9 +27,12 @@ from dashboard.pages.stress import carriers, scenarios
 from dashboard.pages.stress.borrowers import borrowers_tab
 from dashboard.pages.stress.capital import capital_line, capital_tab
 from dashboard.pages.stress.film import shock_player
+from dashboard.pages.stress.saved.tab import saved_tab
 from dashboard.scenario import Scenario
 from dashboard.sections.parts import with_names
 from dashboard.sections.paths import assumption, runaway_notice, traced
+from dashboard.sections.saving import beside_tabs
+from dashboard.sections.scenarios import view_shock
 from dashboard.sections.size import shock_tiles
 from dashboard.sections.slow_shock import pending_failure
 
@@ -52,7 +56,11 @@ _OTHER_SHOCKS = (
 
 
 def render(page: Page) -> list[Node]:
-    scenario, month = Scenario.from_view(page.view), month_name(page.month)
+    is_saved = page.view.text("tab") == "saved"
+    # A shock left over from another tab plays no part among the saved ones.
+    scenario = Scenario({}) if is_saved else Scenario.from_view(page.view)
+    month = month_name(page.month)
+    opening, saved = saved_tab(page) if is_saved else (None, None)
     present = scenario.present(page.analysis, page.month)
     if absent := [lender for lender in scenario.levels if lender not in present]:
         page.view.report(
@@ -79,8 +87,12 @@ def render(page: Page) -> list[Node]:
             "months", message("Over all months"), lambda page: scenarios.over_months(page, scenario)
         ),
         *_OTHER_SHOCKS,
+        Tab("saved", message("Saved scenarios"), lambda _page: saved),
     ]
     menu, content = tabbed(page, tabs)
+    menu = beside_tabs(page, menu, None if is_saved else _to_save(page))
+    if is_saved:
+        return [opening, menu, content]
     if _shows_another_shock(page):
         # The builder's lenders play no part here, and beside other figures they would seem to.
         return [_credit_lead(page), menu, content]
@@ -94,6 +106,13 @@ def render(page: Page) -> list[Node]:
         menu,
         html.Div([builder, content], className="workbench"),
     ]
+
+
+def _to_save(page: Page) -> Shock | None:
+    try:
+        return view_shock(page.view)
+    except InputError:
+        return None
 
 
 def _shows_another_shock(page: Page) -> bool:

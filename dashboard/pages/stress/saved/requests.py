@@ -18,10 +18,9 @@ from core.supervision.scenario import LossScenario
 from dashboard.components.callbacks import open_page, presenting
 from dashboard.language import translate
 from dashboard.page import Page
-from dashboard.scenario import Scenario
-from dashboard.sections.capital import loss_rate
 from dashboard.sections.loss_scenario import read_scenario
 from dashboard.sections.saved import opened, page_mask
+from dashboard.sections.scenarios import view_shock
 from dashboard.server import rate_tables, saved_scenarios
 from dashboard.server.auth.visitor import GUEST
 from dashboard.server.context import audit, current_visitor
@@ -63,7 +62,7 @@ def _on_page(act: Callable[[Page], Response]) -> Callable[[], Response]:
 @_on_page
 def save(page: Page) -> Response:
     name, note, choices = _form(page)
-    scenario = _scenario_of(page.view)
+    scenario = (read_scenario if page.view.path == "/losses" else view_shock)(page.view)
     if page.view.problems:
         raise InputError(page.view.problems[0])
     hidden = HIDDEN[page_mask(page)]
@@ -135,17 +134,6 @@ def _form(page: Page) -> tuple[str, str, dict[str, Any]]:
         check_discreet(f"{text.name} {text.note}", page.month)
     choices = {"shared": form["shared"], "discreet": form["discreet"]}
     return form["name"], form["note"], choices | {"typed_under": page_mask(page)}
-
-
-def _scenario_of(view: View) -> Shock | LossScenario:
-    """The inverse of ``scenario_href``."""
-    if view.path == "/losses":
-        return read_scenario(view)
-    given = Scenario.from_view(view)
-    if view.text("tab") != "borrowers":
-        return Shock(given.levels, given.model, loss_rate=loss_rate(view))
-    levels = dict.fromkeys(view.texts("borrower"), view.fraction("default", 1.0))
-    return Shock(levels, given.model, loss_rate=loss_rate(view), of="borrower")
 
 
 def _to_store(
