@@ -87,7 +87,9 @@ def test_a_saved_scenario_outlives_its_upload_and_its_worker(site, make_site, so
     client = make_site(source, create_dash, sign_in="accounts").signed_in("analyst")
     assert compared(client, id).loss.tolist() == pytest.approx([LOST])
     opened = next(one for one in parts(drawn(client, listing())) if one.get("children") == "Open")
-    table = pd.read_csv(io.BytesIO(client.get(f"/download/losses.csv{opened['href']}&tab=table").data))
+    table = pd.read_csv(
+        io.BytesIO(client.get(f"/download/losses.csv{opened['href']}&tab=table").data)
+    )
     assert table.loss.sum() == pytest.approx(LOST)
     assert "Saved as “Dry year”" in words(drawn(client, opened["href"]))
     exported = client.get(f"/scenarios/export?id={id}")
@@ -168,7 +170,9 @@ def test_a_name_reaches_masked_screens_only_if_it_is_declared_and_found_to_name_
     client = site.signed_in("analyst")
     address = asked(drawn(client, LOSSES), "Save this scenario…")
     for text in ({"name": "ACME's fall"}, {"name": "Fall", "note": "Ask\nNörth."}):
-        assert "names a lender" in client.post(address, json=text | {"discreet": True}).json["error"]
+        assert (
+            "names a lender" in client.post(address, json=text | {"discreet": True}).json["error"]
+        )
     save(client, LOSSES, "Drought 2025", discreet=True, shared=True)
     assert "Drought 2025" in words(drawn(site.signed_in("viewer"), listing(mask=1)))
 
@@ -258,7 +262,9 @@ def test_a_write_that_fails_leaves_the_scenario_as_it_was(site, monkeypatch):
         return replace(path, target)
 
     monkeypatch.setattr(Path, "replace", full)
-    assert "nothing was changed" in client.post(f"/scenarios/change?id={id}", json={"name": "x"}).text
+    assert (
+        "nothing was changed" in client.post(f"/scenarios/change?id={id}", json={"name": "x"}).text
+    )
     assert [one.read_bytes() for one in stored(site, id).parent.iterdir()] == [before]
 
 
@@ -272,7 +278,11 @@ def test_the_first_format_opens_whole(site):
     assert table.direct[1:].tolist() == pytest.approx([19 / 28, 0.25 * 18 * 0.7 / 28])
     assert "Two lines,\nof a note." in words(drawn(owner, listing(ids[0])))
     seen = words(drawn(site.signed_in("viewer"), listing()))
-    assert ("Año seco" in seen, "Scenario 2222" in seen, "Scenario 3333" in seen) == (True, True, False)
+    assert ("Año seco" in seen, "Scenario 2222" in seen, "Scenario 3333" in seen) == (
+        True,
+        True,
+        False,
+    )
 
 
 @pytest.mark.parametrize(
@@ -298,11 +308,17 @@ def test_a_newer_or_damaged_file_is_reported_and_left_alone(site, old, new, why)
     assert stored(site, id).read_text() == damaged
 
 
-def test_without_sign_in_it_works_under_a_prefix_and_passes_to_the_administrators(make_site, source):
+def test_without_sign_in_it_works_under_a_prefix_and_passes_to_the_administrators(
+    make_site, source
+):
     client = make_site(source, create_dash, url_prefix="/risk").client()
-    id = client.post(View("/risk/scenarios/save").href(view=LOSSES), json={"name": "Mine"}).json["id"]
+    id = client.post(View("/risk/scenarios/save").href(view=LOSSES), json={"name": "Mine"}).json[
+        "id"
+    ]
     page = client.post("/risk/_dash-update-component", json=view_request(f"/risk{listing(id)}"))
-    links = [one["href"] for one in parts(page.json["response"]["main"]["children"]) if "href" in one]
+    links = [
+        one["href"] for one in parts(page.json["response"]["main"]["children"]) if "href" in one
+    ]
     assert all(one.startswith("/risk/") for one in links)
     assert client.get(next(one for one in links if "export" in one)).json["name"] == "Mine"
     later = make_site(source, create_dash, sign_in="accounts")
