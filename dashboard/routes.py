@@ -16,6 +16,7 @@ from dashboard.menu import PAGES
 from dashboard.pages.data import uploads
 from dashboard.pages.data.changes import change
 from dashboard.pages.losses import upload
+from dashboard.pages.stress.saved import requests
 from dashboard.render import content
 from dashboard.scenario import Scenario, pinned_scenarios
 from dashboard.sections.loss_scenario import under_other_mask
@@ -35,6 +36,7 @@ def add_routes(server: Flask) -> None:
     server.add_url_rule("/data/discard", view_func=uploads.discard, methods=["POST"])
     server.add_url_rule("/data/change", view_func=change, methods=["POST"])
     server.add_url_rule("/data/template", view_func=uploads.template)
+    server.register_blueprint(requests.blueprint)
 
 
 def download(table: str, kind: str, path: str = "") -> Response:

@@ -79,6 +79,9 @@ def write_scenario(named: NamedScenario, path: str | os.PathLike[str]) -> None:
         named: The scenario.
         path: The file, which usually ends in ``.json``.
 
+    Returns:
+        Nothing.
+
     Raises:
         InputError: The file cannot be written.
 
@@ -186,7 +189,7 @@ def _of_kind(value: Any, name: str, kind: Any) -> Any:
 
 def _document(content: bytes) -> Document:
     try:
-        given = json.loads(content, object_pairs_hook=_once_each)
+        given = json.loads(content, object_pairs_hook=_once_each, parse_int=_whole)
     except json.JSONDecodeError as error:
         raise InputError(
             "This is not a whole scenario file: its JSON breaks off at line {line}, column "
@@ -217,11 +220,17 @@ def _document(content: bytes) -> Document:
     return checked(given, "scenario", _FILE)
 
 
+def _whole(digits: str) -> float:
+    """One too large to compute with becomes a float, which every range then refuses."""
+    return int(digits) if len(digits) < 16 else float(digits)
+
+
 def _once_each(pairs: list[tuple[str, Any]]) -> Document:
     fields: Document = {}
     for name, value in pairs:
-        if fields.setdefault(name, value) != value:
+        if name in fields:
             raise InputError('"{name}" is given twice. Keep one.', name=name[:80])
+        fields[name] = value
     return fields
 
 
