@@ -310,13 +310,13 @@ def points(difference: float, decimals: int = 1) -> str:
     return _("{difference} pts", difference=number(100 * difference, decimals, signed=True))
 
 
-def name_list(names: Sequence[str], most: int = 3) -> str:
+def name_list(names: Sequence[str], most: int = 3, *, longest: int = 42) -> str:
     """Join names into a phrase, counting those beyond ``most``.
 
     >>> name_list("ABC"), name_list("ABCDE")
     ('A, B and C', 'A, B, C and 2 more')
     """
-    shown = [shorten(name, 42) for name in names[:most]]
+    shown = [shorten(name, longest) for name in names[:most]]
     if len(names) > most:
         shown.append(_("{count:,} more", count=len(names) - most))
     if len(shown) < 2:

@@ -21,6 +21,6 @@ def order_control(page: Page) -> Node:
     """Nothing, unless the two dates have different projection orders."""
     if not order_shift(page.analysis, page.month, since=page.previous_month):
         return None
-    options = {"one": _("The same"), "own": _("Each date's own")}
+    options = {"one": _("The same at both dates"), "own": _("Each date's own")}
     chosen = "one" if page.one_order else "own"
-    return segments(page, "orders", _("Projection order"), options, chosen)
+    return segments(page, "orders", _("Subgroup size"), options, chosen)

@@ -136,33 +136,66 @@ def _settings(page: Page) -> Node:
             step="any",
             placeholder=_("none"),
         ),
-        html.P(_("Borrowers that owe this much or less in total are left out."), className="note"),
-        number_field(
-            "uplift", _("Uplift order"), settings.uplift_order, 2, MAX_ORDER, placeholder=auto
+        html.P(
+            _(
+                "Borrowers that owe this much or less in total are left out of the network, the "
+                "rankings and the stress test."
+            ),
+            className="note",
         ),
-        html.P(_("The largest group of co-lenders that the uplift metrics use."), className="note"),
+        number_field(
+            "uplift",
+            _("Largest group counted"),
+            settings.uplift_order,
+            2,
+            MAX_ORDER,
+            placeholder=auto,
+        ),
+        html.P(
+            _(
+                "The two “Whole groups” metrics leave out borrowers that have more lenders than "
+                "this."
+            ),
+            className="note",
+        ),
         number_field(
             "projection",
-            _("Projection order"),
+            _("Subgroup size"),
             settings.projection_order,
             2,
             MAX_ORDER,
             placeholder=auto,
         ),
         html.P(
-            _("The size into which the projected metrics split larger groups."), className="note"
+            _(
+                "The two “Subgroups” metrics take a borrower's lenders this many at a time. Fix "
+                "it to compare months like with like."
+            ),
+            className="note",
         ),
         field(
             "k",
-            _("Top k"),
+            _("Number of lenders"),
             "number",
             view.text("k"),
             id="setting-k",
             attributes={"min": 1, "placeholder": 5},
         ),
-        html.P(_("How many lenders make a metric's top."), className="note"),
-        number_field("depth", _("Overlap depth"), page.depth, 1, MOST_LENDERS),
-        html.P(_("How many lenders the overlap of two metrics compares."), className="note"),
+        html.P(
+            _(
+                "How many of the most central lenders are named, highlighted and made to fail "
+                "together."
+            ),
+            className="note",
+        ),
+        number_field("depth", _("Lenders compared"), page.depth, 1, MOST_LENDERS),
+        html.P(
+            _(
+                "To see whether two metrics agree, this many of the first lenders of each are "
+                "compared."
+            ),
+            className="note",
+        ),
         html.A(
             _("Restore the defaults"), href=view.href(**dict.fromkeys(SETTINGS)), className="button"
         ),

@@ -20,21 +20,21 @@ def impact_tiles(page: Page, impact: Impact, more: Sequence[Node] = ()) -> Node:
     parts = [
         (
             "direct",
-            _("Direct"),
+            _("Direct hit"),
             impact.direct,
-            _("{amount} at once", amount=money(impact.direct * credit)),
+            _("{amount}, affected at once", amount=money(impact.direct * credit)),
         ),
         (
             "amplified",
-            _("Amplified"),
+            _("Contagion"),
             impact.amplified,
-            _("{amount} by spreading", amount=money(impact.amplified * credit)),
+            _("{amount} more, as it spreads", amount=money(impact.amplified * credit)),
         ),
         (
             "total",
-            _("Total"),
+            _("Total affected"),
             impact.total,
-            _("{amount} affected in all", amount=money(impact.total * credit)),
+            _("{amount} of credit in all", amount=money(impact.total * credit)),
         ),
     ]
     shown = [
@@ -52,21 +52,21 @@ def impact_row(impact: Impact, credit: float) -> dict[str, float]:
 
 def impact_columns() -> list[Column]:
     return [
-        Column("direct", _("Direct"), percent),
-        Column("amplified", _("Amplified"), percent),
-        Column("total", _("Total"), percent, bar=True),
-        Column("direct_amount", _("Direct amount"), money),
-        Column("amplified_amount", _("Amplified amount"), money),
-        Column("total_amount", _("Total amount"), money),
+        Column("direct", _("Direct hit"), percent),
+        Column("amplified", _("Contagion"), percent),
+        Column("total", _("Total affected"), percent, bar=True),
+        Column("direct_amount", _("Amount hit directly"), money),
+        Column("amplified_amount", _("Amount of contagion"), money),
+        Column("total_amount", _("Amount affected"), money),
     ]
 
 
 def channel_labels() -> dict[str, str]:
-    return {"hypergraph": _("Hypergraph"), "bipartite": _("Bipartite")}
+    return {"hypergraph": _("Through groups"), "bipartite": _("Firm by firm")}
 
 
 def channel_control(page: Page) -> Node:
-    return segments(page, "channel", _("Network"), channel_labels(), page.paper_model.channel)
+    return segments(page, "channel", _("Route"), channel_labels(), page.paper_model.channel)
 
 
 def model_control(page: Page) -> Node:
@@ -79,4 +79,4 @@ def model_control(page: Page) -> Node:
 def rate_field(page: Page) -> Node:
     rate = Scenario.from_view(page.view).model.transmission
     shown = rate if math.isfinite(rate) else None
-    return number_field("tau", _("Transmission rate"), shown, 0, 1, step=0.05)
+    return number_field("tau", _("Pass-through"), shown, 0, 1, step=0.05)

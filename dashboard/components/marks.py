@@ -63,7 +63,7 @@ def marks(page: Page, ranking: Ranking) -> dict[str, tuple[str, str]]:
     reasons = {edge: _thin_lead(page, edge) for edge in set(ranking.thin_leads.values())}
     found |= {lender: (THIN, reasons[edge]) for lender, edge in ranking.thin_leads.items()}
     return found | {
-        lender: (OUTSIDE, _("Scores 0, because it {reason}.", reason=translate(why)))
+        lender: (OUTSIDE, _("It scores 0, because it {reason}.", reason=translate(why)))
         for lender, why in ranking.excluded.items()
     }
 
@@ -71,7 +71,8 @@ def marks(page: Page, ranking: Ranking) -> dict[str, tuple[str, str]]:
 def _thin_lead(page: Page, edge: int) -> str:
     owing, lending = page.network.behind(edge)
     return _(
-        "Too thin a lead to matter: the {count} lenders of {borrowers} score almost alike.",
+        "A near tie: the {count} lenders of {borrowers} score almost alike, so their order means "
+        "little.",
         count=len(lending),
         borrowers=name_list([page.analysis.register.borrower_name(one) for one in owing], 1),
     )
@@ -79,10 +80,9 @@ def _thin_lead(page: Page, edge: int) -> str:
 
 def legend() -> str:
     return _(
-        "▲▼ places gained or lost. = tied: where a tie crosses the edge of a top, the "
-        "largest lenders count. ≈ a lead too thin to matter: one hyperedge gives its "
-        "members almost the same score. ∅ outside the main connected group, so the score "
-        "is 0. Hover over a sign for the details."
+        "▲ and ▼ show places gained and lost. = marks a tie, in which the larger lender comes "
+        "first, and ≈ a near tie. ∅ marks a lender outside the main network, which scores 0. "
+        "Hover over a sign for the details."
     )
 
 
@@ -101,9 +101,9 @@ def tie_sentence(ranking: Ranking, top: int) -> str:
 def signed_metric(page: Page, metric: str, lender: str) -> str:
     """The metric's name, marked if it gives the lender too thin a lead to matter."""
     thin = lender in page.analysis.ranking(page.month, metric).thin_leads
-    return f"{metric_label(metric)} {THIN}" if thin else metric_label(metric)
+    return sentences(metric_label(metric), THIN if thin else "")
 
 
 def thin_note(labels: Iterable[str]) -> str:
     marked = any(label.endswith(THIN) for label in labels)
-    return _("≈ marks a lead too thin to matter.") if marked else ""
+    return _("≈ marks a near tie.") if marked else ""

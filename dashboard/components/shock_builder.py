@@ -4,6 +4,7 @@ import math
 
 from dash import html
 
+from dashboard.components.cards import footnote
 from dashboard.components.controls import (
     button,
     field,
@@ -40,26 +41,25 @@ def shock_builder(page: Page, scenario: Scenario, runs: bool, more: Node) -> Nod
         _by_type(page),
         html.Div([_chip(page, scenario, one) for one in chosen[:_MOST_CHIPS]], className="chips"),
         html.P(
-            _("A level of 1 is failure, and 0.5 half the portfolio in distress.")
+            _("Beside each lender is the share hit: 1 is a failure, and 0.5 half of its book.")
             if chosen
             else None,
             className="note",
         ),
         toolbar(*actions),
-        html.H2(_("Or the top of a metric")),
+        html.H2(_("Or the most central lenders")),
         metric_select(page),
-        toolbar(k_field(page), button(_("Shock these"), view.href(shock=top, level=None))),
+        toolbar(k_field(page), button(_("Fail these"), view.href(shock=top, level=None))),
         more,
         html.H2(_("How it spreads")),
         model_control(page),
         channel_control(page),
         rate_field(page),
-        html.P(
+        footnote(
             _(
-                "Distress passes through groups of co-lenders (hypergraph) or single borrowers "
-                "(bipartite). The rate is the share passed on in each round."
-            ),
-            className="note",
+                "Distress passes from lender to lender through the borrowers that they share. The "
+                "route treats each group of co-lenders as one, or follows each firm."
+            )
         ),
     ]
     described = attributes(aria_label=_("Build a shock"))
@@ -75,17 +75,23 @@ def _by_type(page: Page) -> Node:
     if not members:
         return None
     options = [
-        ("", _("Add a type…")),
+        ("", _("Add all lenders of a type…")),
         *((kind, f"{type_label(kind)} ({len(members[kind])})") for kind in sorted(members)),
     ]
     return field(
-        "shock", _("Add a type…"), "select", "", id="add-type", options=options, adds=members
+        "shock",
+        _("Add all lenders of a type…"),
+        "select",
+        "",
+        id="add-type",
+        options=options,
+        adds=members,
     )
 
 
 def _chip(page: Page, scenario: Scenario, lender: str) -> Node:
     name, level = page.name(lender), scenario.levels[lender]
-    limits = {"min": 0, "max": 1, "step": 0.05, "title": _("Level, from 0 to 1")}
+    limits = {"min": 0, "max": 1, "step": 0.05, "title": _("Share hit, from 0 to 1")}
     control = field(
         "level",
         name,

@@ -36,7 +36,7 @@ def loans_figure(network: CreditNetwork, edge: int | None) -> Figure:
             "size": 28,
             "color": [colours.categories[e] for e in edge_of],
         },
-        "hovertext": [hover(_("Show its hyperedge"))] * firms,
+        "hovertext": [hover(_("Show its group of co-lenders"))] * firms,
     }
     traces = [_lender_dots(network, x[:lenders].tolist(), y[:lenders].tolist()), firm_dots]
     across, up = node_link.hidden_axis(-0.12, 1.12), node_link.hidden_axis(-0.28, 1.15)

@@ -33,7 +33,7 @@ def capital_figure(table: pd.DataFrame) -> Figure:
             row["name"],
             _("Capital before: {amount}", amount=money(row["capital"])),
             _("Capital after: {amount}", amount=money(left)),
-            _("Required: {amount}", amount=money(row["required"])),
+            _("Requirement: {amount}", amount=money(row["required"])),
         )
         for row, left in zip(rows, after, strict=True)
     ]
@@ -48,7 +48,7 @@ def capital_figure(table: pd.DataFrame) -> Figure:
     required = common | {
         "type": "scatter",
         "mode": "markers",
-        "name": _("Required"),
+        "name": _("Requirement"),
         "x": (table.required / scale).tolist(),
         "marker": {"symbol": "line-ns", "size": 17, "line": {"color": colours.ink, "width": 2.5}},
     }
@@ -76,7 +76,7 @@ def capital_figure(table: pd.DataFrame) -> Figure:
         showlegend=True,
         margin={"l": 8, "r": round(0.58 * colours.font_size * widest) + 12, "t": 8, "b": 8},
         xaxis=axis(
-            _("Share of the lender's capital before, or of its requirement if that is larger"),
+            _("Share of its starting capital (or of its requirement, if larger)"),
             tickvals=[_DEEPEST, *_QUARTERS],
             ticktext=["≤" + percent(_DEEPEST, 0), *(percent(share, 0) for share in _QUARTERS)],
             range=[min(0, float(left.min())) - 0.01, 1.02],
@@ -93,7 +93,7 @@ def rounds_figure(table: pd.DataFrame) -> Figure:
         hover(
             row["name"],
             _("Lost at once: {amount}", amount=money(row["loss"])),
-            _("Lost on other lenders: {amount}", amount=money(row["interbank_loss"])),
+            _("Lost on claims on other lenders: {amount}", amount=money(row["interbank_loss"])),
             _("Capital before: {amount}", amount=money(row["capital"])),
         )
         for row in table.to_dict("records")
@@ -119,7 +119,12 @@ def rounds_figure(table: pd.DataFrame) -> Figure:
     }
     traces = [
         bar | {"name": _("Lost at once"), "x": first, "marker": {"color": colours.neutral}},
-        bar | {"name": _("Lost on other lenders"), "x": later, "marker": {"color": colours.danger}},
+        bar
+        | {
+            "name": _("Lost on claims on other lenders"),
+            "x": later,
+            "marker": {"color": colours.danger},
+        },
         spare,
         gone,
     ]

@@ -112,7 +112,7 @@ def transmission_figure(curve: pd.DataFrame, chosen: float) -> Figure:
         "line": {"color": look().danger, "width": 2},
         "marker": {"size": [12 if rate == chosen else 6 for rate in rates]},
         "hovertext": [
-            hover(_("{share} passed on", share=percent(rate, 0)), percent(total))
+            hover(_("If {share} is passed on", share=percent(rate, 0)), percent(total))
             for rate, total in zip(rates, totals, strict=True)
         ],
     }
@@ -133,9 +133,9 @@ def impact_bars(labels: Sequence[str], impacts: Sequence[Impact], colours: Seque
     rows = list(range(len(labels)))
     hovers = [
         hover(
-            _("Total: {share}", share=percent(one.total)),
-            _("Amplified: {share}", share=percent(one.amplified)),
-            _("Direct: {share}", share=percent(one.direct)),
+            _("Total affected: {share}", share=percent(one.total)),
+            _("Contagion: {share}", share=percent(one.amplified)),
+            _("Direct hit: {share}", share=percent(one.direct)),
         )
         for one in impacts
     ]
@@ -161,7 +161,7 @@ def impact_bars(labels: Sequence[str], impacts: Sequence[Impact], colours: Seque
         "x": [one.total for one in impacts],
         "y": rows,
         "text": [
-            " " + _("{share} total", share=percent(one.total)).replace("<", "&lt;")
+            " " + _("{share} in all", share=percent(one.total)).replace("<", "&lt;")
             for one in impacts
         ],
         "textposition": "middle right",
@@ -177,7 +177,7 @@ def impact_bars(labels: Sequence[str], impacts: Sequence[Impact], colours: Seque
         uniformtext={"mode": "hide", "minsize": look().font_size - 1},
         margin={"l": 8, "r": 7 * look().font_size, "t": 8, "b": 8},
         xaxis=axis(
-            _("Share of all credit: amplified (coloured), then direct (grey)"),
+            _("Share of all credit: contagion in colour, direct hit in grey"),
             tickformat="~%",
             range=[0, max(one.total for one in impacts)],
         ),

@@ -22,15 +22,15 @@ def capital_sentence(analysis: Analysis, losses: CapitalLosses) -> str:
     name, table = analysis.register.lender_name, losses.table
     if not losses.breaches:
         return _(
-            "If distress were default and {rate} of affected credit were lost, no lender would "
-            "lose all its capital. The closest is {name}, at {share}.",
+            "If all the credit affected defaulted and {rate} of it were lost, no lender would "
+            "lose all its capital. {name} would come closest, losing {share} of it.",
             rate=percent(losses.loss_rate, 0),
             name=name_list([name(table.lender.iloc[0])]),
             share=percent(table.loss_to_capital.iloc[0], 0),
         )
     largest = table[table.breach].sort_values("loss", ascending=False).lender
     return _(
-        "If distress were default and {rate} of affected credit were lost, losses would exceed "
+        "If all the credit affected defaulted and {rate} of it were lost, losses would exceed "
         "capital at {count} of {known} lenders: {names}.",
         rate=percent(losses.loss_rate, 0),
         count=len(largest),
@@ -45,6 +45,6 @@ def has_capital(page: Page) -> bool:
 
 def without_capital(analysis: Analysis, losses: CapitalLosses) -> str:
     return _(
-        "Left out for lack of a capital figure: {names}.",
+        "This leaves out {names}, for lack of a capital figure.",
         names=name_list([analysis.register.lender_name(lender) for lender in losses.without], 5),
     )

@@ -9,9 +9,9 @@ from dashboard.language import _, percent, shorten
 def failures_sentence(analysis: Analysis, table: pd.DataFrame) -> str:
     name, weakest = analysis.register.lender_name, table.vulnerability.argmax()
     return _(
-        "Alone, the failure of {name} does the most harm: {share} of all credit. "
-        "{weakest} suffers most when another fails: {most} on average, against {median} "
-        "for the median lender.",
+        "Of all single failures, that of {name} would reach the most credit: {share}. {weakest} "
+        "is the most vulnerable: another lender's failure affects {most} of its book on average, "
+        "against {median} at a typical lender.",
         name=shorten(name(table.lender.iloc[0]), 50),
         share=percent(table.total.iloc[0]),
         weakest=shorten(name(table.lender.iloc[weakest]), 50),

@@ -39,7 +39,11 @@ def times(multiple: float) -> str:
 
 
 def second_rounds() -> dict[str, str]:
-    return {"none": _("None"), "cascade": _("Default cascade"), "debtrank": _("Interbank DebtRank")}
+    return {
+        "none": _("None"),
+        "cascade": _("Only when a lender fails"),
+        "debtrank": _("As capital weakens"),
+    }
 
 
 def scenario_sentence(analysis: Analysis, scenario: LossScenario) -> str:
@@ -53,7 +57,10 @@ def scenario_sentence(analysis: Analysis, scenario: LossScenario) -> str:
     defaulting = [
         *(part(register.borrower_name(one), share) for one, share in scenario.borrowers),
         *(part(sector_name(one), share) for one, share in scenario.sectors),
-        *(part(_("grade {grade}", grade=str(one)), share) for one, share in scenario.grades),
+        *(
+            part(_("borrowers in grade {grade}", grade=str(one)), share)
+            for one, share in scenario.grades
+        ),
     ]
     if scenario.largest:
         largest = ngettext(
@@ -62,28 +69,33 @@ def scenario_sentence(analysis: Analysis, scenario: LossScenario) -> str:
             scenario.largest,
         )
         defaulting.insert(0, largest)
-    if len(defaulting) > 5:
-        defaulting[4:] = [_("{count:,} more", count=len(defaulting) - 4)]
     failing = [part(register.lender_name(one), share) for one, share in scenario.lenders]
     parts = []
     if defaulting:
         parts.append(
             _(
-                "In default, with {rate} lost: {names}.",
+                "The scenario assumes a default by {names}, with {rate} of each defaulted loan "
+                "lost.",
                 rate=percent(scenario.loss_rate, 0),
-                names=", ".join(defaulting),
+                names=name_list(defaulting, 5, longest=60),
             )
         )
     if scenario.rates:
-        parts.append(_("Loss rates come from: {file}.", file=shorten(scenario.rates.name, 60)))
+        parts.append(_("Loss rates are taken from {file}.", file=shorten(scenario.rates.name, 60)))
     if failing:
-        parts.append(_("Assumed to be lost: the capital of {names}.", names=name_list(failing, 5)))
-    if scenario.second_round != "none":
+        parts.append(
+            _("The capital of {names} is assumed to be lost.", names=name_list(failing, 5))
+        )
+    rate = percent(scenario.interbank_loss_rate, 0)
+    if scenario.second_round == "cascade":
+        parts.append(
+            _("When a lender fails, other lenders lose {rate} of what it owes them.", rate=rate)
+        )
+    elif scenario.second_round == "debtrank":
         parts.append(
             _(
-                "Second round: {model}, with up to {rate} of a claim lost.",
-                model=second_rounds()[scenario.second_round],
-                rate=percent(scenario.interbank_loss_rate, 0),
+                "As a lender loses capital, other lenders lose up to {rate} of what it owes them.",
+                rate=rate,
             )
         )
     return sentences(*parts)
@@ -92,7 +104,7 @@ def scenario_sentence(analysis: Analysis, scenario: LossScenario) -> str:
 def loss_sentence(analysis: Analysis, found: Losses) -> str:
     """Who falls below, who fails, and the capital needed."""
     if found.has_capital and not found.has_requirements:
-        caveat = _("The data has no requirements, so each is taken to be zero.")
+        caveat = _("The data has no capital requirements, so each is taken to be zero.")
         return sentences(_finding(analysis, found), caveat)
     return _finding(analysis, found)
 
@@ -150,14 +162,14 @@ def limits_sentence(analysis: Analysis, found: Losses) -> str:
     untested = ""
     if found.has_capital and found.without_capital:
         untested = _(
-            "Not tested, for lack of a capital figure: {names}.",
+            "The test leaves out {names}, for lack of a capital figure.",
             names=name_list([analysis.register.lender_name(one) for one in found.without_capital]),
         )
     lax = translate(NO_REQUIREMENT) if found.has_capital and not found.has_requirements else ""
     free = found.table.lender[found.table.required.eq(0) & found.table.capital.gt(0)]
     if found.has_requirements and len(free):
         lax = _(
-            "Tested against a requirement of zero, for lack of any other: {names}.",
+            "No requirement is known for {names}, so it is taken to be zero.",
             names=name_list([analysis.register.lender_name(one) for one in free]),
         )
     return sentences(lax, untested, translate(LEFT_OUT))
@@ -166,13 +178,21 @@ def limits_sentence(analysis: Analysis, found: Losses) -> str:
 def reverse_sentence(analysis: Analysis, scenario: LossScenario, point: BreakingPoint) -> str:
     name = analysis.register.lender_name
     if point.multiple is None:
-        return _("No multiple of this scenario takes a further lender below its requirement.")
+        return _(
+            "However much larger these losses were, no further lender would fall below its "
+            "requirement."
+        )
     multiple = _(
-        "The first lender to fall below its requirement is {name}, at {times} this scenario.",
+        "{name} is the first to fall below its requirement, once losses reach {times} those of "
+        "this scenario.",
         name=name_list([name(point.multiple.lender)]),
         times=times(point.multiple.value),
     )
-    beyond = "" if point.attainable else _("That is more than the loans hit are worth.")
+    beyond = (
+        ""
+        if point.attainable
+        else _("That cannot happen, since it is more than the defaulted loans are worth.")
+    )
     rate = ""
     if point.loss_rate and not point.loss_rate.value:
         rate = _(
@@ -183,12 +203,12 @@ def reverse_sentence(analysis: Analysis, scenario: LossScenario, point: Breaking
         rate = _("A loss rate of {rate} would take it there.", rate=percent(point.loss_rate.value))
     elif point.loss_rate:
         rate = _(
-            "With only the loss rate changed, {name} falls first, at a rate of {rate}.",
+            "If only the loss rate changes, {name} falls below first, at a rate of {rate}.",
             name=name_list([name(point.loss_rate.lender)]),
             rate=percent(point.loss_rate.value),
         )
     elif scenario.has_defaults:
-        rate = _("With only the loss rate changed, none falls, even at 100%.")
+        rate = _("If only the loss rate changes, no lender falls below, even at 100%.")
     return sentences(multiple, beyond, rate)
 
 
@@ -209,8 +229,8 @@ def trend_sentence(months: pd.DataFrame) -> str:
         elif last.cover < (1 - _STEADY) * first.cover:
             verdict = _("The system has become less sturdy.")
         figures = _(
-            "Its capital above the requirements covers this scenario {now} in {last}, against "
-            "{then} in {first}.",
+            "In {last}, its spare capital is {now} this scenario's loss, against {then} in "
+            "{first}.",
             now=times(last.cover),
             last=month_name(last.month),
             then=times(first.cover),
@@ -223,7 +243,10 @@ def trend_sentence(months: pd.DataFrame) -> str:
         )
         return sentences(verdict, figures, needed if first.shortfall or last.shortfall else "")
     if len(whole) < 2:
-        return _("Fewer than two months have all that this scenario uses, so there is no trend.")
+        return _(
+            "This scenario can be run in full in fewer than two months, so there is no trend to "
+            "show."
+        )
     first, last = whole.iloc[0], whole.iloc[-1]
     return _(
         "This scenario costs {now} of all loans in {last}, against {then} in {first}.",

@@ -6,34 +6,40 @@ import pandas as pd
 
 from core.analysis import Analysis
 from core.stress.worst import Objective, WorstSet
+from dashboard.components.cards import sentences
 from dashboard.components.controls import button, segments, toolbar
 from dashboard.components.tables import Column, lender_column, table_card
-from dashboard.language import _, money, name_list, percent, translate
+from dashboard.language import _, money, name_list, ngettext, percent
 from dashboard.page import Node, Page
 from dashboard.scenario import Scenario
 from dashboard.sections.parts import with_names
 
 
 def worst_sentence(analysis: Analysis, found: WorstSet) -> str:
-    values = {
-        "names": name_list(
-            [analysis.register.lender_name(one) for one in found.cascade.lenders], 5
-        ),
-        "count": len(found.cascade.lenders),
-        "share": percent(found.value),
-        "label": translate(found.label),
-    }
+    count = len(found.cascade.lenders)
+    names = name_list([analysis.register.lender_name(one) for one in found.cascade.lenders], 5)
     if found.objective == "total":
-        return _(
-            "The set of {count} with the largest total impact ({label}) is {names}: {share} of all "
-            "credit.",
-            **values,
+        finding = ngettext(
+            "The lender whose failure would reach the most credit is {names}, with {share} of it.",
+            "The {count} lenders whose joint failure would reach the most credit are {names}, "
+            "with {share} of it.",
+            count,
+            names=names,
+            share=percent(found.value),
         )
-    return _(
-        "The set of {count} with the largest amplified impact ({label}) is {names}: {share} of all "
-        "credit beyond its own.",
-        **values,
-    )
+    else:
+        finding = ngettext(
+            "The lender whose failure would cause the most contagion is {names}, with {share} of "
+            "all credit.",
+            "The {count} lenders whose joint failure would cause the most contagion are {names}, "
+            "with {share} of all credit.",
+            count,
+            names=names,
+            share=percent(found.value),
+        )
+    if found.exhaustive:
+        return sentences(finding, _("This is the proven worst case."))
+    return sentences(finding, _("This is the worst case found, and a worse one may exist."))
 
 
 def chosen_objective(page: Page, default: Objective) -> Objective:
@@ -41,8 +47,8 @@ def chosen_objective(page: Page, default: Objective) -> Objective:
 
 
 def objective_control(page: Page, chosen: Objective) -> Node:
-    options = {"total": _("Total"), "amplified": _("Amplified")}
-    return segments(page, "objective", _("Largest impact"), options, chosen)
+    options = {"total": _("Credit affected"), "amplified": _("Contagion")}
+    return segments(page, "objective", _("Search for the most"), options, chosen)
 
 
 def members_card(page: Page, found: WorstSet) -> Node:
@@ -54,16 +60,19 @@ def members_card(page: Page, found: WorstSet) -> Node:
     )
     table["metrics"] = [sum(lender in top for top in tops) for lender in lenders]
     if found.exhaustive:
-        note = _("Every other set was either run or ruled out by a proven bound.")
+        note = _(
+            "Every other set of as many lenders was either tested, or proven unable to do more "
+            "harm."
+        )
     else:
         note = _(
-            "The worst of {count:,} sets tried. There were too many to rule out all the "
-            "others, so a worse case may exist.",
+            "This is the most damaging of the {count:,} sets tested. There were too many to rule "
+            "out all the others.",
             count=found.tried,
         )
     titles = {
-        "total": _("The worst set by total impact"),
-        "amplified": _("The worst set by amplified impact"),
+        "total": _("The set that would reach the most credit"),
+        "amplified": _("The set that would cause the most contagion"),
     }
     scenario = Scenario(dict.fromkeys(lenders, 1), found.cascade.model)
     play = page.view.href("/stress", **scenario.parameters())
@@ -76,8 +85,8 @@ def members_card(page: Page, found: WorstSet) -> Node:
         [
             lender_column(page),
             Column("credit", _("Credit"), money),
-            Column("share", _("Share"), percent, bar=True),
-            Column("metrics", _("Metrics with it in their top"), str),
+            Column("share", _("Share of all credit"), percent, bar=True),
+            Column("metrics", _("Metrics that rank it this high"), str),
         ],
-        controls=toolbar(button(_("Play this scenario"), play, primary=True)),
+        controls=toolbar(button(_("Watch this failure spread"), play, primary=True)),
     )

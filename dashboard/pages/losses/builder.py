@@ -41,7 +41,7 @@ def builder(page: Page, found: Losses | None) -> Node:
     lenders = {one: page.name(one) for one in book.lenders}
     firms = [one for one in view.texts("borrower") if position(book.borrowers, one) is not None]
     parts = [
-        html.H2(_("Ready scenarios")),
+        html.H2(_("Ready-made scenarios")),
         _ready(page, book, found),
         html.H2(_("Who defaults")),
         html.Div(_firm_search(page, book), className="finder"),
@@ -55,8 +55,9 @@ def builder(page: Page, found: Losses | None) -> Node:
         loss_rate_field(page),
         _note(
             _(
-                "Beside a name is the share of its debt that defaults, from 0 to 1. The loss rate "
-                "is the share of that which is lost. If two rules reach a loan, the higher applies."
+                "Beside each name is the share of its debt that defaults, from 0 to 1. The loss "
+                "rate is the part of that which is not recovered. If two choices cover the same "
+                "loan, the larger loss applies."
             )
         ),
         html.H2(_("Lenders that fail")),
@@ -66,7 +67,7 @@ def builder(page: Page, found: Losses | None) -> Node:
         if view.texts("fail")
         else None,
         *_second_round(page, book),
-        html.H2(_("A table of rates")),
+        html.H2(_("Your own table of loss rates")),
         _table_chip(page, found) if view.text("rates") else rates_zone(page),
         toolbar(button(_("Clear"), view.href(**_cleared(page) | {"largest": 0}))),
     ]
@@ -150,10 +151,10 @@ def _second_round(page: Page, book: Book) -> list[Node]:
         return [None, None]
     rate = page.view.fraction("interbank", 1.0)
     return [
-        select("second", _("Second round"), second_rounds(), chosen),
+        select("second", _("Interbank contagion"), second_rounds(), chosen),
         None
         if chosen == "none"
-        else number_field("interbank", _("Interbank loss rate"), rate, 0, 1, step=0.05),
+        else number_field("interbank", _("Share of a claim lost"), rate, 0, 1, step=0.05),
     ]
 
 

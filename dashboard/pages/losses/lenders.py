@@ -9,6 +9,7 @@ from dashboard.components.cards import card, chart_card, notice, row, sentences,
 from dashboard.components.grid import grid_card
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, downloads, plain_table
+from dashboard.components.terms import explained
 from dashboard.figures.bars import named_bars
 from dashboard.figures.losses import capital_figure, notable
 from dashboard.figures.theme import look
@@ -24,7 +25,7 @@ _ROWS = 8
 
 def lenders_tab(page: Page, found: Losses) -> list[Node]:
     table = _worst_first(page, found)
-    limits = html.P(limits_sentence(page.analysis, found), className="note", id="limits")
+    limits = html.P(explained(limits_sentence(page.analysis, found)), className="note", id="limits")
     if not found.has_capital:
         remedy = _(
             "No lender has a capital figure for this month, so losses are shown as a share of "
@@ -37,8 +38,8 @@ def lenders_tab(page: Page, found: Losses) -> list[Node]:
         "capital",
         _("Capital before and after, against the requirement"),
         _(
-            "The largest shortfalls, the thinnest cover and the largest losses. Click a lender "
-            "to see what is behind its loss."
+            "These lenders need the most capital, have the thinnest safety margin or lose the "
+            "most. Click one to see what is behind its loss."
         ),
         capital_figure(notable(table, _BARS)),
         limits,
@@ -46,9 +47,12 @@ def lenders_tab(page: Page, found: Losses) -> list[Node]:
     )
     point = breaking_point(page.analysis, found.scenario, page.month)
     reverse = card(
-        _("How much would it take?"),
-        _("Lenders that were below already, or that fail by assumption, do not count."),
-        html.P(reverse_sentence(page.analysis, found.scenario, point)),
+        _("How bad would it have to be?"),
+        _(
+            "This leaves out lenders that were already below their requirement, or that the "
+            "scenario assumes to fail."
+        ),
+        html.P(explained(reverse_sentence(page.analysis, found.scenario, point))),
         id="reverse",
     )
     return [_tiles(found), chart, _behind(page, found, table), reverse]
@@ -59,10 +63,15 @@ def _tiles(found: Losses) -> Node:
     among = _("of {count:,} lenders tested", count=tested)
     interbank = float(found.table.interbank_loss.sum())
     where = sentences(
-        _("Those tested lose {share} of their capital.", share=percent(found.share_of_capital))
+        _(
+            "The lenders tested lose {share} of their capital.",
+            share=percent(found.share_of_capital),
+        )
         if found.share_of_capital > 0
         else "",
-        _("{amount} is on other lenders.", amount=money(interbank)) if interbank else "",
+        _("{amount} of the loss is on claims on other lenders.", amount=money(interbank))
+        if interbank
+        else "",
     )
     return tiles(
         tile(
@@ -74,7 +83,7 @@ def _tiles(found: Losses) -> Node:
         ),
         tile(_("Loss"), money(found.loss), where, id="lost"),
         tile(_("Below the requirement"), number(len(found.below)), among, id="below"),
-        tile(_("Fail"), number(len(found.failed)), among, id="failed"),
+        tile(_("Lenders that fail"), number(len(found.failed)), among, id="failed"),
     )
 
 
@@ -113,7 +122,9 @@ def _behind(page: Page, found: Losses, table: pd.DataFrame) -> Node:
         )
         if len(loans)
         else _("The scenario reaches none of its loans."),
-        _("It loses {amount} by assumption.", amount=money(outright)) if outright > 0 else "",
+        _("The scenario assumes that it loses {amount} of its capital.", amount=money(outright))
+        if outright > 0
+        else "",
         _(
             "It loses {amount} on what {names} owe it.",
             amount=money(own.interbank_loss),
@@ -162,20 +173,20 @@ def table_tab(page: Page, found: Losses) -> Node:
     )
     columns = [who, Column("loss", _("Loss"), money)]
     if found.scenario.second_round != "none":
-        columns.append(Column("interbank_loss", _("On other lenders"), money))
+        columns.append(Column("interbank_loss", _("Interbank loss"), money))
     note = ""
     if found.has_capital:
         table = table.assign(capital_after=table.capital - table.loss - table.interbank_loss)
         columns += [
             Column("capital", _("Capital before"), money),
             Column("capital_after", _("Capital after"), money),
-            Column("required", _("Required"), money),
-            Column("shortfall", _("Shortfall"), money),
-            Column("cover", _("Cover"), times),
+            Column("required", _("Requirement"), money),
+            Column("shortfall", _("Capital needed"), money),
+            Column("cover", _("Safety margin"), times),
         ]
         note = _(
-            "Cover is how many times over a lender could bear this scenario, before interbank "
-            "losses, and still meet its requirement."
+            "The safety margin is how many times over a lender could bear this scenario, before "
+            "interbank losses, and still meet its requirement."
         )
-    columns.append(Column("share_of_book", _("Share of its book"), percent))
+    columns.append(Column("share_of_book", _("Loss as a share of its book"), percent))
     return grid_card(page, "losses", _("Every lender"), note, table, columns)

@@ -25,20 +25,20 @@ def months_tab(page: Page, found: Losses) -> Node:
     table = losses_by_month(analysis, found.scenario, page.month)
     series = table[table.complete].set_index("month").reindex(list(table.month))
     colours, click = look(), Click(page.view.href(tab=None), "month")
-    shares = [Line(_("Of all loans"), series.share_of_book, colours.muted, "dash")]
+    shares = [Line(_("Share of all loans"), series.share_of_book, colours.muted, "dash")]
     columns = [
         Column("month", _("Month"), month_name),
         Column("loss", _("Loss"), money),
-        Column("share_of_book", _("Of all loans"), percent),
+        Column("share_of_book", _("Share of all loans"), percent),
     ]
     needed = None
     if series.share_of_capital.notna().any():
-        shares.insert(0, Line(_("Of capital"), series.share_of_capital, colours.danger))
+        shares.insert(0, Line(_("Share of capital"), series.share_of_capital, colours.danger))
         columns += [
-            Column("cover", _("Cover"), times),
+            Column("cover", _("Safety margin"), times),
             Column("shortfall", _("Capital needed"), money),
             Column("below", _("Below the requirement"), number),
-            Column("failed", _("Fail"), number),
+            Column("failed", _("Lenders that fail"), number),
             Column("tested", _("Lenders tested"), number),
         ]
     if series.shortfall.max() > 0:
@@ -46,21 +46,25 @@ def months_tab(page: Page, found: Losses) -> Node:
         needed = chart_card(
             "needed-by-month",
             _("Capital needed"),
-            _("In each month's own prices, unless the data has a price index."),
+            _("Amounts are in each month's own prices, unless the data has a price index."),
             over_time([line], money, money_axis(series.shortfall.max()), height=300),
             click=click,
         )
     lost = chart_card(
         "lost-by-month",
-        _("The share that is lost"),
-        _("Lower is sturdier. Click a point to open its month."),
+        _("The loss in each month"),
+        _(
+            "The lower the line, the better the system would bear this scenario. Click a point to "
+            "open its month."
+        ),
         over_time(shares, percent, axis(tickformat="~%", rangemode="tozero"), height=300),
         click=click,
     )
     gaps = None
     if lacking := [month_name(month, short=True) for month in table.month[~table.complete]]:
         why = _(
-            "Not drawn, for lack of a name or of data that the scenario uses: {months}.",
+            "The charts leave out {months}, where a name or a figure that the scenario uses is "
+            "missing.",
             months=name_list(lacking, 4),
         )
         gaps = notice(why, tone="info")

@@ -11,6 +11,7 @@ from core.supervision.losses import Losses
 from core.supervision.scenario import LossScenario
 from dashboard.components.cards import empty, lead, tabbed
 from dashboard.components.tab_parts import tab_parts
+from dashboard.components.terms import explained
 from dashboard.language import _, month_name, translate
 from dashboard.page import Node, Page, Tab
 from dashboard.pages.losses.builder import builder
@@ -66,5 +67,5 @@ def _opening(page: Page, found: Losses | None) -> list[Node]:
         return [lead(invitation), None]
     for warning in found.warnings:
         page.view.report(warning)
-    assumed = html.P(scenario_sentence(page.analysis, found.scenario), id="assumed")
+    assumed = html.P(explained(scenario_sentence(page.analysis, found.scenario)), id="assumed")
     return [lead(loss_sentence(page.analysis, found)), assumed]

@@ -31,12 +31,14 @@ def rounds_tab(page: Page, found: Losses) -> list[Node]:
         book.need_interbank()
         book.need_capital()
     except MissingDataError as error:
-        return [empty(_("The rounds need interbank claims and capital"), translate(error.message))]
-    choice = segments(page, "second", _("Second round"), second_rounds(), kind)
+        return [
+            empty(_("This needs interbank claims and capital figures"), translate(error.message))
+        ]
+    choice = segments(page, "second", _("Interbank contagion"), second_rounds(), kind)
     choice.id = "second-round"
     how = _(
-        "In the default cascade, only a lender that fails stops paying other lenders. In the "
-        "interbank DebtRank, a claim loses value as soon as its debtor loses capital."
+        "Losses can pass on only when a lender fails and stops paying other lenders. Or they can "
+        "pass on as capital weakens, since a claim on a weaker lender is worth less."
     )
     if kind == "none":
         return [toolbar(choice), empty(_("Choose how losses pass between lenders"), how)]
@@ -46,7 +48,10 @@ def rounds_tab(page: Page, found: Losses) -> list[Node]:
     first, last = rounds.iloc[0], rounds.iloc[-1]
     below, failed = int(last.below - first.below), int(last.failed - first.failed)
     sentence = sentences(
-        _("Interbank claims add {amount} of losses.", amount=money(last.interbank_loss)),
+        _(
+            "What lenders owe each other adds {amount} of losses.",
+            amount=money(last.interbank_loss),
+        ),
         ngettext(
             "They take one more lender below its requirement.",
             "They take {count:,} more lenders below their requirement.",
@@ -93,7 +98,7 @@ def _film(page: Page, found: Losses, rounds: pd.DataFrame, how: str) -> Node:
     frames = [
         {
             "caption": _(
-                "Round {round:,} of {rounds:,}: {below:,} below, {failed:,} failed",
+                "Round {round:,} of {rounds:,}: {below:,} below requirement, {failed:,} failed",
                 round=int(rounds["round"][at]),
                 rounds=int(rounds["round"].iloc[-1]),
                 below=int(rounds.below[at]),
@@ -126,14 +131,14 @@ def _round_by_round(page: Page, book: Book, found: Losses, rounds: pd.DataFrame)
     table = rounds.assign(falls=newly(is_below(book, lost)), fails=newly(lost >= book.capital))
     columns = [
         Column("round", _("Round"), number),
-        Column("interbank_loss", _("On other lenders"), money),
+        Column("interbank_loss", _("Interbank loss"), money),
         Column("shortfall", _("Capital needed"), money),
         Column("falls", _("Falls below its requirement")),
         Column("fails", _("Fails")),
     ]
     shown = table.loc[_shown(rounds)]
     note = _("Amounts are totals so far. Round 0 is the scenario itself.")
-    title = _("Who falls when")
+    title = _("Who is hit in each round")
     return table_card(page, "by-round", title, note, shown, columns, rows=len(shown), saved=table)
 
 
@@ -146,4 +151,4 @@ def _claims(page: Page, book: Book, found: Losses) -> Node:
         Column("loss", _("Loss"), money),
     ]
     table = claims.assign(debtor_name=page.names(claims.debtor))
-    return grid_card(page, "claims", _("The claims that lose"), "", table, columns)
+    return grid_card(page, "claims", _("Losses on each interbank claim"), "", table, columns)

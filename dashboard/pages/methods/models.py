@@ -18,11 +18,11 @@ def _which(page: Page) -> Node:
         html.H3(html.A(_("Stress test"), href=page.view.href("/stress"))),
         html.P(
             _(
-                "Use it to compare metrics, and to see through which firms lenders are tied. It "
-                "runs the paper's DebtRank on the borrowers above the minimum debt, and needs "
-                "only loans. Its distress is strain, not loss. At full transmission the total "
-                "follows the size of the shock and the large lenders end alike, so read the first "
-                "round and the firms that carry it."
+                "Use it to see through which firms lenders are tied, and to compare metrics. It "
+                "runs the paper's model on the borrowers above the minimum debt, and needs only "
+                "the loans. What it measures is strain, not loss. When all distress is passed on, "
+                "the total follows the size of the shock and the large lenders end up alike, so "
+                "look at who is hit first and at the firms that carry it."
             )
         ),
         html.H3(html.A(_("Losses"), href=page.view.href("/losses"))),
@@ -37,9 +37,9 @@ def _which(page: Page) -> Node:
         html.H3(_("Why they are kept apart")),
         html.P(
             _(
-                "Losses are not fed back into DebtRank. The result would again follow the size of "
-                "the shock, and would rest on how much of a lender's loss reaches its borrowers, "
-                "which no register records."
+                "Losses are not fed back into the stress test. The result would again follow the "
+                "size of the shock, and would rest on how much of a lender's loss reaches its "
+                "borrowers, which no register records."
             )
         ),
     ]
@@ -52,10 +52,11 @@ def _losses() -> Node:
     parts = [
         html.P(
             _(
-                "A scenario gives each loan a rate: the share that defaults times the loss rate, "
-                "or a rate from your table. If several rules reach a loan, the highest applies. "
-                "A lender's requirement is the one it reports, or else a ratio of its "
-                "risk-weighted assets, or else 0. It fails when its losses reach its capital."
+                "A scenario takes a share off each loan: the share that defaults times the loss "
+                "rate, or a rate from your table. If several choices cover a loan, the highest "
+                "applies. A lender's requirement is the one it reports, or else a share of its "
+                "risk-weighted assets, or else 0. It fails when its losses reach its capital. "
+                "Below, shortfall is the capital needed, and cover the safety margin."
             )
         ),
         formula(
@@ -65,18 +66,20 @@ def _losses() -> Node:
         ),
         html.P(
             _(
-                "A(i,j) is what lender j owes lender i, and θ the interbank loss rate. In the "
-                "default cascade (Furfine, 2003), s is 1 for a failed lender and 0 for the rest. "
-                "In the interbank DebtRank (Bardoscia et al., 2015), s is the share of its capital "
-                "that a lender has lost. Rounds go on until nothing changes. A lender with no "
-                "capital figure passes nothing on."
+                "A(i,j) is what lender j owes lender i, and θ the share of a claim lost. Under "
+                "“Only when a lender fails” (the default cascade of Furfine, 2003), s is 1 for a "
+                "failed lender and 0 for the rest. Under “As capital weakens” (the DebtRank of "
+                "Bardoscia et al., 2015), s is the share of its capital that a lender has lost. "
+                "Rounds go on until nothing changes. A lender with no capital figure passes "
+                "nothing on."
             )
         ),
         formula("interbank(i) = θ Σ A(i,j) s(j)"),
         html.P(
             _(
-                "In reverse, all first losses are multiplied, or the loss rate alone is changed, "
-                "until a lender falls below its requirement. Interbank rounds are run at each step."
+                "To find how bad a scenario would have to be, all its first losses are scaled, or "
+                "the loss rate alone is changed, until a lender falls below its requirement. "
+                "Interbank contagion is worked out again at each step."
             )
         ),
         html.P(translate(LEFT_OUT)),

@@ -13,6 +13,7 @@ from dashboard.components.controls import button, toolbar
 from dashboard.components.grid import grid_card
 from dashboard.components.links import Click
 from dashboard.components.tables import Column, lender_column
+from dashboard.components.terms import explained
 from dashboard.figures.bars import capital_bars
 from dashboard.language import _, money, percent
 from dashboard.page import Node, Page
@@ -54,12 +55,14 @@ def _link(
 
 def capital_tab(page: Page, cascade: Cascade | None) -> Node:
     difference = _(
-        "This tab counts distress as if it were default: every loan that the strain reaches loses "
-        "the loss rate. That overstates losses, and makes the large lenders look alike. The Losses "
-        "page counts only the loans that you say default, and what lenders owe each other, and "
-        "sets that against each lender's requirement. Use it to see who would need capital."
+        "The figures below treat every loan that the strain reaches as if it had defaulted. That "
+        "overstates losses, and makes the large lenders look alike. To see who would need "
+        "capital, use the Losses page: it counts only the defaults that you assume and what "
+        "lenders owe each other, and sets the losses against each lender's requirement."
     )
-    pointer = card(_("Distress is not default"), "", html.P(difference), _link(page, cascade))
+    pointer = card(
+        _("Distress is not default"), "", html.P(explained(difference)), _link(page, cascade)
+    )
     return [pointer, html.Div(_as_default(page, cascade), className="stack")]
 
 
@@ -69,7 +72,7 @@ def _as_default(page: Page, cascade: Cascade | None) -> Node:
             "Load a lender table with the columns lender and capital, on the Data page or with "
             "--lenders FILE."
         )
-        return empty(_("The data has no lender's capital"), remedy)
+        return empty(_("No capital figures are loaded"), remedy)
     if cascade is None:
         return None
     result = guarded(lambda: html.Div(_cards(page, cascade), className="stack"))
@@ -96,9 +99,9 @@ def _cards(page: Page, cascade: Cascade) -> list[Node]:
         "capital-bars",
         _("Loss as a share of capital"),
         _(
-            "The lenders that lose the most of their capital, and those that lose the most "
-            "money. Past the dashed line, the capital is gone. A shocked lender loses only "
-            "the loss rate of its credit."
+            "These lenders lose the largest share of their capital, or the most money. Past the "
+            "dashed line, the capital is gone. Even a lender that fails loses only part of its "
+            "loans, as set by the loss rate."
         ),
         capital_bars(table[notable]),
         click=Click(page.view.href("/lender"), "lender"),
@@ -107,14 +110,19 @@ def _cards(page: Page, cascade: Cascade) -> list[Node]:
         page,
         "capital",
         _("Every lender with a capital figure"),
-        _("The last column is the loss rate that would just use the capital up."),
+        _(
+            "The last column shows how high the loss rate would have to be to use up all of a "
+            "lender's capital."
+        ),
         table,
         [
             lender_column(page),
             Column("loss", _("Loss"), money),
             Column("capital", _("Capital"), money),
-            Column("loss_to_capital", _("Of capital"), lambda share: percent(share, 0)),
-            Column("breaking_rate", _("Breaks at"), lambda share: percent(share, 0)),
+            Column("loss_to_capital", _("Share of its capital"), lambda share: percent(share, 0)),
+            Column(
+                "breaking_rate", _("Loss rate that uses it up"), lambda share: percent(share, 0)
+            ),
         ],
     )
     return [html.Div(_in_words(page, losses), id="breaches"), chart, grid]

@@ -64,8 +64,8 @@ def comparison(page: Page, current: tuple[Scenario, Cascade] | None, pins: Pins)
         if run and run.warning:
             page.view.report(run.warning)
     note = _(
-        "All on this month's network. Click a scenario to load it. A dash means that it cannot "
-        "run in this month."
+        "Each scenario is run on this month's loans. Click one to open it. A dash means that it "
+        "cannot run in this month."
     )
     return table_card(
         page,
@@ -95,33 +95,38 @@ def over_months(page: Page, scenario: Scenario) -> Node:
         if run
     ]
     if not rows:
-        return empty(_("This shock runs in no month"), _("Mend it, or choose other lenders."))
+        return empty(
+            _("This shock cannot be run in any month"), _("Correct it, or choose other lenders.")
+        )
     table = pd.DataFrame(rows)
     series = table.set_index("month").reindex(list(runs))
     colours = look()
     lines = [
-        Line(_("Total"), series["total"], colours.danger),
-        Line(_("Amplified"), series["amplified"], colours.accent),
-        Line(_("Direct"), series["direct"], colours.muted, "dash"),
+        Line(_("Total affected"), series["total"], colours.danger),
+        Line(_("Contagion"), series["amplified"], colours.accent),
+        Line(_("Direct hit"), series["direct"], colours.muted, "dash"),
     ]
     chart = chart_card(
         "over-months",
         _("The same shock in every month"),
         _(
-            "As a share of each month's credit. A lender is left out of the months in which it "
-            "has no credit. Click a point to open its month."
+            "Credit affected, as a share of each month's total. A lender is left out of the "
+            "months in which it has no loans. Click a point to open its month."
         ),
         over_time(lines, percent, axis(tickformat="~%", rangemode="tozero"), height=340, ticks=8),
         None
         if table.converged.all()
         else notice(
-            _("In some months the rounds ran out first, so those impacts are lower bounds.")
+            _(
+                "In some months the shock was still spreading when the calculation stopped, so "
+                "the true figures are at least these."
+            )
         ),
         click=Click(page.view.href(tab=None), "month"),
     )
     columns = [
         Column("month", _("Month")),
-        Column("lenders_shocked", _("Lenders shocked"), number),
+        Column("lenders_shocked", _("Lenders in the shock"), number),
         *impact_columns(),
     ]
     return [
@@ -144,5 +149,5 @@ def _described(page: Page, scenario: Scenario) -> str:
     if scenario.model.channel != "hypergraph":
         parts.append(channel_labels()[scenario.model.channel])
     if scenario.model.transmission != 1:
-        parts.append(_("transmission {rate:g}", rate=scenario.model.transmission))
+        parts.append(_("pass-through of {rate}", rate=percent(scenario.model.transmission, 0)))
     return " · ".join(parts)
