@@ -1,6 +1,7 @@
 """What every benchmark reports, and how time and memory are taken."""
 
 import multiprocessing
+import os
 import re
 import resource
 import subprocess
@@ -74,11 +75,15 @@ class Ran(NamedTuple):
 
 def command(*words: object, runs: int = 1) -> Ran:
     """The quickest run of ``hypercredit``, by the clock, since it uses every core."""
-    found = []
+    # An installed package has its bytecode, so no run but the first should compile the source.
+    found, environment = [], os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
     for _ in range(runs):
         started = time.perf_counter()
         done = subprocess.run(
-            [sys.executable, "-c", _COMMAND, *map(str, words)], capture_output=True, check=True
+            [sys.executable, "-c", _COMMAND, *map(str, words)],
+            capture_output=True,
+            check=True,
+            env=environment,
         )
         found.append(
             Ran(time.perf_counter() - started, float(done.stderr.split()[-1]), done.stdout)
@@ -106,3 +111,9 @@ def slower(work: str, ours: float, base: float, target: float, note: str = "") -
     """How many times ``base`` seconds ``ours`` are."""
     detail = f"{duration(ours)} against {duration(base)}{note}"
     return Result(work, ours / base, target, True, detail=detail)
+
+
+def within(work: str, ran: Ran, limit_mb: float) -> Result:
+    """A command's peak memory, as a share of its limit."""
+    work, ratio = f"{work}: memory over its limit", ran.peak_mb / limit_mb
+    return Result(work, ratio, 1, True, ran.peak_mb, limit_mb, duration(ran.seconds))

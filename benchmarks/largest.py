@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import pandas as pd
 
-from benchmarks.harness import Ran, Result, command, duration, in_new_process, slower
+from benchmarks.harness import Ran, Result, command, in_new_process, slower, within
 from benchmarks.registers import whole_register
 from core.centrality.metrics import METRICS
 
@@ -16,11 +16,13 @@ from core.centrality.metrics import METRICS
 def run() -> Iterator[Result]:
     few, many = _rank(200_000, 500, runs=3), _rank(200_000, 3000, runs=3)
     yield slower("3,000 lenders over 500, with 200,000 firms", many.seconds, few.seconds, 2)
-    yield _within("5,000 lenders and 200,000 firms", _rank(200_000, 5000), 4000)
+    yield within("Every metric for 5,000 lenders and 200,000 firms", _rank(200_000, 5000), 4000)
     large = _rank(2_000_000, 3000)
-    yield _within("2 million firms and 3,000 lenders", large, 4000)
+    yield within("Every metric for 2 million firms and 3,000 lenders", large, 4000)
     yield slower("Ten times the firms, from 200,000", large.seconds, many.seconds, 12)
-    yield _within("5 million firms and 3,000 lenders", _rank(5_000_000, 3000), 12_000)
+    yield within(
+        "Every metric for 5 million firms and 3,000 lenders", _rank(5_000_000, 3000), 12_000
+    )
 
 
 def _rank(firms: int, lenders: int, runs: int = 1) -> Ran:
@@ -35,9 +37,3 @@ def _rank(firms: int, lenders: int, runs: int = 1) -> Ran:
 
 def _save(firms: int, lenders: int, file: Path) -> None:
     whole_register(firms, lenders).to_parquet(file)
-
-
-def _within(size: str, ran: Ran, limit_mb: float) -> Result:
-    work = f"Every metric for {size}: memory over its limit"
-    ratio = ran.peak_mb / limit_mb
-    return Result(work, ratio, 1, True, ran.peak_mb, limit_mb, duration(ran.seconds))

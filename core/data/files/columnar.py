@@ -61,22 +61,30 @@ def _is_nested(kind: pa.DataType) -> bool:
 
 
 def _grid(
-    name: str, top: pa.Table, size: int, take: Callable[[list[int]], pa.Table], *notes: Message
+    name: str, top: pa.Table, size: int, take: Callable[[int], pa.ChunkedArray], *notes: Message
 ) -> Grid:
-    """``top`` is the table's first rows, and ``take`` gives whole columns."""
+    """``top`` is the table's first rows, and ``take`` gives a whole column."""
     check_rows(name, size)
     check_columns(name, top.num_columns)
     headers = tuple(map(tidy, top.column_names))
     nested = tuple(at for at, kind in enumerate(top.schema.types) if _is_nested(kind))
+    ending = False
+
+    def end() -> None:
+        nonlocal ending
+        ending = True
 
     def read(positions: Sequence[int]) -> Body:
+        nonlocal take
         if asked := [at for at in positions if at in nested]:
             raise nested_column(name, headers[asked[0]])
-        columns = zip(positions, take(list(positions)).columns, strict=True)
-        return Body({at: _cells(values, name) for at, values in columns}, np.arange(size) + 1)
+        columns = {at: _cells(take(at), name) for at in positions}
+        if ending:
+            del take
+        return Body(columns, np.arange(1, size + 1, dtype=np.int32))
 
     first = [None if at in nested else _cells(one, name) for at, one in enumerate(top.columns)]
-    return Grid(name, headers, read, notes, sample=sample_of(first), nested=nested)
+    return Grid(name, headers, read, notes, sample=sample_of(first), nested=nested, last_use=end)
 
 
 def _register_periods() -> None:
@@ -91,12 +99,12 @@ def parquet_grid(data: bytes, name: str) -> Grid:
 
     _register_periods()
 
-    def take(positions: list[int]) -> pa.Table:
-        wanted = [names[at] for at in positions]
+    def take(position: int) -> pa.ChunkedArray:
+        wanted = [names[position]]
         with reporting_damage(name, pa.ArrowException):
             table = file.read(wanted).select(wanted)
             table.validate(full=True)
-        return table
+        return table.column(0)
 
     with reporting_damage(name, pa.ArrowException, ValueError):
         file = parquet.ParquetFile(pa.BufferReader(data))
@@ -140,7 +148,7 @@ def _gathered(name: str, schema: pa.Schema, batches: Iterable[pa.RecordBatch]) -
 
 
 def arrow_grid(table: pa.Table, name: str, *notes: Message) -> Grid:
-    return _grid(name, table.slice(0, SAMPLE_ROWS), table.num_rows, table.select, *notes)
+    return _grid(name, table.slice(0, SAMPLE_ROWS), table.num_rows, table.column, *notes)
 
 
 def pandas_grid(frame: "pd.DataFrame", name: str) -> Grid:

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from array import array
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -28,8 +29,8 @@ csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_BYTES))
 
 def text_grid(data: bytes, name: str, fit: Fit, encoding: str | None) -> Grid:
     data, encoding, warnings = to_utf8(data, name, encoding)
-    data = data.rstrip(b"\r\n\x00\x1a")
-    lines = (found[0].decode() for found in _LINE.finditer(data))
+    end = _end_of_text(data)
+    lines = (found[0].decode() for found in _LINE.finditer(data, 0, end))
     top = list(islice(lines, limits.TITLE_LINES + ROWS_COMPARED))
     if not "".join(top).strip():
         raise NoTableError("{file} is empty. Check that it was saved whole.", file=name)
@@ -50,7 +51,7 @@ def text_grid(data: bytes, name: str, fit: Fit, encoding: str | None) -> Grid:
     under = [_record(top, at, separator)[0] for at in range(body, len(top))[:ROWS_COMPARED]]
     coded, remarks = column_codes(header.names, under, fit, name, body + 1)
     offset = len("".join(top[: body + coded]).encode())
-    rows = _Rows(name, data[offset:], separator, len(header.names), body + coded + 1)
+    rows = _Rows(name, data, (offset, end), separator, len(header.names), body + coded + 1)
     note = message(
         "Text in {encoding}, separated by {separator}, with the header on line {line}.",
         encoding=encoding,
@@ -59,7 +60,17 @@ def text_grid(data: bytes, name: str, fit: Fit, encoding: str | None) -> Grid:
     )
     sample = under[coded:][:SAMPLE_ROWS]
     said = (*warnings, *remarks)
-    return Grid(name, header.names, rows.read, (note,), said, separator, sample=sample)
+    return Grid(
+        name, header.names, rows.read, (note,), said, separator, sample=sample, last_use=rows.end
+    )
+
+
+def _end_of_text(data: bytes) -> int:
+    """The length without the padding at the end, which ``rstrip`` would copy the file to find."""
+    for start in reversed(range(0, len(data), limits.MB)):
+        if kept := data[start : start + limits.MB].rstrip(b"\r\n\x00\x1a"):
+            return start + len(kept)
+    return 0
 
 
 def _likeliest_fields(lines: Iterator[str]) -> Iterator[list[str]]:
@@ -84,27 +95,41 @@ def _record(lines: Sequence[str], start: int, separator: str) -> tuple[list[str]
     return [], 1
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Rows:
-    """All that follows the header."""
+    """All that follows the header, which is the ``span`` of ``data``."""
 
     name: str
     data: bytes
+    span: tuple[int, int]
     separator: str
     width: int
     first_line: int
+    ending: bool = False
 
     def read(self, positions: Sequence[int]) -> Body:
         return self._read_regular(positions) or self._read_ragged(positions)
 
+    def end(self) -> None:
+        self.ending = True
+
+    def _holds(self, text: bytes) -> bool:
+        return self.data.find(text, *self.span) >= 0
+
+    def _stream(self) -> pa.BufferReader:
+        return pa.BufferReader(memoryview(self.data)[slice(*self.span)])
+
     def _body(
         self, columns: dict[int, pa.ChunkedArray], lines: Sequence[int], *warnings: Message
     ) -> Body:
-        numbers = np.asarray(lines, dtype=np.intp)
+        """Empties ``columns`` as it goes, so that only one of them is ever held twice."""
+        if self.ending:
+            del self.data
+        numbers = np.asarray(lines, dtype=np.int32)
         place = on_lines(self.name, numbers)
         cells = {
-            position: Cells(column.combine_chunks(), place, from_csv=True)
-            for position, column in columns.items()
+            position: Cells(columns.pop(position).combine_chunks(), place, from_csv=True)
+            for position in list(columns)
         }
         return Body(cells, numbers, warnings=warnings)
 
@@ -112,17 +137,18 @@ class _Rows:
         """The quick way, for a file with one full row on each line."""
         count = self._count_lines()
         # Arrow takes a quote after a space for text.
-        if b'"' in self.data and f'{self.separator} "'.encode() in self.data:
+        if self._holds(b'"') and self._holds(f'{self.separator} "'.encode()):
             return None
         names = [str(position) for position in range(self.width)]
         wanted = [names[position] for position in positions]
+        text = pa.string() if len(self.data) < 2**31 - 1 else pa.large_string()
         try:
             table = arrow_csv.read_csv(
-                pa.BufferReader(self.data),
+                self._stream(),
                 arrow_csv.ReadOptions(column_names=names, block_size=4 * limits.LINE_BYTES),
                 arrow_csv.ParseOptions(delimiter=self.separator, ignore_empty_lines=False),
                 arrow_csv.ConvertOptions(
-                    column_types=dict.fromkeys(wanted, pa.large_string()),
+                    column_types=dict.fromkeys(wanted, text),
                     include_columns=wanted,
                     check_utf8=False,
                 ),
@@ -132,15 +158,18 @@ class _Rows:
         if table.num_rows != count:
             return None
         columns = dict(zip(positions, table.columns, strict=True))
-        return self._body(columns, np.arange(count) + self.first_line)  # type: ignore[arg-type]
+        del table
+        lines = np.arange(self.first_line, self.first_line + count, dtype=np.int32)
+        return self._body(columns, lines)  # type: ignore[arg-type]
 
     def _count_lines(self) -> int:
-        count = self.data.count(b"\n") + 1
-        if b"\r" in self.data:
-            count += self.data.count(b"\r") - self.data.count(b"\r\n")
+        start, end = self.span
+        count = self.data.count(b"\n", start, end) + 1
+        if self._holds(b"\r"):
+            count += self.data.count(b"\r", start, end) - self.data.count(b"\r\n", start, end)
         check_rows(self.name, count)
         # No row with a lender, a borrower and an amount is shorter than six bytes.
-        if count - len(self.data) // 6 > limits.EMPTY_ROWS:
+        if count - (end - start) // 6 > limits.EMPTY_ROWS:
             raise InputError(
                 "{file} has more than the limit of {limit:,} empty lines. Remove them.",
                 file=self.name,
@@ -150,9 +179,7 @@ class _Rows:
 
     def _read_ragged(self, positions: Sequence[int]) -> Body:
         chunks: dict[int, list[pa.Array]] = {position: [] for position in positions}
-        lines: list[int] = []
-        short: list[int] = []
-        padded: list[int] = []
+        lines, short, padded = array("i"), array("i"), array("i")
         records = self._records()
         while batch := list(islice(records, _ROWS_AT_ONCE)):
             for line, fields in batch:
@@ -183,7 +210,7 @@ class _Rows:
         taken: list[str] = []
 
         def source() -> Iterator[str]:
-            for text in io.TextIOWrapper(io.BytesIO(self.data), "utf-8", newline=""):
+            for text in io.TextIOWrapper(self._stream(), "utf-8", newline=""):
                 taken.append(text)
                 yield text
 

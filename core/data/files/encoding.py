@@ -1,10 +1,14 @@
 """Find the encoding of a text file, or say that it cannot be told."""
 
 import codecs
+import io
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 
 from core.errors import InputError, Message, message
 
+_BLOCK = 2**24
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -35,7 +39,7 @@ def to_utf8(data: bytes, name: str, encoding: str | None) -> tuple[bytes, str, l
         warnings.append(guessed_encoding(name, known))
     if known is not None:
         try:
-            data = data.decode(known).encode()
+            data = _recoded(data, known)
         except UnicodeError as error:
             before = data[: getattr(error, "start", 0)].decode(known, "replace")
             raise InputError(
@@ -46,6 +50,23 @@ def to_utf8(data: bytes, name: str, encoding: str | None) -> tuple[bytes, str, l
                 encoding=known,
             ) from None
     return data.removeprefix(codecs.BOM_UTF8), known or "utf-8", warnings
+
+
+def _recoded(data: bytes, encoding: str) -> bytes:
+    """A large text goes a block at a time: decoded whole, it takes up to four bytes a letter."""
+    if len(data) > _BLOCK:
+        # An error is met again below, where it knows its place in the file.
+        with suppress(UnicodeError):
+            recoded = io.BytesIO()
+            for text in _decoded_blocks(data, encoding):
+                recoded.write(text.encode())
+            return recoded.getvalue()
+    return data.decode(encoding).encode()
+
+
+def _decoded_blocks(data: bytes, encoding: str) -> Iterator[str]:
+    blocks = (data[start : start + _BLOCK] for start in range(0, len(data), _BLOCK))
+    return codecs.iterdecode(blocks, encoding)
 
 
 def guessed_encoding(name: str, encoding: str) -> Message:
@@ -88,7 +109,7 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 def _is_utf8(data: bytes) -> bool:
     try:
-        return data.isascii() or bool(data.decode())
+        return data.isascii() or all(_decoded_blocks(data, "utf-8"))
     except UnicodeDecodeError:
         return False
 

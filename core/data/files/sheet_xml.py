@@ -12,7 +12,7 @@ from core.data.parsing.grid import UNSOLVED
 from core.errors import InputError
 
 _REFERENCE = re.compile(rb'\br="([A-Z]{1,3})(\d+)"')
-_FILLED = re.compile(rb' r="([A-Z]{1,3})(\d+)"[^>/]*>')
+_FILLED = re.compile(rb' r="([A-Z]{1,3})(\d+)"[^>/]*>(?!</)')
 _ERROR = re.compile(rb'<(?:\w+:)?c ([^>]*\bt="e"[^>/]*)>.{0,9000}?v>(#[^<]*)<', re.DOTALL)
 _FORMULA = re.compile(
     rb"<(?:\w+:)?c ([^>]*)>\s*<(?:\w+:)?f\b[^>]*?(?:/>|>[^<]*</(?:\w+:)?f>)\s*"

@@ -5,7 +5,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 
@@ -74,9 +74,12 @@ class Labels:
 
     @classmethod
     def of(cls, texts: pa.Array, codes: Indices) -> "Labels":
-        distinct = pc.unique(texts)
-        distinct = distinct.take(pc.sort_indices(distinct))
-        return cls(distinct, pc.index_in(texts, distinct).to_numpy()[codes])
+        order = pc.sort_indices(texts).to_numpy()
+        ordered, new = texts.take(order), np.ones(len(texts), bool)
+        new[1:] = mask(pc.not_equal(ordered[1:], ordered[:-1]))
+        position = np.empty(len(texts), np.int32)
+        position[order] = new.cumsum() - 1
+        return cls(ordered.filter(new), position[codes])
 
     def text(self, row: int) -> str:
         return str(self.texts[int(self.codes[row])].as_py())
@@ -101,7 +104,7 @@ class Cells:
     """One column of text, or of one type.
 
     In a workbook, ``typed`` marks the text that stands for a number or date cell, and ``merged``
-    the cells that show the value of the one above.
+    the cells that show the value of the one above. Only :meth:`compact` makes a dictionary array.
     """
 
     values: pa.Array
@@ -121,8 +124,17 @@ class Cells:
     def is_text(self) -> bool:
         return self.values.type in (pa.string(), pa.large_string())
 
+    def compact(self) -> "Cells":
+        """Keep only the labels: four bytes a row, in place of each row's own text."""
+        if self.typed is not None:
+            return self
+        values = pa.DictionaryArray.from_arrays(self.labels.codes, self.labels.texts, safe=False)
+        return replace(self, values=values)
+
     @cached_property
     def labels(self) -> Labels:
+        if pa.types.is_dictionary(self.values.type):
+            return Labels(self.values.dictionary, self.values.indices.to_numpy())
         encoded = pc.dictionary_encode(self.values, null_encoding="encode")
         texts = encoded.dictionary
         if texts.type == pa.float32():
@@ -177,7 +189,7 @@ class Grid:
     """A table whose header has been found. ``notes`` say how, for the account.
 
     ``read`` may be called again, and gives the same rows. It refuses the ``nested`` columns, which
-    hold lists or records.
+    hold lists or records. After ``last_use``, the next read that succeeds may let go of the file.
     """
 
     name: str
@@ -191,6 +203,7 @@ class Grid:
     sheets: tuple[str, ...] = ()
     sample: list[list[str]] = field(default_factory=list)
     nested: tuple[int, ...] = ()
+    last_use: Callable[[], None] = lambda: None
 
 
 class NoTableError(InputError):

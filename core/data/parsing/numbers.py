@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
@@ -22,6 +22,8 @@ _PARTS = (
 _DASH = rf"(?i)^({CURRENCY})? *-{{1,2}} *({CURRENCY})?$"
 _LIKE_THOUSANDS = r"^[-+]?[1-9][0-9]{0,2}\.[0-9]{3}$"
 _SIGNS = {"": 1.0, "+": 1.0, "-": -1.0, "()": -1.0, "(-)": -1.0}
+# Amounts are nearly all distinct, and taking them apart makes a dozen copies.
+_ROWS_AT_ONCE = 1 << 20
 _TYPOGRAPHY = str.maketrans("−–—‐‑’", "-----'")
 
 
@@ -94,7 +96,26 @@ def _with_point(texts: pa.Array) -> pa.Array:
 
 
 def _read_spelled(cells: Cells, needed: Flags, decimal: str | None) -> Amounts:
-    texts, codes = _ascii(cells.labels.texts), cells.labels.codes
+    size = len(cells.values)
+    by_point, by_comma, empty = np.empty(size), np.empty(size), np.empty(size, bool)
+    found = []
+    for start in range(0, size, _ROWS_AT_ONCE):
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        labels = replace(cells, values=cells.values[rows]).labels
+        *readings, signs = _both_ways(_ascii(labels.texts))
+        by_point[rows], by_comma[rows] = (one[labels.codes] for one in readings)
+        empty[rows] = labels.among("")
+        found.append(signs.take(labels.codes))
+    spelled = np.ones(size, bool) if cells.typed is None else ~cells.typed
+    decimal = _decide(cells, by_point, by_comma, spelled, needed, decimal)
+    if decimal == ",":
+        np.copyto(by_point, by_comma, where=spelled)
+    has_signs = any(pc.any(pc.not_equal(signs, "")).as_py() for signs in found)
+    return Amounts(by_point, empty, decimal, pa.concat_arrays(found) if has_signs else None)
+
+
+def _both_ways(texts: pa.Array) -> tuple[Floats, Floats, pa.Array]:
+    """Each text's worth with a decimal point and with a decimal comma, and its currency sign."""
     # Taking a cell apart is slow, and most hold only digits and marks.
     dressed = ~matches(texts, r"^[0-9][0-9.,]*$")
     parts = pc.extract_regex(texts.filter(dressed), _PARTS)
@@ -111,17 +132,9 @@ def _read_spelled(cells: Cells, needed: Flags, decimal: str | None) -> Amounts:
     dash = matches(texts, _DASH)
     digits, exponent = part("digits"), part("exponent")
     by_point, by_comma = (
-        np.where(dash, 0.0, sign * _value(digits, exponent, *marks))[codes]
-        for marks in (".,", ",.")
+        np.where(dash, 0.0, sign * _value(digits, exponent, *marks)) for marks in (".,", ",.")
     )
-    spelled = np.ones(len(codes), bool) if cells.typed is None else ~cells.typed
-    decimal = _decide(cells, by_point, by_comma, spelled, needed, decimal)
-    values = np.where(spelled, by_comma, by_point) if decimal == "," else by_point
-    signs = part("before", "after")
-    has_signs = pc.any(pc.not_equal(signs, "")).as_py()
-    return Amounts(
-        values, cells.labels.among(""), decimal, signs.take(codes) if has_signs else None
-    )
+    return by_point, by_comma, part("before", "after")
 
 
 def _ascii(texts: pa.Array) -> pa.Array:

@@ -11,7 +11,7 @@ from core.arrays import Flags, Floats, Indices
 from core.data.model import limits
 from core.data.model.account import LINES_KEPT, REASONS, Account, MonthSummary, Rows, row_warnings
 from core.data.parsing.grid import Labels
-from core.data.readers.pairs import Pairs
+from core.data.readers.pairs import Pairs, starts_of_runs
 from core.errors import InputError, Message, listing, message
 
 
@@ -105,7 +105,8 @@ class Ledger:
         reader has done it. Unless ``limited``, a month may have any number of lenders.
         """
         with np.errstate(over="ignore"):
-            known = np.where(np.isfinite(amounts), amounts, 0)
+            finite = np.isfinite(amounts)
+            known = amounts if finite.all() else np.where(finite, amounts, 0)
             if not np.isfinite(np.abs(known).sum()):
                 raise InputError("{file}: the amounts are too large to add up.", file=self.source)
         found = {reason: self._rows(rows, known) for reason, rows in self._dropped.items()}
@@ -115,15 +116,14 @@ class Ledger:
             raise self._nothing_kept(left_out)
 
         pairs = (pairs or Pairs.of(self.live, months.codes, lenders, borrowers)).among(self.live)
+        again = np.zeros(len(self.live), bool)
+        again[pairs.rows[~pairs.first]] = True
+        kept, repeated = self._count(self.live), self._rows(again, known)
         summed = list(_sum_pairs(pairs, months, lenders, borrowers, amounts, grades, sectors))
         tables = {summary.month: table for summary, table in summed}
         summaries = tuple(summary for summary, _ in summed)
         for summary in summaries if limited else ():
             check_lenders(self.source, summary.month, summary.lenders)
-        again = np.zeros(len(self.live), bool)
-        again[pairs.rows[~pairs.first]] = True
-        kept = self._rows(self.live, known).count
-        repeated = self._rows(again, known)
         if self._weights is not None:
             repeated = Rows(kept - sum(one.links for one in summaries))
         account = Account(
@@ -139,12 +139,14 @@ class Ledger:
         )
         return Reading(tables, (account,), scale=scale, quoting=tuple(self._quoting))
 
+    def _count(self, rows: Flags) -> int:
+        return int(np.count_nonzero(rows) if self._weights is None else self._weights[rows].sum())
+
     def _rows(self, rows: Flags, amounts: Floats) -> Rows:
-        count = rows.sum() if self._weights is None else self._weights[rows].sum()
         lines: tuple[int, ...] = ()
-        if self._lines is not None and rows is not self.live:
+        if self._lines is not None:
             lines = tuple(np.unique(self._lines[rows])[:LINES_KEPT].tolist())
-        return Rows(int(count), float(amounts[rows].sum()), lines)
+        return Rows(self._count(rows), float(amounts[rows].sum()), lines)
 
     def _nothing_kept(self, left_out: dict[str, Rows]) -> InputError:
         if not left_out.keys() - {"blank"}:
@@ -171,7 +173,7 @@ def _sum_pairs(
     sectors: Labels | None,
 ) -> Iterator[tuple[MonthSummary, pa.Table]]:
     rows, first = pairs.rows, pairs.first
-    starts = np.flatnonzero(np.diff(months.codes[rows], prepend=-1))[1:]
+    starts = np.flatnonzero(starts_of_runs(months.codes[rows]))[1:]
     for part, new in zip(np.split(rows, starts), np.split(first, starts), strict=True):
         heads = np.flatnonzero(new)
         lender, borrower = lenders.codes[part[heads]], borrowers.codes[part[heads]]

@@ -11,8 +11,18 @@ from core.data.parsing.grid import Labels
 
 def pair_keys(months: Indices, lenders: Labels, borrowers: Labels) -> Indices:
     """One number for each month, lender and borrower, which sorts as they do."""
-    keys = months.astype(np.int64) * len(lenders.texts) + lenders.codes
-    return np.asarray(keys * len(borrowers.texts) + borrowers.codes)
+    keys = months.astype(np.int64)
+    for party in (lenders, borrowers):
+        keys *= len(party.texts)
+        keys += party.codes
+    return keys
+
+
+def starts_of_runs(values: Indices) -> Flags:
+    """Which values differ from the one before."""
+    starts = np.ones(len(values), bool)
+    np.not_equal(values[1:], values[:-1], out=starts[1:])
+    return starts
 
 
 @dataclass(frozen=True)
@@ -29,8 +39,12 @@ class Pairs:
         bits = len(live).bit_length()
         if int(keys.max(initial=0)).bit_length() + bits < 64:
             # Sorting numbers that end in their row is several times as fast as a stable argsort.
-            packed = np.sort(keys << bits | rows)
-            return cls(packed & (1 << bits) - 1, packed >> bits)
+            keys <<= bits
+            keys |= rows
+            keys.sort()
+            np.bitwise_and(keys, (1 << bits) - 1, out=rows)
+            keys >>= bits
+            return cls(rows, keys)
         order = np.argsort(keys, kind="stable")
         return cls(rows[order], keys[order])
 
@@ -41,7 +55,7 @@ class Pairs:
     @cached_property
     def first(self) -> Flags:
         """Which of ``rows`` are the first of their pair."""
-        return np.asarray(np.diff(self.keys, prepend=-1) != 0)
+        return starts_of_runs(self.keys)
 
     @cached_property
     def repeats(self) -> bool:
@@ -51,6 +65,10 @@ class Pairs:
     def ids(self) -> Indices:
         """For each of ``rows``, the number of its pair."""
         return np.cumsum(self.first) - 1
+
+    def of_first(self, values: Indices) -> Indices:
+        """Of ``rows`` or ``keys``, one for each pair."""
+        return values[self.first] if self.repeats else values
 
     def sums(self, values: Floats) -> Floats:
         own = values[self.rows]

@@ -109,7 +109,7 @@ def column_periods(
         periods = in_zone(texts, periods, zone)
     else:
         doubts = question_midnights(texts, periods, place)
-    position = np.zeros(len(labels.texts), np.intp)
+    position = np.zeros(len(labels.texts), np.int32)
     position[used] = np.arange(len(used))
     return RowPeriods(periods or [Period("")], texts or [""], position[labels.codes], tuple(doubts))
 

@@ -174,10 +174,13 @@ class _Batch:
 
     def _reading(self, grid: Grid, partitions: dict[str, str], several: bool) -> Reading | None:
         whole = partitioned(grid, partitions, self.options) if partitions else grid
+        may_be_unmet = several and bool(self.options.where)
+        if not may_be_unmet:
+            grid.last_use()
         try:
             reading = read_grid(whole, self.options, among_others=several)
         except InputError as error:
-            if not (several and self.options.where and _none_meets(whole, self.options)):
+            if not (may_be_unmet and _none_meets(whole, self.options)):
                 raise
             self.filtered.append(grid.name)
             self.unmet = self.unmet or error

@@ -19,6 +19,7 @@ MOST = 0.8
 LUCK = 0.05
 # A sum of fewer rows may be a lead bank's half of a syndicated loan.
 _LONG = 4
+_AT_ONCE = 1 << 16
 
 
 @dataclass(frozen=True)
@@ -49,9 +50,9 @@ def find_totals(
     if pairs.repeats and (found := _within_pairs(pairs, values, unit)):
         yield found
         pairs = pairs.among(~np.isin(np.arange(len(values)), found.rows)) if found.sure else pairs
-    first, sums = pairs.rows[pairs.first], pairs.sums(values)
-    rest, borrower = np.divmod(pairs.keys[pairs.first], len(borrowers.texts))
-    month, lender = np.divmod(rest, len(lenders.texts))
+    first, sums = pairs.of_first(pairs.rows), pairs.sums(values)
+    month = (pairs.of_first(pairs.keys) // (len(lenders.texts) * len(borrowers.texts))).astype("i4")
+    lender, borrower = lenders.codes[first], borrowers.codes[first]
     kinds: tuple[Kind, ...] = ("borrower", "lender", "grand")
     for kind in kinds:
         if kind == "grand":
@@ -101,14 +102,19 @@ def _counts(codes: Indices, values: Floats) -> Indices:
 
 def match_sums(group: Indices, values: Floats, unit: float, layers: int = 2) -> Matches | None:
     """Nothing, unless some entry is the sum of two or more. ``layers`` count it with them."""
-    gap = np.abs((np.bincount(group, values) / layers)[group] - values)
-    at = np.flatnonzero(gap < 0.0051 * values)
+    shares = np.bincount(group, values)
+    shares /= layers
+    near = np.empty(len(values), bool)
+    for start in range(0, len(values), _AT_ONCE):
+        part = slice(start, start + _AT_ONCE)
+        near[part] = np.abs(shares[group[part]] - values[part]) < 0.0051 * values[part]
+    at = np.flatnonzero(near)
     if not len(at):
         return None
     sizes = _counts(group, values)
     count = sizes[group[at]]
     slack = slack_of(values[at], count, unit)
-    close = 2 * gap[at] <= slack
+    close = 2 * np.abs(shares[group[at]] - values[at]) <= slack
     if not (close & (count > 2)).any():
         return None
     return Matches(at[close], count[close] - 1, luck_of(values[at[close]], slack[close]), sizes)
@@ -145,7 +151,8 @@ def _within_pairs(pairs: Pairs, values: Floats, unit: float) -> Finding | None:
 
 def groups_by(month: Indices, owner: Indices) -> Indices:
     """A number for each owner in each month, small enough to count by."""
-    group = month * (int(owner.max()) + 1) + owner
+    group = np.multiply(month, int(owner.max()) + 1, dtype=np.int64)
+    group += owner
     return group if group.max() <= 8 * len(group) else np.unique(group, return_inverse=True)[1]
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
+import pyarrow as pa
 
 from core.arrays import Flags, Floats
 from core.data.model.options import ReadOptions
@@ -61,6 +62,11 @@ class _Table:
             self.wide = replace(self.wide, codes=np.tile(self.wide.codes, size))
             size *= len(self.wide.periods)
         self.columns, self.weights = body.columns, body.weights
+        # The text of the other columns is still to be parsed, sampled or quoted.
+        labelled = {*layout.lenders, *layout.borrowers, layout.lender_name, layout.borrower_name}
+        labelled |= {layout.month, layout.sector}
+        for at in self.columns.keys() & labelled - {*layout.amounts, layout.part, layout.grade}:
+            self.columns[at] = self.columns[at].compact()
         self.amount_cells = body.columns[layout.amounts[0]]
         self.parties = [Party(self._named(one)) for one in (layout.lenders, layout.borrowers)]
         self.lenders, self.borrowers = (party.labels for party in self.parties)
@@ -100,6 +106,7 @@ class _Table:
         apply_conditions(ledger, layout, self.grid.headers, self.columns)
         amounts, stated = self._keep_complete_rows()
         lenders, borrowers, values = self.lenders, self.borrowers, amounts.values
+        self._forget_amount_texts()
 
         unused = self._named(self.unused.periods)
         dating = Dating(
@@ -146,6 +153,14 @@ class _Table:
             lender_names=self.parties[0].names(self._optional(layout.lender_name), ledger.live),
             borrower_names=self.parties[1].names(self._optional(layout.borrower_name), ledger.live),
         )
+
+    def _forget_amount_texts(self) -> None:
+        """Once the amounts are numbers, their cells only serve to name a row's place."""
+        self.amount_cells = replace(self.amount_cells, values=pa.nulls(len(self.ledger.live)))
+        if (position := self.layout.amounts[0]) not in self.layout.labels:
+            del self.columns[position]
+        # Arrow would keep what it has freed for itself, and NumPy does most of the rest.
+        pa.default_memory_pool().release_unused()
 
     def _summed(self, values: Floats) -> Summed:
         return Summed(self.lenders, self.borrowers, values, self.amount_cells, self.ledger.live)

@@ -137,3 +137,10 @@ def test_a_name_column_beside_a_code_gives_names(tmp_path):
     text = "month,lender,lender_name,borrower,borrower name,amount\n2024-01,7,Sur,1,Acme,5\n"
     register = open_register(save(tmp_path, text))
     assert (register.lender_name("7"), register.borrower_name("1")) == ("Sur", "Acme")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_a_letter_may_lie_across_two_blocks_of_a_large_file(tmp_path, monkeypatch, encoding):
+    monkeypatch.setattr("core.data.files.encoding._BLOCK", 1)
+    text = "month,lender,borrower,amount\n2024-01,Nación,Peña,5\n"
+    assert read(save(tmp_path, text.encode(encoding))) == [("2024-01", "Nación", "Peña", 5)]

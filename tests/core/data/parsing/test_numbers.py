@@ -84,3 +84,11 @@ def test_one_late_value_decides_for_thousands_of_rows(tmp_path):
 
 def test_amounts_whose_sum_overflows_are_refused(tmp_path):
     assert "too large" in refusal(column(tmp_path, "1e308", "1.7e308"))
+
+
+def test_one_decimal_mark_holds_for_a_column_that_is_read_in_slices(tmp_path, monkeypatch):
+    monkeypatch.setattr("core.data.parsing.numbers._ROWS_AT_ONCE", 2)
+    found = read(column(tmp_path, "1.000", "7.000", "3", "1.000", "2,5"))
+    assert [row[-1] for row in found] == [1000, 7000, 3, 1000, 2.5]
+    assert "line 6" in refusal(column(tmp_path, "1.5", "7", "3", "4", "2,5"))
+    assert "currenc" in refusal(column(tmp_path, "EUR 1", "EUR 7", "EUR 3", "EUR 9", "USD 2"))
