@@ -29,7 +29,7 @@ def run() -> Iterator[Result]:
 
     seconds, peak = _rank_command()
     work = "hypercredit rank on a CSV of 29 months, whole process, over square_clustering"
-    yield replace(slower(work, seconds, squares, 1.5), peak_mb=peak)
+    yield replace(slower(work, seconds, squares, 0.5), peak_mb=peak)
 
     rest, expected = best_of(2, lambda: _other_statistics(graph, lenders))
     seconds, found = best_of(7, lambda: topology(CreditNetwork.from_links(loans)))

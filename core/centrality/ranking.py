@@ -57,7 +57,7 @@ class Ranking:
         """The first ``count`` lenders, or all if there are fewer."""
         if count < 1:
             raise InputError("A top of {count} holds no lender. Choose 1 or more.", count=count)
-        return tuple(self.lenders[i] for i in self.listed[:count])
+        return tuple([self.lenders[i] for i in self.listed[:count].tolist()])
 
     def to_frame(self) -> pd.DataFrame:
         """``lender``, ``score`` and ``rank``, from first to last."""

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 from scipy import sparse
 
 from core.arrays import Floats, Indices, frozen
@@ -85,10 +87,11 @@ class CreditNetwork:
         Rows that are not positive are dropped, and each pair is summed.
         """
         amounts = finite_amounts(links["amount"])
-        positive = amounts > 0
-        rows, lenders = _encode(links["lender"][positive])
-        columns, borrowers = _encode(links["borrower"][positive])
-        exposures = sparse.csr_array((amounts[positive], (rows, columns)))
+        if not (positive := amounts > 0).all():
+            links, amounts = links[positive], amounts[positive]
+        rows, lenders = _encode(links["lender"])
+        columns, borrowers = _encode(links["borrower"])
+        exposures = sparse.csr_array((amounts, (rows, columns)))
         frozen(exposures.data)
         return cls(lenders, borrowers, exposures)
 
@@ -229,6 +232,12 @@ def check_filled(column: "pd.Series[str]") -> None:
 
 
 def _encode(column: "pd.Series[str]") -> tuple[Indices, tuple[str, ...]]:
+    if isinstance(column.array, pd.arrays.ArrowStringArray) and not column.hasnans:
+        # A register's own columns, on which pandas takes twice as long.
+        encoded = pc.dictionary_encode(pa.chunked_array(pa.array(column))).combine_chunks()
+        order = pc.sort_indices(encoded.dictionary).to_numpy()
+        names = encoded.dictionary.take(order).to_numpy(zero_copy_only=False)
+        return np.argsort(order)[encoded.indices.to_numpy()], tuple(names.tolist())
     check_filled(column)
     codes, distinct = pd.factorize(column)
     positions, names = pd.factorize(pd.Index(distinct).astype(str), sort=True)

@@ -36,6 +36,20 @@ class Hypergraph:
         """The number of borrowers behind each hyperedge."""
         return frozen(np.bincount(self.edge_of))
 
+    def groups(self, largest: int) -> Indices:
+        """Number the groups of lenders that the hyperedges up to this size connect."""
+        after = int(self.sizes.searchsorted(largest, side="right"))
+        if after not in self._groups:
+            members = self.amounts.indices[: self.amounts.indptr[after]]
+            # Linking each member to its hyperedge's first connects them as well as all pairs do.
+            firsts = members[self.amounts.indptr[:after]].repeat(self.sizes[:after])
+            self._groups[after] = frozen(_connected(firsts, members, self.amounts.shape[1]))
+        return self._groups[after]
+
+    @cached_property
+    def _groups(self) -> dict[int, Indices]:
+        return {}
+
     def members(self, edge: int) -> Indices:
         """The positions of a hyperedge's lenders."""
         return self.amounts.indices[self.amounts.indptr[edge] : self.amounts.indptr[edge + 1]]
@@ -43,6 +57,23 @@ class Hypergraph:
     def borrowers(self, edge: int) -> Indices:
         """The positions of the borrowers whose lenders are exactly this hyperedge."""
         return np.flatnonzero(self.edge_of == edge)
+
+
+def _connected(ones: Indices, others: Indices, count: int) -> Indices:
+    """Name each node by the first of its group. SciPy's graph package is slow to import.
+
+    >>> _connected(np.array([3, 2]), np.array([2, 1]), 5)
+    array([0, 1, 1, 1, 4])
+    """
+    first = np.arange(count)
+    while len(ones):
+        np.minimum.at(first, np.maximum(ones, others), np.minimum(ones, others).astype(np.intp))
+        while (first != (earlier := first[first])).any():
+            first = earlier
+        ones, others = first[ones], first[others]
+        apart = ones != others
+        ones, others = ones[apart], others[apart]
+    return first
 
 
 def rows_by_size(matrix: sparse.csr_array) -> Iterator[tuple[Indices, Indices]]:

@@ -82,17 +82,23 @@ def _write_utf8(text: str) -> None:
 def _aligned(frame: "pd.DataFrame", amounts: Collection[str]) -> str:
     columns = []
     for name, column in frame.items():
-        values = column.astype(object).where(column.notna(), None).tolist()
         # In a long table, each row says what its value is.
         said = frame.get("statistic", frame.get("setting")) if name == "value" else None
+        rows = None
+        # Names and counts repeat, and each is spelled once.
+        if said is None and (column.dtype == "str" or column.dtype.kind in "iu"):
+            rows, distinct = column.factorize(use_na_sentinel=False)
+            column = distinct.to_series()  # noqa: PLW2901
+        values = column.astype(object).where(column.notna(), None).tolist()
         kinds = (
             ["amount" if name in amounts else name] * len(values) if said is None else said.tolist()
         )
         cells = [str(name), *map(_cell, values, kinds)]
         pad = str.ljust if any(isinstance(value, str) for value in values) else str.rjust
-        shown = [len(unmarked(cell)) for cell in cells]
+        shown = [len(cell if cell.isascii() else unmarked(cell)) for cell in cells]
         width = max(shown)
-        columns.append([pad(c, len(c) + width - n) for c, n in zip(cells, shown, strict=True)])
+        head, *body = (pad(c, len(c) + width - n) for c, n in zip(cells, shown, strict=True))
+        columns.append([head, *(body if rows is None else map(body.__getitem__, rows.tolist()))])
     return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
 
 

@@ -7,19 +7,22 @@ import typer
 from hypercredit.cli.options import FormatOption, MonthOption
 from hypercredit.cli.output import print_table
 from hypercredit.cli.selection import chosen_months, chosen_rankings
-from hypercredit.cli.source import with_analysis
+from hypercredit.cli.source import open_analysis, with_source
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from core.analysis import Analysis
     from core.centrality.ranking import Ranking
+    from core.data.source import Source
 
 _COLUMNS = ["month", "metric", "lender", "score", "rank"]
 _MORE_COLUMNS = ["name", "order", "iterations", "error", "eigenvalue_error", "note"]
 
 
-@with_analysis
+@with_source()
 def command(
-    analysis: "Analysis",
+    source: "Source",
     month: MonthOption = None,
     metric: Annotated[
         list[str] | None,
@@ -28,31 +31,49 @@ def command(
     format: FormatOption = "table",
 ) -> None:
     """Rank the lenders by each metric."""
-    import pandas as pd
-
+    # No amount is worded here, so the currencies, which are slow to load, are not needed.
+    analysis = open_analysis(source)
     found = chosen_rankings(analysis, chosen_months(analysis, month), metric)
-    rows = [row for one in found for ranking in found[one] for row in _rows(analysis, one, ranking)]
-    table = pd.DataFrame(rows, columns=_COLUMNS + _MORE_COLUMNS).astype({"order": "Int64"})
+    table = _table(analysis, [(one, ranking) for one in found for ranking in found[one]])
     if format == "table":
-        table = table.drop(columns="eigenvalue_error").assign(
-            error=table.error.map("{:.0e}".format)
-        )
+        errors = table.error.astype("category").map("{:.0e}".format).astype("str")
+        table = table.drop(columns="eigenvalue_error").assign(error=errors)
         if not analysis.register.lenders.names:
             table = table.drop(columns="name")
     print_table(table, format)
 
 
-def _rows(analysis: "Analysis", month: str, ranking: "Ranking") -> list[tuple[object, ...]]:
+def _table(analysis: "Analysis", rankings: list[tuple[str, "Ranking"]]) -> "pd.DataFrame":
+    import numpy as np
+    import pandas as pd
+
+    each = pd.DataFrame(
+        [
+            (month, one.metric, one.order, one.iterations, one.error, one.spread)
+            for month, one in rankings
+        ],
+        columns=["month", "metric", "order", "iterations", "error", "eigenvalue_error"],
+    ).astype({"order": "Int64"})
+    lenders: list[str] = []
+    notes: list[str] = []
+    for month, ranking in rankings:
+        listed, noted = ranking.top(len(ranking.lenders)), _notes(analysis, month, ranking)
+        lenders += listed
+        notes += [noted.get(lender, "") for lender in listed]
+    table = each.take(each.index.repeat([len(one.lenders) for _, one in rankings]))
+    return table.reset_index(drop=True).assign(
+        lender=lenders,
+        score=np.concatenate([one.scores[one.listed] for _, one in rankings]),
+        rank=np.concatenate([one.ranks[one.listed] for _, one in rankings]),
+        name=list(map(analysis.register.lender_name, lenders)),
+        note=notes,
+    )[_COLUMNS + _MORE_COLUMNS]
+
+
+def _notes(analysis: "Analysis", month: str, ranking: "Ranking") -> dict[str, str]:
     notes = {lender: f"scores 0: {why}" for lender, why in ranking.excluded.items()}
-    network = analysis.network(month)
+    behind = {edge: analysis.network(month).behind(edge) for edge in {*ranking.thin_leads.values()}}
     for lender, edge in ranking.thin_leads.items():
-        owing, lending = network.behind(edge)
+        owing, lending = behind[edge]
         notes[lender] = f"thin lead: the {len(lending)} lenders of {owing[0]} score alike"
-    solver = (ranking.order, ranking.iterations, ranking.error, ranking.spread)
-    name = analysis.register.lender_name
-    lenders = ranking.top(len(ranking.lenders))
-    scores, ranks = ranking.scores[ranking.listed].tolist(), ranking.ranks[ranking.listed].tolist()
-    return [
-        (month, ranking.metric, lender, score, rank, name(lender), *solver, notes.get(lender, ""))
-        for lender, score, rank in zip(lenders, scores, ranks, strict=True)
-    ]
+    return notes

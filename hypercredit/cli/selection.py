@@ -1,16 +1,20 @@
 """The months and rankings that a command covers, with a warning for each that is missing."""
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import product
 from typing import TYPE_CHECKING
 
-from core.errors import MetricError, listing
-from core.parallel import parallel_map
+from core.errors import Message, MetricError, listing
+from core.parallel import forked_map, parallel_map
 from hypercredit.cli.terminal import warn
 
 if TYPE_CHECKING:
     from core.analysis import Analysis
     from core.centrality.ranking import Ranking
+
+# Threads share a larger month well, and each process would need the memory for one of its own.
+_MOST_LOANS_FORKED = 100_000
 
 
 def chosen_months(analysis: "Analysis", month: str | None) -> Sequence[str]:
@@ -30,24 +34,14 @@ def chosen_rankings(
     from core.centrality.metrics import METRICS, find_metric
 
     names = [find_metric(name).name for name in dict.fromkeys(metrics or METRICS)]
-
-    def outcome(wanted: tuple[str, str]) -> "Ranking | str":
-        try:
-            return analysis.ranking(*wanted)
-        except MetricError as error:
-            return str(error)
-
-    # Worked out first, or one thread would go through every month while the others wait.
-    for name in names:
-        analysis.order(months[0], name)
-    wanted = list(product(months, names))
+    _solve(analysis, months, names)
     found: dict[str, list[Ranking]] = {month: [] for month in months}
     failed: dict[tuple[str, str], list[str]] = {}
-    for (month, name), result in zip(wanted, parallel_map(outcome, wanted), strict=True):
-        if isinstance(result, str):
-            failed.setdefault((month, result), []).append(name)
-        else:
-            found[month].append(result)
+    for month, name in product(months, names):
+        try:
+            found[month].append(analysis.ranking(month, name))
+        except MetricError as error:
+            failed.setdefault((month, str(error)), []).append(name)
     problems = [f"{month}, {', '.join(which)}: {why}" for (month, why), which in failed.items()]
     if not any(found.values()):
         raise MetricError("{why}", why=problems[-1])
@@ -55,3 +49,24 @@ def chosen_rankings(
     for problem in problems:
         warn(problem)
     return found
+
+
+def _solve(analysis: "Analysis", months: Sequence[str], metrics: Sequence[str]) -> None:
+    """Work out the rankings on several cores, and leave them in the analysis."""
+
+    def outcome(month: str, metric: str) -> "Ranking | Message":
+        try:
+            return analysis.ranking(month, metric)
+        except MetricError as error:
+            return error.message
+
+    # Worked out first, or each worker would go through every month.
+    for metric in metrics:
+        analysis.order(months[0], metric)
+    if len(months) < 3 or analysis.network(months[-1]).exposures.nnz > _MOST_LOANS_FORKED:
+        parallel_map(lambda wanted: outcome(*wanted), product(months, metrics))
+        return
+    found = forked_map(lambda month: {one: outcome(month, one) for one in metrics}, months)
+    for month, outcomes in zip(months, found, strict=True):
+        for metric in metrics:
+            analysis.memoize(["ranking", month, metric], partial(outcomes.get, metric))

@@ -14,6 +14,8 @@ from scipy.special import gammaln
 
 from core.arrays import Flags, Floats, Indices
 from core.centrality.bootstrap.resamples import Resamples
+from core.centrality.metrics.uniform import SAFE_SUM, UniformHypergraph
+from core.centrality.numerics.component import main_component
 from core.centrality.numerics.line_graph import LineGraph
 from core.centrality.numerics.ranks import exact_ranks, ranks_of
 from core.centrality.ranking import Ranking
@@ -21,6 +23,7 @@ from core.network.credit import CreditNetwork
 
 _MOST_STEPS = 40
 _SETTLED = 1e-7
+_REMEMBERED = 5
 _TINY = 1e-280
 
 Ranks = list[Indices | None]
@@ -54,7 +57,7 @@ def _logs(values: Floats) -> Floats:
 def _settle(step: Callable[[Floats], Floats], start: Floats, inside: Flags) -> tuple[Floats, Flags]:
     """Find log scores, summing to 1 over ``inside``, that ``step`` only shifts by a constant.
 
-    Each column leans on its last two steps (Anderson mixing), which about halves their number.
+    Each column leans on its last few steps (Anderson mixing), which cuts their number by far.
     """
 
     def scaled(logs: Floats) -> Floats:
@@ -62,20 +65,37 @@ def _settle(step: Callable[[Floats], Floats], start: Floats, inside: Flags) -> t
         scaled: Floats = logs - np.log((np.exp(logs) * inside).sum(axis=0)) * inside
         return scaled
 
-    logs = last = scaled(start * inside)
-    residual = np.zeros_like(logs)
+    logs = scaled(start * inside)
+    # Resamples × steps × nodes: how the images and the residuals changed.
+    moves, turns = np.zeros((2, logs.shape[1], _REMEMBERED, len(logs)))
+    last = earlier = logs
+    near = np.zeros(logs.shape[1], dtype=bool)
     for number in range(_MOST_STEPS):
         image = scaled(step(logs))
-        turn, residual = image - logs - residual, image - logs
+        residual = image - logs
         size = np.abs(residual).max(axis=0)
         # A few stragglers are cheaper to solve alone than to drag the whole batch along.
         if (size > _SETTLED).mean() <= (0.04 if number > _MOST_STEPS / 2 else 0):
             break
-        lean = (residual * turn).sum(axis=0) / np.maximum((turn * turn).sum(axis=0), _TINY)
-        lean = np.clip(lean, -4, 0.5) * (number > 0) * (size < 0.5) * (size > _SETTLED)
-        logs, last = scaled(image - lean * (image - last)), image
+        slot = number % _REMEMBERED
+        moves[:, slot], turns[:, slot] = (image - last).T, (residual - earlier).T
+        # Mixing assumes that the map is nearly linear, which it is not from afar.
+        turns[~(near & (size < 1) & (size > _SETTLED))] = 0
+        logs = scaled(image - _leaning(moves, turns, residual))
+        last, earlier, near = image, residual, size < 1
     # Ten scores multiplied together must still be far from underflow.
     return np.where(inside, image, -inf), (size <= _SETTLED) & (image.min(axis=0) > -55)
+
+
+def _leaning(moves: Floats, turns: Floats, residual: Floats) -> Floats:
+    """For each resample, the mix of ``moves`` whose ``turns`` come nearest to its residual."""
+    products = turns @ turns.mT
+    diagonal = np.arange(_REMEMBERED)
+    products[:, diagonal, diagonal] *= 1 + 1e-10
+    products[:, diagonal, diagonal] += 1e-100
+    mix = np.linalg.solve(products, turns @ residual.T[:, :, None])
+    leaning: Floats = (mix.mT @ moves)[:, 0].T.clip(-2, 2)
+    return leaning
 
 
 def _ranked(logs: Floats, sure: Flags) -> Ranks:
@@ -199,6 +219,49 @@ def _uplifted(batch: Resamples, base: Ranking, *, adjusted: bool) -> Ranks:
     return found
 
 
+def _projected(batch: Resamples, base: Ranking, *, adjusted: bool) -> Ranks:
+    """Every resample has the month's own hyperedges, under other weights."""
+    order, edges = base.order or 2, batch.network.hypergraph
+    component = main_component(batch.network, smallest=2)
+    uniform = UniformHypergraph(component, order, adjusted=adjusted)
+    if order == 2 or not uniform.sums_plainly:
+        return [None] * batch.counts.shape[1]
+    rows, _, inside, drawn, sure = _members(batch, inf)
+    drawn, count = drawn[component.edges - rows.start], len(component.lenders)
+    sure &= inside[component.lenders].sum(axis=0) == inside.sum(axis=0)
+    if adjusted:
+        entries = np.isin(np.arange(len(edges.sizes)), component.edges).repeat(edges.sizes)
+        factors = np.log(np.maximum(batch.edge_amounts()[entries] / batch.median_exposure(), _TINY))
+        weights = np.where(drawn, 0, -inf)
+    else:
+        factors = np.broadcast_to(0.0, (component.amounts.nnz, len(sure)))
+        credit = (batch.grouping @ (batch.network.debt[:, None] * batch.counts))[component.edges]
+        weights = _logs(credit * drawn / credit.max())
+    lifted = (drawn & (edges.sizes[component.edges, None] < order)).any(axis=0)
+    nodes = np.vstack([inside[component.lenders], lifted])[: uniform.nodes]
+    own = np.log(np.maximum(base.scores[component.lenders], 1e-12))
+    start = np.append(own, own.max())[: uniform.nodes, None]
+
+    def solve(column: int) -> Indices | None:
+        sums, used = uniform.plain_sums(weights[:, column], factors[:, column]), nodes[:, [column]]
+        totals = np.zeros(0)
+
+        def step(logs: Floats) -> Floats:
+            nonlocal totals
+            totals, _ = sums(logs[:, 0])
+            return (np.log(np.maximum(totals, _TINY))[:, None] - logs) / (order - 1)
+
+        logs, settled = _settle(step, start, used)
+        gaps = np.diff(np.sort(logs[used]))
+        # As for a rough solution, lenders that are close without being equal need the full solver.
+        close = ((gaps > 1e-12) & (gaps < 10 * _SETTLED)).any()
+        if close or not settled[0] or totals[used[:, 0]].min() <= SAFE_SUM:
+            return None
+        return ranks_of(component.lender_logs(logs[:count, 0]))
+
+    return [solve(column) if good else None for column, good in enumerate(sure)]
+
+
 _SHORT_CUTS: dict[str, Callable[[Resamples, Ranking], Ranks]] = {
     "BIP_degree": _degree,
     "BIP_strength": _strength,
@@ -209,4 +272,6 @@ _SHORT_CUTS: dict[str, Callable[[Resamples, Ranking], Ranks]] = {
     "HIP_TH_max": partial(_spectral, _near_max),
     "HIP_HE_uplift_trad": partial(_uplifted, adjusted=False),
     "HIP_HE_uplift_adj": partial(_uplifted, adjusted=True),
+    "HIP_HE_upproj_trad": partial(_projected, adjusted=False),
+    "HIP_HE_upproj_adj": partial(_projected, adjusted=True),
 }

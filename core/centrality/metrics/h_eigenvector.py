@@ -52,5 +52,6 @@ def h_eigenvector(uniform: UniformHypergraph | ProjectedGraph, *, rough: bool = 
         twins=uniform.twins,
         damping=damping,
         rough=rough and not damping,
+        dear_jacobian=uniform.sums_plainly and not damping,
     )
     return replace(solution, spread=solution.spread * (uniform.order - 1))

@@ -1,8 +1,9 @@
 """A hypergraph made uniform (Contreras-Aso, Criado and Romance, 2024), without its tensor."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -10,10 +11,19 @@ from scipy import sparse
 from core.arrays import Flags, Floats, Indices
 from core.centrality.numerics.component import Component
 from core.centrality.numerics.logspace import log_product, term_shares
-from core.centrality.numerics.symmetric import without_each, without_pairs
+from core.centrality.numerics.symmetric import (
+    MOST_PLAIN_MEMBERS,
+    plain_without_each,
+    without_each,
+    without_pairs,
+)
 from core.centrality.numerics.twins import twin_classes
 
 _CELLS_AT_ONCE = 1 << 18
+# Far enough above underflow that the terms lost to it cannot show in the sum.
+SAFE_SUM = 1e-200
+
+PlainSums = Callable[[Floats], tuple[Floats, float]]
 
 
 @dataclass(frozen=True)
@@ -21,22 +31,21 @@ class _Projected:
     """Hyperedges above the order and of similar size, padded to a rectangle: one a column."""
 
     edges: Indices
+    entries: Indices
     members: Indices
     present: Flags
-    log_weights: Floats
-    log_factors: Floats
 
-    def terms(self, logs: Floats, order: int) -> Floats:
+    def terms(self, logs: Floats, order: int, log_weights: Floats, log_factors: Floats) -> Floats:
         """``ln T(e,i) = ln(w_e · z_i · e_{p−1}(z_j : j≠i))`` for each member of each hyperedge."""
-        z = logs[self.members] + self.log_factors
-        return (self.log_weights + z + without_each(z, order - 1))[self.present]
+        z = self._logs(logs, log_factors)
+        return (log_weights[self.edges] + z + without_each(z, order - 1))[self.present]
 
-    def slopes(self, logs: Floats, order: int, shares: Floats) -> Floats:
+    def slopes(self, logs: Floats, order: int, shares: Floats, log_factors: Floats) -> Floats:
         """``Σ_e shares(e,i) · ∂ ln T(e,i) / ∂ ln c_j``, nodes × nodes.
 
         That derivative is the weight, among the sub-hyperedges of ``i``, of those that hold ``j``.
         """
-        z = logs[self.members] + self.log_factors
+        z = self._logs(logs, log_factors)
         holding = z + without_pairs(z, order - 2)
         holding = np.exp(holding - holding.max(axis=1, keepdims=True))
         scale = np.zeros(z.shape)
@@ -45,6 +54,15 @@ class _Projected:
         cells = self.members[:, None] * len(logs) + self.members
         sums = np.bincount(cells.ravel(), holding.ravel(), len(logs) ** 2)
         return sums.astype(float, copy=False).reshape(len(logs), -1)
+
+    def among(self, edges: Flags) -> "_Projected":
+        if (kept := edges[self.edges]).all():
+            return self
+        parts = self.edges, self.entries, self.members, self.present
+        return _Projected(*(part.compress(kept, axis=-1) for part in parts))
+
+    def _logs(self, logs: Floats, log_factors: Floats) -> Floats:
+        return np.where(self.present, logs[self.members] + log_factors[self.entries], -np.inf)
 
 
 class UniformHypergraph:
@@ -67,27 +85,76 @@ class UniformHypergraph:
 
         self.order, self._amounts, self._adjusted = order, amounts, adjusted
         small = np.arange(np.searchsorted(sizes, order, side="right"))
+        self._log_weights, self._log_factors = log_weights, log_factors
         self._powers = _exponents(amounts, order - sizes[small])
         self.nodes = self._powers.shape[1]
         log_factorials = np.array([math.lgamma(size + 1) for size in range(order + 1)])
-        products = np.add.reduceat(log_factors, amounts.indptr[:-1])
-        self._constants = (log_weights + products)[small] + (
-            log_factorials[sizes[small]] - log_factorials[order]
-        )
-        self._projected = list(_rectangles(amounts, order, log_weights, log_factors))
+        self._lifts = log_factorials[sizes[small]] - log_factorials[order]
+        self._constants = self._lifted(log_weights, log_factors)
+        self._projected = list(_rectangles(amounts, order))
+        self.sums_plainly = order < sizes[-1] <= MOST_PLAIN_MEMBERS
 
+    @cached_property
+    def gather(self) -> sparse.csr_array:
         owners = [block.members[block.present] for block in self._projected]
-        self.gather = _with_a_row_for_each(self._powers, owners).T.tocsr()
-        self.term_edges = np.concatenate(
-            [small, *(block.edges[block.present.nonzero()[1]] for block in self._projected)]
-        )
+        return _with_a_row_for_each(self._powers, owners).T.tocsr()
+
+    @cached_property
+    def term_edges(self) -> Indices:
+        projected = (block.edges[block.present.nonzero()[1]] for block in self._projected)
+        return np.concatenate([np.arange(len(self._lifts)), *projected])
 
     def terms(self, logs: Floats) -> Floats:
-        uplifted = self._constants + self._powers @ logs
-        return np.concatenate([uplifted, *(b.terms(logs, self.order) for b in self._projected)])
+        weights = self._log_weights, self._log_factors
+        projected = (block.terms(logs, self.order, *weights) for block in self._projected)
+        return np.concatenate([self._constants + self._powers @ logs, *projected])
+
+    def plain_sums(self, log_weights: Floats, log_factors: Floats) -> PlainSums:
+        """``Σ_e T(e,i)`` without logarithms, under any weights of hyperedges and of their entries.
+
+        The result takes log scores, and gives the sums and the logarithm of their unit. Only a sum
+        above ``SAFE_SUM`` is right. Weights are at most 1, and one of 0 leaves its hyperedge out.
+        """
+        order, largest = self.order, max(float(log_factors.max()), 0)
+        constants = self._lifted(log_weights, log_factors) - order * largest
+        weights, factors = np.exp(log_weights), np.exp(log_factors - largest)
+        powers, holders = self._powers, self._powers.T
+        blocks = [
+            (block.members, factors[block.entries] * block.present, weights[block.edges])
+            for block in (whole.among(weights > 0) for whole in self._projected)
+        ]
+
+        def sums(logs: Floats) -> tuple[Floats, float]:
+            top = float(logs.max())
+            scores = np.exp(logs - top)
+            total = holders @ np.exp(constants + powers @ (logs - top))
+            for members, factor, weight in blocks:
+                z = scores.take(members)
+                z *= factor
+                terms = plain_without_each(z, order - 1)
+                terms *= z
+                terms *= weight
+                total += np.bincount(members.ravel(), terms.ravel(), len(logs))
+            return total, order * (top + largest)
+
+        return sums
+
+    @cached_property
+    def _own_sums(self) -> PlainSums:
+        return self.plain_sums(self._log_weights, self._log_factors)
+
+    def _lifted(self, log_weights: Floats, log_factors: Floats) -> Floats:
+        """What the scores multiply in the term of each hyperedge up to the order."""
+        products = np.add.reduceat(log_factors, self._amounts.indptr[:-1])
+        constants: Floats = (log_weights + products)[: len(self._lifts)] + self._lifts
+        return constants
 
     def step(self, logs: Floats) -> Floats:
         """``c_i ← (Σ_e T(e,i) / c_i)^(1/(p−1))``."""
+        if self.sums_plainly:
+            sums, unit = self._own_sums(logs)
+            if sums.min() > SAFE_SUM:
+                return (np.log(sums) + unit - logs) / (self.order - 1)
         return (log_product(self.gather, self.terms(logs)) - logs) / (self.order - 1)
 
     def jacobian(self, logs: Floats) -> Floats:
@@ -100,7 +167,7 @@ class UniformHypergraph:
         by_term = shares.sum(axis=0)
         for block in self._projected:
             first, done = done, done + int(block.present.sum())
-            total += block.slopes(logs, self.order, by_term[first:done])
+            total += block.slopes(logs, self.order, by_term[first:done], self._log_factors)
         return total / (self.order - 1)
 
     def twins(self) -> Indices:
@@ -116,6 +183,7 @@ class ProjectedGraph:
     """
 
     order = 2
+    sums_plainly = False
 
     def __init__(self, component: Component, *, adjusted: bool) -> None:
         self.nodes = len(component.lenders)
@@ -162,9 +230,7 @@ def _with_a_row_for_each(powers: sparse.csr_array, owners: list[Indices]) -> spa
     return sparse.csr_array((np.append(powers.data, np.ones(added)), nodes, starts), shape)
 
 
-def _rectangles(
-    amounts: sparse.csr_array, order: int, log_weights: Floats, log_factors: Floats
-) -> Iterator[_Projected]:
+def _rectangles(amounts: sparse.csr_array, order: int) -> Iterator[_Projected]:
     sizes = np.diff(amounts.indptr)
     large = np.flatnonzero(sizes > order)
     bands = np.floor(np.log(sizes[large] / (order + 1)) / np.log(1.5))
@@ -175,6 +241,4 @@ def _rectangles(
         for edges in np.split(similar, range(width, len(similar), width)):
             present = places < sizes[edges]
             entries = amounts.indptr[edges] + places * present
-            factors = np.where(present, log_factors[entries], -np.inf)
-            members = amounts.indices[entries].astype(np.intp)
-            yield _Projected(edges, members, present, log_weights[edges], factors)
+            yield _Projected(edges, entries, amounts.indices[entries].astype(np.intp), present)

@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
 
 from core.arrays import Floats
 from core.centrality.numerics.component import main_component
@@ -76,6 +75,9 @@ def _start_and_gap(graph: LineGraph) -> tuple[Floats, float]:
     ratio = np.sqrt(max(degrees.sum() / (degrees**2).mean() - 1, 0))
     if ratio < 0.9:
         return degrees, float(1 - ratio)
+    # Few networks come this far, and the package is slow to import.
+    from scipy.sparse.linalg import ArpackNoConvergence
+
     try:
         first, leading = _lanczos(graph.times, degrees, 1e-14, basis=20)
 
@@ -94,6 +96,8 @@ def _start_and_gap(graph: LineGraph) -> tuple[Floats, float]:
 
 def _lanczos(times: Map, start: Floats, tolerance: float, basis: int = 10) -> tuple[float, Floats]:
     """The largest eigenvalue of a symmetric map, and its eigenvector of length 1."""
+    from scipy.sparse.linalg import LinearOperator, eigsh
+
     operator = LinearOperator((len(start), len(start)), times, dtype=np.float64)
     values, vectors = eigsh(
         operator, k=1, which="LA", v0=start, ncv=basis, tol=tolerance, maxiter=_MOST_RESTARTS

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from core.arrays import Floats, Indices
 from core.errors import Message, MetricError, message
@@ -56,8 +55,8 @@ def main_component(
         )
     # Hyperedges are in order of size, so those wanted are one run of rows.
     first, after = np.searchsorted(sizes, [smallest, (largest or sizes[-1]) + 1])
-    edges, amounts = np.arange(first, after), hypergraph.amounts[first:after]
-    group = _groups(amounts)
+    edges, amounts = np.arange(first, after), _run_of_rows(hypergraph.amounts, first, after)
+    group = hypergraph.groups(largest or int(sizes[-1]))
     group_of_edge = group[amounts.indices[amounts.indptr[:-1]]]
     members = np.bincount(group)
     credit = np.bincount(group_of_edge, hypergraph.credit[edges], len(members)) * (members > 1)
@@ -66,6 +65,8 @@ def main_component(
     lenders, inside = np.flatnonzero(group == main), group_of_edge == main
     if not inside.all():
         edges, amounts = edges[inside], amounts[inside]
+    if len(lenders) == len(group):
+        return Component(network, lenders, edges, amounts, {})
     columns = (np.cumsum(group == main) - 1)[amounts.indices]
     amounts = sparse.csr_array((amounts.data, columns, amounts.indptr), (len(edges), len(lenders)))
 
@@ -78,13 +79,12 @@ def main_component(
     return Component(network, lenders, edges, amounts, excluded)
 
 
-def _groups(amounts: sparse.csr_array) -> Indices:
-    """Number the connected groups of the lenders in hyperedges × lenders."""
-    # Linking each member to its hyperedge's first connects them as well as linking all pairs.
-    firsts = amounts.indices[amounts.indptr[:-1]]
-    linked = np.zeros((amounts.shape[1],) * 2, dtype=bool)
-    linked[firsts.repeat(np.diff(amounts.indptr)), amounts.indices] = True
-    return connected_components(sparse.csr_array(linked), directed=False)[1]
+def _run_of_rows(matrix: sparse.csr_array, first: int, after: int) -> sparse.csr_array:
+    """``matrix[first:after]``, without a copy."""
+    starts = matrix.indptr[first : after + 1]
+    entries = slice(starts[0], starts[-1])
+    parts = matrix.data[entries], matrix.indices[entries], starts - starts[0]
+    return sparse.csr_array(parts, (after - first, matrix.shape[1]))
 
 
 def _reason(shares_a_borrower: bool, group_size: int, largest: int | None) -> Message:

@@ -41,6 +41,7 @@ class LineGraph:
         self._listed = _listed_pairs(
             by_lender[busy:], self._busy.masks, small, mixed=not mixed_by_sets
         )
+        self._listed_back = self._listed.T
         # Whatever the three parts leave on the diagonal, this makes it 1.
         self._loops = (self._busy.masks == 0) - self._sets.diagonal
 
@@ -49,7 +50,7 @@ class LineGraph:
         total: Floats = (
             self._busy.times(scores)
             + self._sets.times(scores)
-            + (self._listed @ scores + scores @ self._listed)
+            + (self._listed @ scores + self._listed_back @ scores)
             + self._loops * scores
         )
         return total
@@ -106,12 +107,14 @@ class _SharedSets:
                 _check_size(count := count + len(level[0]), len(small))
         holders, counts, self._signs = map(np.concatenate, zip(*found, strict=True))
         self._small, self._large = (_by_set(holders, counts, kind) for kind in (small, ~small))
-        self.diagonal: Floats = self._signs @ self._small
+        # SciPy takes longer to make a transposed view than to multiply by a small one.
+        self._small_back, self._large_back = self._small.T, self._large.T
+        self.diagonal: Floats = self._small_back @ self._signs
 
     def times(self, scores: Floats) -> Floats:
         of_small = self._signs * (self._small @ scores)
         of_all = of_small + self._signs * (self._large @ scores)
-        total: Floats = of_all @ self._small + of_small @ self._large
+        total: Floats = self._small_back @ of_all + self._large_back @ of_small
         return total
 
 
@@ -162,6 +165,8 @@ def _listed_pairs(
     """Once each, the pairs of large hyperedges, and the ``mixed``, sharing only quiet lenders."""
     rows, columns = [np.empty(0, dtype=np.int32)], [np.empty(0, dtype=np.int32)]
     count = 0
+    # The narrowest type that holds the masks is the quickest to compare.
+    masks = masks.astype(np.min_scalar_type(masks.max()))
     for start, end in pairwise(by_lender.indptr.tolist()):
         edges = by_lender.indices[start:end].astype(np.int32)
         is_small = small[edges]
@@ -171,7 +176,9 @@ def _listed_pairs(
         for top in range(len(partners), len(edges), _ROWS_AT_ONCE):
             bottom = top + _ROWS_AT_ONCE
             apart = (mine[top:bottom, None] & mine[:bottom]) == 0
-            later, earlier = np.divmod(np.flatnonzero(apart), apart.shape[1])
+            if not len(found := apart.ravel().nonzero()[0]):
+                continue
+            later, earlier = np.divmod(found, apart.shape[1])
             once = earlier < top + later
             rows.append(edges[top + later[once]])
             columns.append(edges[earlier[once]])

@@ -33,6 +33,7 @@ _NEAR = 1e-3
 _LONGEST_STEP = 1e4
 _MANY_NODES = 400
 _MOST_PLAIN_STEPS = 400
+_STEPS_TO_A_JACOBIAN = 40
 _MOST_PROBES = 40
 _NUDGE = 1e-4
 EPSILON = float(np.finfo(float).eps)
@@ -75,15 +76,19 @@ def fixed_point(
     twins: Twins | None = None,
     damping: float = 0.0,
     rough: bool = False,
+    dear_jacobian: bool = False,
 ) -> Solution:
     """Solve ``step(x) = x + constant``. The Jacobian is dense, and its diagonal is not read.
 
     ``twins`` numbers the classes of nodes known to score alike. If power steps soon shrink to
-    1e-6, a ``rough`` solution stops there, its error unchecked.
+    1e-6, a ``rough`` solution stops there, its error unchecked. A ``dear_jacobian`` costs dozens
+    of steps, so that many are tried first.
     """
     if rough and (quick := _accelerated(step, start, USABLE, _POWER_STEPS)):
         return quick
-    if len(start) > _MANY_NODES and (plain := _without_jacobian(step, start, damping)):
+    many = len(start) > _MANY_NODES
+    most = _MOST_PLAIN_STEPS if many else _STEPS_TO_A_JACOBIAN
+    if (many or dear_jacobian) and (plain := _without_jacobian(step, start, damping, most)):
         return plain
     found = _solve(step, jacobian, start, damping)
     if twins is None or found.error <= TOLERANCE:
@@ -114,7 +119,7 @@ def leading_eigenvector(matrix: sparse.csr_array, twins: Twins | None = None) ->
     )
 
 
-def _without_jacobian(step: Map, start: Floats, damping: float) -> Solution | None:
+def _without_jacobian(step: Map, start: Floats, damping: float, most: int) -> Solution | None:
     """The solution by power steps alone, if its error can be shown to be within the tolerance.
 
     Nudge the top score, and take ``k`` steps. If every score has followed by at least ``δ`` of the
@@ -126,7 +131,7 @@ def _without_jacobian(step: Map, start: Floats, damping: float) -> Solution | No
         scale = log_sum(logs)
         return damping * logs + (1 - damping) * (step(logs - scale) + scale)
 
-    found = _accelerated(damped, start, 0, _MOST_PLAIN_STEPS)
+    found = _accelerated(damped, start, 0, most)
     if found is None:
         return None
     following = damped(found.logs) - found.logs

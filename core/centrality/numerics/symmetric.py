@@ -5,6 +5,7 @@ prefix and suffix tables, because removing one factor by subtraction cancels cat
 """
 
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,8 @@ import numpy as np
 from core.arrays import Floats
 
 _SAFE_EXPONENT = 600
+
+MOST_PLAIN_MEMBERS = 128
 
 
 class _Arithmetic(NamedTuple):
@@ -32,6 +35,30 @@ def without_each(logs: Floats, degree: int) -> Floats:
     array([6., 3., 2.])
     """
     return _evaluate(_each, logs, degree, left_out=1)
+
+
+def plain_without_each(values: Floats, degree: int) -> Floats:
+    """As :func:`without_each`, for plain values from 0 to 1, and with no care for underflow.
+
+    A running sum is a product with a triangle of ones, which is quick for a small set.
+
+    >>> plain_without_each(np.array([[1.0], [0.5], [0.25]]), 2).ravel()
+    array([0.125, 0.25 , 0.5  ])
+    """
+    triangles = _triangles(len(values))
+    table = np.empty((degree + 1, 2, *values.shape))
+    table[0] = 1
+    for q in range(degree):
+        np.matmul(triangles, table[q] * values if q else values, out=table[q + 1])
+    sums: Floats = np.einsum("qkn,qkn->kn", table[:, 0], table[::-1, 1])
+    return sums
+
+
+@cache
+def _triangles(size: int) -> Floats:
+    """For each member, which come before it, and which after."""
+    before = np.tri(size, k=-1)
+    return np.stack([before, before.T])
 
 
 def without_pairs(logs: Floats, degree: int) -> Floats:

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
+from scipy.sparse.csgraph import connected_components
 
 from core.data.model.options import ReadOptions
 from core.errors import EmptyMonthError, InputError
@@ -135,3 +136,15 @@ def test_a_number_finds_the_code_that_it_was_read_as():
     network = CreditNetwork.from_frame(pd.DataFrame({"lender": [7, 8], "borrower": 9, "amount": 1}))
     assert [network.lender_position(one) for one in (7, 8.0, np.int64(8), "7")] == [0, 1, 1, 0]
     assert network.borrower_position(9) == 0
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_groups_of_lenders_are_scipys_connected_components(seed):
+    random = np.random.default_rng(seed)
+    firms = np.arange(150).repeat(random.integers(1, 4, 150))
+    loans = {"lender": random.integers(200, size=len(firms)), "borrower": firms, "amount": 1}
+    edges = CreditNetwork.from_links(pd.DataFrame(loans)).hypergraph
+    for largest in (2, 3):
+        members = edges.amounts[edges.sizes <= largest]
+        expected, found = connected_components(members.T @ members)[1], edges.groups(largest)
+        assert ((found[:, None] == found) == (expected[:, None] == expected)).all()

@@ -120,6 +120,19 @@ def test_the_jacobian_is_the_derivative_of_the_step(order, adjusted):
     assert uniform.jacobian(logs)[off] == pytest.approx(slopes[off], abs=1e-8)
 
 
+@pytest.mark.parametrize("adjusted", [False, True])
+@pytest.mark.parametrize("order", [3, 5])
+@pytest.mark.parametrize("span", [1, 30, 100, 900])
+def test_a_step_is_the_same_without_logarithms_or_else_uses_them(span, order, adjusted):
+    component = main_component(random_network(1, lenders=12), smallest=2)
+    uniform = UniformHypergraph(component, order, adjusted=adjusted)
+    logs = np.random.default_rng(0).uniform(-span, span, uniform.nodes)
+    assert uniform.sums_plainly
+    plain = uniform.step(logs)
+    uniform.sums_plainly = False
+    assert plain == pytest.approx(uniform.step(logs), rel=0, abs=1e-14 * (10 + span))
+
+
 @pytest.mark.parametrize("span", [1, 40, 900])
 @pytest.mark.parametrize("degree", [0, 1, 3, 6])
 def test_symmetric_polynomials_are_sums_over_subsets_at_any_magnitude(degree, span):
