@@ -22,12 +22,12 @@ from dashboard.language import _, money, name_list, number, percent, shorten
 from dashboard.page import Node, Page
 from dashboard.pages.stress import carriers
 from dashboard.pages.stress.capital import capital_line
-from dashboard.sections.borrower_shock import when_spread
 from dashboard.sections.listing import borrower_column
 from dashboard.sections.long_work import when_done
 from dashboard.sections.parts import answer, chips, notices, share_columns
 from dashboard.sections.paths import assumption, firm_links, runaway_notice
 from dashboard.sections.size import shock_tiles
+from dashboard.sections.slow_shock import when_defaulted
 from dashboard.server.context import audit
 
 _MATCHES = 6
@@ -47,7 +47,8 @@ def borrowers_tab(page: Page) -> Node:
         # Until the user chooses, the borrower that matters most is the one in default.
         shocked = chosen or [found.table.borrower.iloc[0]]
         table = _defaults(page, found, chosen)
-        spread = partial(when_spread, page, shocked, _level(page), partial(_shock, page, shocked))
+        shown = partial(_shock, page, shocked)
+        spread = partial(when_defaulted, page, shocked, _level(page), shown)
         result = guarded(lambda: html.Div(spread(paths=True), className="stack"))
         return [_builder(page, chosen), result, *notices(found.limit), table]
 

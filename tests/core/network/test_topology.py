@@ -8,10 +8,11 @@ import pytest
 from hypothesis import example, given
 
 from core.errors import InputError
-from core.network.projection import projection
+from core.network.credit import CreditNetwork
+from core.network.projection import co_lenders, projection
 from core.network.topology import lender_types, size_distribution, topology
 from tests.core.tables import groups, network_of, tables
-from tests.registers import random_loans
+from tests.registers import loans_of, random_loans
 
 
 def graph_of(loans):
@@ -103,3 +104,8 @@ def test_types_are_listed_by_share_of_credit_with_the_untyped_among_them():
     table = lender_types(network, {"A": "bank", "B": "bank", "gone": "fund"})
     assert table.type.tolist() == ["", "bank"]
     assert table.iloc[:, 1:].to_numpy() == pytest.approx(np.array([[1, 0.7, 1], [2, 0.3, 1.5]]))
+
+
+def test_co_lenders_are_the_others_that_share_a_borrower():
+    network = CreditNetwork.from_links(loans_of(f="ABC", g="AB", h="CD", alone="E"))
+    assert [co_lenders(network, lender) for lender in range(5)] == [2, 2, 3, 1, 0]

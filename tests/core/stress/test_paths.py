@@ -105,3 +105,21 @@ def test_only_a_tiny_lender_at_full_transmission_runs_away():
     assert early_total(network, tiny) == pytest.approx(4 * tiny.direct, rel=1e-3)
     assert not runs_away(shock(network, ["tiny"], transmission=0.5))
     assert not runs_away(shock(network, ["A"]))
+
+
+@pytest.mark.parametrize("channel", ["hypergraph", "bipartite"])
+def test_sparse_rounds_give_what_dense_ones_do(channel, monkeypatch):
+    def run():
+        network = random_network(3, lenders=25, borrowers=30)
+        return trace(network, shock(network, {"L01": 1, "L20": 0.5}, model=DebtRank(channel, 0.9)))
+
+    dense = run()
+    monkeypatch.setattr("core.stress.debtrank._SPARSE_FROM", 0)
+    monkeypatch.setattr("core.stress.debtrank._SPARSE_SHARE", 1)
+    found, some = run(), np.array([20, 1, 4])
+    assert found.echo.size < dense.echo.size
+    assert found.cascade.history == pytest.approx(dense.cascade.history, abs=1e-14)
+    assert found.flows == pytest.approx(dense.flows, abs=1e-14)
+    assert found.carried == pytest.approx(dense.carried, abs=1e-14)
+    assert found.round_flows(2, some) == pytest.approx(dense.round_flows(2, some), abs=1e-14)
+    assert found.by_link(3).lender.tolist() == dense.by_link().lender[:3].tolist()

@@ -135,3 +135,16 @@ def test_progress_rises_to_one_and_can_cancel():
 
     with pytest.raises(TimeoutError):
         worst_set(network, 5, progress=cancel)
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_a_sparse_search_that_adds_only_large_lenders_still_proves_the_worst(
+    objective, monkeypatch
+):
+    best = brute_force(random_network(2, lenders=26), 2)[objective]
+    monkeypatch.setattr("core.stress.debtrank._SPARSE_FROM", 0)
+    monkeypatch.setattr("core.stress.debtrank._SPARSE_SHARE", 1)
+    monkeypatch.setattr("core.stress.worst._STAGE_WORK", 0)
+    found = worst_set(random_network(2, lenders=26), 2, objective, exhaustive=True)
+    assert found.exhaustive
+    assert found.value == pytest.approx(best, abs=1e-9)

@@ -1,4 +1,5 @@
 import threading
+from functools import partial
 
 import pytest
 
@@ -29,6 +30,31 @@ def test_months_are_computed_ahead_latest_first_for_each_role(make_site, monkeyp
     for mask in ("nobody", "borrowers"):
         analysis = make_site().services.data.edition().analysis(mask)
         assert analysis.rankings("2025-01").keys() | analysis.failures("2025-01") == set(METRICS)
+
+
+def test_views_follow_the_committee_switch_and_new_data_and_outlive_one_that_fails(
+    make_site, monkeypatch, tmp_path
+):
+    done = []
+
+    def views(_server, edition, mask, _pace):
+        yield lambda: 1 / 0
+        yield partial(done.append, (len(edition.register.months), mask))
+
+    monkeypatch.setattr("dashboard.factory.view_steps", views)
+    for name in ("_SETTLING", "_LULL", "_LOOK_EVERY"):
+        monkeypatch.setattr(precompute, name, 0.01)
+    site = make_site(precompute=True)
+    site.client().get("/healthz")
+    try:
+        eventually(lambda: done == [(2, "nobody")])
+        site.services.data.edition().analysis("everyone")
+        eventually(lambda: done[1:] == [(2, "everyone")])
+        with (tmp_path / "loans.csv").open("a") as loans:
+            loans.write("2025-03,north,acme,9\n")
+        eventually(lambda: done[2:] == [(3, "everyone"), (3, "nobody")])
+    finally:
+        site.services.traffic.closing.set()
 
 
 def test_background_work_waits_for_a_request_but_not_for_ever():

@@ -135,3 +135,15 @@ def test_even_signed_bytes_can_name_only_our_own_records(tree):
     body = len(text).to_bytes(8) + text + bytes(8)
     with pytest.raises(codec.CorruptError):
         codec.decode(codec._sign(body, KEY, "name") + body, KEY, "name")
+
+
+def test_a_column_of_text_is_kept_whatever_it_was_cut_or_joined_from():
+    names = pd.Series(["", None, "Añelo", "x" * 5000, "last"])
+    for column in (names[1:3], names[4:], pd.concat([names[:2], names[2:]]), names[1:2]):
+        pd.testing.assert_series_equal(round_trip(column), column)
+    assert len(codec.encode(names[:3], KEY, "")) < 1000
+
+
+def test_a_sparse_matrix_that_comes_back_can_still_be_sorted():
+    unsorted = sparse.csr_array(([1.0, 2.0], [1, 0], [0, 2]))
+    assert (round_trip(unsorted) != 0).sum() == 2
