@@ -3,6 +3,7 @@
 On 200,000 firms, a first visit against a warm one. On a million, whether it works at all.
 """
 
+import json
 import threading
 import time
 from collections.abc import Iterator
@@ -34,6 +35,7 @@ _CHOSEN = (
     "/lender?lender=L0007",
     "/lender?lender=L0400",
 )
+_SLIDES = "/?present=1"
 _SMALL_FIRM = "/borrower?borrower=F0000123"
 _TABS = "links => links.map((link) => link.getAttribute('href'))"
 _PAINTED = "() => !document.body.matches('.busy') && document.querySelector('#default-spreading')"
@@ -118,6 +120,9 @@ def _tour(window: Window) -> Iterator[tuple[str, Visit]]:
             if url not in seen:
                 seen.add(url)
                 yield url, _visit(window, url)
+    yield _SLIDES, _visit(window, _SLIDES)
+    for key in json.loads(window.page.get_attribute("#slides", "data-slides"))["keys"][1:]:
+        yield (url := f"{_SLIDES}&slide={key}"), _visit(window, url)
     yield _SMALL_FIRM, _visit(window, _SMALL_FIRM)
 
 

@@ -56,7 +56,12 @@ class Hypergraph:
 
     def borrowers(self, edge: int) -> Indices:
         """The positions of the borrowers whose lenders are exactly this hyperedge."""
-        return np.flatnonzero(self.edge_of == edge)
+        order, ends = self._by_edge
+        return order[ends[edge] - self.borrower_counts[edge] : ends[edge]]
+
+    @cached_property
+    def _by_edge(self) -> tuple[Indices, Indices]:
+        return frozen(np.argsort(self.edge_of, stable=True)), self.borrower_counts.cumsum()
 
 
 def _connected(ones: Indices, others: Indices, count: int) -> Indices:

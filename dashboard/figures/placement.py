@@ -9,6 +9,7 @@ import numpy as np
 from core.analysis import Analysis
 from core.arrays import Floats, Indices
 from core.network.credit import CreditNetwork
+from core.network.projection import Links, Weight, sparse_projection
 
 Places = dict[str, tuple[float, float]]
 
@@ -66,6 +67,12 @@ def lender_places(analysis: Analysis, shown: int = LENDERS_SHOWN) -> Places:
         return places
 
     return analysis.memoize(["lender places", shown], place)
+
+
+def lender_links(analysis: Analysis, month: str, weight: Weight) -> Links:
+    return analysis.memoize(
+        ["lender links", month, weight], lambda: sparse_projection(analysis.network(month), weight)
+    )
 
 
 def largest_block(network: CreditNetwork, lenders: int, borrowers: int) -> tuple[Indices, Indices]:

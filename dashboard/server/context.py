@@ -33,7 +33,7 @@ def without_visitor(
     """Let a page be rendered ahead, for nobody. Nothing is audited, as nothing is sent."""
     with server.test_request_context():
         # No account can have an empty name, so this visitor owns nothing.
-        g.visitor = Visitor("", "viewer" if mask == "borrowers" else "analyst")
+        g.visitor = Visitor("", "viewer" if mask == "borrowers" else "administrator")
         g.address, g.edition, g.ahead = "", edition, progress
         yield
 

@@ -6,7 +6,6 @@ import pandas as pd
 from dash import html
 
 from core.centrality.metrics import METRICS
-from core.network.projection import projection
 from core.questions.changes import credit_changes
 from core.questions.overview import Overview, official_ranks
 from dashboard.components.cards import chart_card, empty, footnote, lead, pending, sentences
@@ -43,7 +42,7 @@ def opening_slide(page: Page) -> Slide:
     if waiting := _waiting(page) or pending(page, lambda m: placement.credit_shares(analysis, m)):
         return Slide(None, waiting)
     found = page_overview(page)
-    weights = projection(network, "exposure")
+    weights = placement.lender_links(analysis, page.month, "exposure")
     drawn = strongest(network, weights, placement.LENDERS_SHOWN, _LINKS, found.named)
     colours = node_link.by_type(
         analysis.register, network.lenders, placement.period_shares(analysis)

@@ -7,7 +7,7 @@ from dash import html
 
 from core.centrality.metrics import METRICS
 from core.errors import message
-from core.network.projection import Weight, projection
+from core.network.projection import Weight
 from dashboard.components.cards import chart_card, lead, notice, pending, sentences, tabbed
 from dashboard.components.controls import (
     lender_search,
@@ -131,8 +131,11 @@ def _projection(page: Page) -> Node:
     lenders = view.whole("lenders", 1, MOST_LENDERS) or placement.LENDERS_SHOWN
     links = view.whole("links", 1, _MOST_LINKS) or 10
     # Binary links all weigh the same, so the filter keeps those with the most at stake.
-    stakes = projection(network, "exposure") if weight == "binary" else None
-    drawn = strongest(network, projection(network, weight), lenders, links, page.chosen, stakes)
+    stakes = (
+        placement.lender_links(analysis, page.month, "exposure") if weight == "binary" else None
+    )
+    weighted = placement.lender_links(analysis, page.month, weight)
+    drawn = strongest(network, weighted, lenders, links, page.chosen, stakes)
     colours, colouring = _colouring(page)
     controls = toolbar(
         _finder(page),
