@@ -144,7 +144,7 @@ def _changing(
         try:
             yield
         except OSError as error:
-            audit(f"{action} failed", id=saved.id)
+            audit("scenario failed", id=saved.id)
             raise InputError(
                 "The server could not write to its disk, so nothing was changed: {why}. Tell "
                 "your administrator.",
