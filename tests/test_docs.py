@@ -52,6 +52,8 @@ def readers_folder(tmp_path, monkeypatch):
         (tmp_path / name).write_bytes(seven_zipped({"lines.txt": "".join(lines)}))
     index = "Codigo;Periodo;Indice_IPC;Region\n0;202511;100;Nacional\n0;202512;102,5;Nacional\n"
     (tmp_path / "ipc.csv").write_text(index)
+    manual = (ROOT / "docs" / "scenarios.md").read_text(encoding="utf-8")
+    (tmp_path / "drought.json").write_text(re.findall(r"```json\n(.*?)```", manual, re.DOTALL)[0])
     return tmp_path
 
 

@@ -21,6 +21,7 @@ from dashboard.pages.losses.ready import OPENING_LARGEST
 from dashboard.pages.losses.rounds import rounds_tab
 from dashboard.sections.loss_scenario import is_chosen, own_parameters, read_scenario
 from dashboard.sections.losses import loss_sentence, scenario_sentence
+from dashboard.sections.saving import beside_tabs
 
 
 def render(page: Page) -> list[Node]:
@@ -43,6 +44,7 @@ def render(page: Page) -> list[Node]:
         Tab("months", message("Over all months"), once_run(months_tab)),
     ]
     menu, content = tabbed(page, tabs, keep=own_parameters(page.view))
+    menu = beside_tabs(page, menu, found and found.scenario)
     workbench = html.Div([builder(page, found), content], className="workbench")
     return [*_opening(page, found), menu, workbench]
 
