@@ -25,11 +25,9 @@ _SEARCHES = ("cor", "galminor", "sur fraal", "F01234", "zzzz", "x")
 _VIEWS = (
     "/borrower",
     "/exposures",
-    "/exposures?tab=large",
     "/exposures?tab=concentration",
     "/exposures?tab=concentration&sector=Sector+1",
     "/exposures?tab=quality",
-    "/exposures?tab=disagreement",
     "/lender?lender=L0000",
     "/?tab=changes",
 )

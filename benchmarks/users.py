@@ -37,7 +37,7 @@ PAUSE = (2.0, 6.0)
 ROLES = ("analyst", "viewer")
 
 _SECRET = "the same pseudonyms on both servers"
-_EXPOSURES = ("common", "large", "concentration", "quality", "disagreement")
+_EXPOSURES = ("common", "concentration", "quality")
 _AGAIN = re.compile(rb'"again":(\d+)')
 # What the browser waits before it asks again for a page that is still being computed.
 _POLL = 0.2
@@ -163,7 +163,7 @@ def _choose(chance: random.Random, demo: Analysis, role: str) -> str:
             ("/", {}),
             ("/network", {"tab": chance.choice(["bipartite", "projection", "hyperedges"])}),
             ("/rankings", {}),
-            ("/impact", {}),
+            ("/methods", {"tab": "impact"}),
             ("/lender", {"lender": chance.choice(lenders)}),
             *[("/stress", {"shock": chance.sample(lenders, chance.randint(1, 5))})] * 3,
             ("/losses", {"borrower": firms, "largest": chance.randint(1, 20)}),

@@ -48,10 +48,10 @@ def test_every_page_follows_it(tmp_path, loans):
     query = f"metric={ADDED.name}&shock=L01"
     views = {url: str(tree) for url, tree in every_view(client_for(tmp_path, loans), query)}
     assert [url for url, text in views.items() if "cannot be shown" in text] == []
-    for path in ("/", "/network", "/rankings", "/stress", "/impact", "/lender", "/methods"):
+    for path in ("/", "/network", "/rankings", "/stress", "/lender", "/methods"):
         shown = [text for url, text in views.items() if url.startswith(f"{path}?")]
         assert any("Smallness" in text for text in shown), path
-    assert "Newcomers" in views[f"/impact?{query}"]
+    assert "Newcomers" in views[f"/methods?{query}&tab=impact"]
     assert metric_colour(ADDED.name) not in map(metric_colour, PAPER_METRICS)
 
 

@@ -22,7 +22,9 @@ def test_the_overview_shows_the_month_and_the_period(window, server):
         assert sum(int(row[1]) for row in window.rows("types")) == analysis.topology(month).lenders
 
     borrowers = [analysis.topology(one).borrowers for one in analysis.months]
-    assert_series(window.click("Over the period"), "series-borrowers", "Borrowers", borrowers)
+    assert_series(
+        window.click("Network").click("Over time"), "series-borrowers", "Borrowers", borrowers
+    )
     deviation = number(stdev(borrowers) if len(borrowers) > 1 else None)
     assert ["Borrowers", number(fmean(borrowers)), deviation] in window.rows("statistics")
 
@@ -42,14 +44,12 @@ def test_impact_shows_figure_9_and_its_appendices_for_any_k(window, server):
     assert window.click(_("Mean of all months")).traces("impacts")[0]["x"] == pytest.approx(
         amplified(analysis.months)
     )
-    assert window.click("Bipartite check").traces("bipartite-impacts")[0]["x"] == pytest.approx(
-        amplified([month], "bipartite")
-    )
+    assert window.click("Does it always hold?").traces("bipartite-impacts")[0][
+        "x"
+    ] == pytest.approx(amplified([month], "bipartite"))
     totals = [analysis.impacts(one, top=3)["BIP_degree"].total for one in analysis.months]
-    assert_series(
-        window.click(_("Month by month")).click("Total"), "impact-series", "Borrowers", totals
-    )
-    assert window.click("By metric").click("Borrowers", within="#tops").text(
+    assert_series(window.click("Total affected"), "impact-series", "Borrowers", totals)
+    assert window.click("The paper's result").click("Borrowers", within="#tops").text(
         "#total strong"
     ) == percent(totals[-1])
 
@@ -68,7 +68,7 @@ def test_a_lenders_page(window, server):
         window, "history", "Credit", [one.ranks[one.lenders.index(lender)] for one in sizes]
     )
 
-    threats = window.click("Co-lenders and threats").traces("threats")[0]
+    threats = window.click("Who it is linked to").traces("threats")[0]
     assert threats["x"][0] == pytest.approx(
         core.shock(network, threats["customdata"][:1]).distress[lender]
     )
@@ -76,7 +76,7 @@ def test_a_lenders_page(window, server):
     theirs = loans.borrower[loans.lender == partners["customdata"][0]]
     together = loans.amount[(loans.lender == lender) & loans.borrower.isin(theirs)].sum()
     assert partners["x"][0] == pytest.approx(together / network.credit[position])
-    assert sum(window.click("Its hyperedges").traces("by-size")[0]["y"]) == pytest.approx(1)
+    assert sum(window.traces("by-size")[0]["y"]) == pytest.approx(1)
     assert window.click("Watch its failure spread").query["shock"] == [lender]
 
 

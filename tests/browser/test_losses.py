@@ -87,6 +87,6 @@ def test_a_shock_draws_the_links_of_each_round_and_names_its_firms(window, demo)
     curve = window.traces("transmission")[0]
     assert dict(zip(curve["x"], curve["y"], strict=True))[0.5] == pytest.approx(half, abs=1e-5)
 
-    assert "as if it were default" in window.click("Capital").text("#tab-capital")
+    assert "as if it were default" in window.text("#part-capital")
     window.click("See the losses against capital")
     assert_shows(window, demo, lenders=["B20"], second_round="cascade")

@@ -113,7 +113,6 @@ def test_hyperedges_rank_by_their_own_centrality_and_average_over_the_period(win
     scores = analysis.ranking(analysis.month(), "HIP_TH_max").edge_scores
     shared = scores[analysis.network(analysis.month()).hypergraph.sizes > 1]
     assert window.traces("upset")[1]["y"] == pytest.approx(np.sort(shared)[::-1][:15])
-    window.click("Groups of co-lenders (hyperedges)")
     mean = np.mean([analysis.topology(month).hyperedges for month in analysis.months])
     assert sum(window.click(_("Mean of all months")).traces("sizes")[0]["y"]) == pytest.approx(mean)
     assert {row[2] for row in window.choose("field-size", "4").rows("of-size")} == {"4"}

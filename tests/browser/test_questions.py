@@ -25,7 +25,7 @@ def test_the_button_finds_the_worst_set_which_can_then_be_played(window, fossil)
     window.open(fossil, f"/stress?month={YEAR}&k=3").click("Find the worst 3")
     found = worst(fossil.analysis, YEAR, 3, "total")
     assert window.text("#total strong") == percent(found.value)
-    assert "proven worst" in window.text(".answer")
+    assert "proven worst" in window.text("#part-worst .answer")
     window.click("Amplified", "#field-objective")
     found = worst(fossil.analysis, YEAR, 3, "amplified")
     assert [row[0] for row in window.rows("worst-set")] == list(found.cascade.lenders)
@@ -55,8 +55,9 @@ def test_impact_gives_the_verdict_the_size_curve_and_each_metrics_reach(window, 
     latest = expected.table[expected.table.month == "2022-12"]
     dots = window.trace("size-plot", "2022")
     assert sorted(dots["y"]) == pytest.approx(sorted(latest.amplified))
-    assert max(window.trace("size-plot", "Size alone")["y"]) == pytest.approx(0.374, abs=1e-3)
-    window.click("Against the worst set")
+    assert max(window.trace("size-plot", "Expected from size")["y"]) == pytest.approx(
+        0.374, abs=1e-3
+    )
     reached = reach(fossil.analysis, "2022-12", 5, "amplified").table.reach.tolist()
     assert window.traces("reach")[0]["x"] == pytest.approx(reached)
 
@@ -137,14 +138,14 @@ def test_borrowers_are_found_shocked_and_removed(window, eba):
 
 
 def test_losses_are_set_against_capital_at_the_chosen_rate(window, eba, fossil):
-    window.open(eba, "/stress?tab=capital").click("Fail the top 5").enter("field-loss", 0.1)
+    window.open(eba, "/stress?tab=capital").click("Fail the 3 largest").enter("field-loss", 0.1)
     network = eba.analysis.network(YEAR)
     cascade = shock(network, window.query["shock"])
     losses = capital_losses(network, cascade, eba.analysis.register.lenders.capital, 0.1)
-    assert f"at {len(losses.breaches)} of 105 lenders" in window.text(".answer")
+    assert f"at {len(losses.breaches)} of 105 lenders" in window.text("#breaches")
     assert percent(losses.table.loss_to_capital[0], 0) in window.rows("capital")[0]
     window.open(fossil, "/stress?tab=capital")
-    assert "--lenders" in window.text("#tab-capital")
+    assert "--lenders" in window.text("#part-capital")
 
 
 def test_two_lenders_are_merged(window, fossil):
@@ -166,7 +167,7 @@ def test_the_watch_list_and_the_turnover_of_hyperedges(window, fossil):
     assert "Nothing to compare with" in window.text("#tab-changes")
     window.go("/network").click("Over time")
     turnover = hyperedge_persistence(fossil.analysis).turnover
-    assert window.trace("turnover", "Appeared")["y"] == turnover.appeared.tolist()
+    assert window.trace("turnover", "Formed")["y"] == turnover.appeared.tolist()
 
 
 def test_methods_mark_the_extensions_as_ours(window, demo):

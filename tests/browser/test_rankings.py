@@ -1,7 +1,7 @@
 import pytest
 
 import core
-from core.centrality.standings import missed_by_size
+from core.questions.overview import central
 
 
 def assert_grid_is(window, analysis):
@@ -19,7 +19,7 @@ def assert_grid_is(window, analysis):
 def test_the_grid_shows_cores_ranks_and_whom_size_misses(window, server):
     analysis = server.analysis
     assert_grid_is(window.open(server, "/rankings").enter("field-k", 8), analysis)
-    missed = missed_by_size(analysis.rankings(analysis.month()), 8).lender
+    missed = central(analysis, analysis.month(), 8).lender
     assert [row[0] for row in window.rows("missed")] == list(
         map(analysis.register.lender_name, missed)
     )
@@ -82,7 +82,7 @@ def test_agreement_over_the_period_and_the_bump_chart(window, fossil):
     window.open(fossil, "/rankings?tab=agreement").click("Mean of all years")
     assert window.traces("kendall")[0]["z"] == analysis.agreement().kendall.tolist()
     rankings = analysis.rankings(analysis.month())
-    *lines, names = window.click("Across the metrics").traces("bump")
+    *lines, names = window.traces("bump")
     assert {line["customdata"][0] for line in lines} == {
         one for r in rankings.values() for one in r.top(5)
     }

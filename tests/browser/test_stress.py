@@ -31,9 +31,9 @@ def test_a_supervisors_first_session_on_real_data(window, fossil):
         len(window.click("Lenders alone").trace("projection", "nodes")["x"])
         == fossil.analysis.topology("2019-12").lenders
     )
-    sizes = window.click("Groups of co-lenders (hyperedges)").traces("sizes")[0]
+    sizes = window.click("Groups of co-lenders").traces("sizes")[0]
     assert sum(sizes["y"]) == fossil.analysis.topology("2019-12").hyperedges
-    kendall = window.click("Rankings").click("Where metrics agree").traces("kendall")[0]
+    kendall = window.click("Methods").click("Where metrics agree").traces("kendall")[0]
     assert kendall["z"] == fossil.analysis.agreement("2019-12").kendall.tolist()
 
     window.click("Stress test")
@@ -150,7 +150,7 @@ def test_a_scenario_runs_over_all_months_and_lender_by_lender(window, server):
     assert_series(window, "over-months", "Total", totals)
     cascade = core.shock(network, size.top(1))
     by_name = {analysis.register.lender_name(one): level for one, level in cascade.distress.items()}
-    rows = window.click("Lender by lender").rows("distress")
+    rows = window.click("Who is hit, and how").rows("distress")
     assert len(rows) > 10
     assert [row[4] for row in rows] == [percent(by_name[row[0]]) for row in rows]
 

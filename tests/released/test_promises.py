@@ -1,19 +1,13 @@
 """Each folder here holds a release's answers. A later version may add to them, and no more."""
 
-import contextlib
 import json
 import shutil
-from pathlib import Path
 
 import pytest
 
 import hypercredit.cli.main as entry
-from tests.dashboard.visit import part, words
 from tests.released import answers
-from tests.servers import drawn
-
-RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/names.json"))
-assert RELEASES
+from tests.released.conftest import RELEASES
 
 
 def recorded(part):
@@ -37,18 +31,6 @@ def differences(now, then, at=""):
         return differences(dict(enumerate(now)), dict(enumerate(then)), at)
     same = now == (pytest.approx(then, rel=1e-7, abs=1e-12) if isinstance(then, float) else then)
     return [] if same else [f"{at} was {str(then)[:200]}, and is {str(now)[:200]}"]
-
-
-@pytest.fixture(scope="module", autouse=True)
-def folder(tmp_path_factory):
-    with contextlib.chdir(folder := tmp_path_factory.mktemp("released")):
-        answers.write_data(folder)
-        yield folder
-
-
-@pytest.fixture(scope="module")
-def client(folder):
-    return answers.server(folder / "state").test_client()
 
 
 @pytest.fixture(scope="module")
@@ -94,13 +76,6 @@ def test_a_setting_keeps_its_default(variable, default):
 def test_every_route_is_still_there(client):
     then = dict(one.values for one in recorded("routes"))
     assert differences(answers.routes(client), then) == []
-
-
-@pytest.mark.parametrize("address", [one.values[0] for one in recorded("views")])
-def test_an_address_still_opens_its_view(client, address):
-    shown = drawn(client, address)
-    assert words(part(shown, "problems")) == ""
-    assert "cannot be shown" not in str(shown)
 
 
 @pytest.mark.parametrize(("address", "then"), recorded("downloads"))

@@ -1,7 +1,9 @@
 """The tab on how far all metrics agree, and two of them lender by lender."""
 
+import numpy as np
 from dash import html
 
+from core.centrality.agreement import Agreement
 from dashboard.components.cards import chart_card, pending, row, sentences
 from dashboard.components.controls import (
     k_field,
@@ -19,6 +21,7 @@ from dashboard.figures import rankings as figures
 from dashboard.figures.theme import metric_label
 from dashboard.language import _, number, percent
 from dashboard.page import MOST_LENDERS, Node, Page
+from dashboard.sections.parts import answer
 
 
 def agreement_tab(page: Page) -> Node:
@@ -62,7 +65,22 @@ def _heat_maps(page: Page) -> Node:
             className="actions",
         )
     )
-    return [controls, row(kendall, overlap)]
+    return [_against_size(page, found), controls, row(kendall, overlap)]
+
+
+def _against_size(page: Page, found: Agreement) -> Node:
+    size = found.metrics.index("BIP_strength")
+    if np.isnan(agreement := np.delete(found.kendall[size], size)).all():
+        return None
+    furthest = [one for one in found.metrics if one != "BIP_strength"][np.nanargmin(agreement)]
+    sentence = _(
+        "The metric that departs most from a ranking by size is “{metric}”. The two share "
+        "{share} of their top {depth}.",
+        metric=metric_label(furthest),
+        share=percent(found.overlap[size, found.metrics.index(furthest)], 0),
+        depth=min(page.depth, len(page.network.lenders)),
+    )
+    return answer(page, sentence)
 
 
 def _pair(page: Page) -> Node:
