@@ -21,6 +21,7 @@ from babel.messages.pofile import read_po
 from babel.numbers import format_decimal, get_currency_symbol, get_decimal_symbol, get_group_symbol
 
 from core.bidi import isolate
+from core.centrality.metrics import METRICS
 from core.data.model.register import Register
 from core.errors import Message
 from dashboard import periods
@@ -184,8 +185,14 @@ def ngettext(one: str, many: str, count: int, /, **values: object) -> str:
 
 
 def translate(message: Message) -> str:
-    """Translate a message from ``core``, or a label that was worded before any request."""
-    return _(message.template, **message.values)
+    """Translate a message from ``core``, or a label that was worded before any request.
+
+    A terminal shows a ``{metric}`` by its code, and a page by its plain name.
+    """
+    values = message.values
+    if isinstance(code := values.get("metric"), str) and code in METRICS:
+        values = values | {"metric": f"“{translate(METRICS[code].label)}”"}
+    return _(message.template, **values)
 
 
 def _local_marks(text: str) -> str:

@@ -15,7 +15,7 @@ from core.errors import InputError, Message, MetricError, message
 from core.network.credit import CreditNetwork
 from core.questions.dates import earlier_date
 from core.stress.model import DebtRank, StressModel
-from dashboard.language import _
+from dashboard.language import _, name_list, translate
 from dashboard.scenario import read_model
 from dashboard.view import View
 
@@ -121,7 +121,8 @@ class Page:
         except MetricError as error:
             self.view.report(
                 message(
-                    "{metric} cannot be computed, so lenders are ranked by credit. {why}",
+                    "The metric “{metric}” cannot be computed, so lenders are ranked by the "
+                    "amount that they lend. {why}",
                     metric=METRICS[self.metric].label,
                     why=error.message,
                 )
@@ -135,8 +136,15 @@ class Page:
         """The month's rankings. Any that is missing or inexact is explained on the page."""
         failures = self.analysis.failures(self.month)
         for why in failures.values():
-            names = ", ".join(name for name, other in failures.items() if other == why)
-            self.view.report(message("Not computed: {metrics}. {why}", metrics=names, why=why))
+            failed = [METRICS[name].label for name, other in failures.items() if other == why]
+            names = name_list([f"“{translate(label)}”" for label in failed], len(failed))
+            self.view.report(
+                message(
+                    "This view leaves out {metrics}, which could not be computed. {why}",
+                    metrics=names,
+                    why=why,
+                )
+            )
         rankings = self.analysis.rankings(self.month)
         for warning in filter(None, (ranking.warning for ranking in rankings.values())):
             self.view.report(warning)

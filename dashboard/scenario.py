@@ -70,7 +70,9 @@ class Scenario:
         """Shock the lenders that the month has. Raises ``InputError`` if there is none."""
         levels = self.present(analysis, month)
         if any(map(math.isnan, [*levels.values(), self.model.transmission])):
-            raise InputError("A level or the transmission rate is no number. Give one from 0 to 1.")
+            raise InputError(
+                "A share hit or the pass-through is not a number. Give one from 0 to 1."
+            )
         network = analysis.network(month)
         return analysis.memoize(
             ["shock", month, list(levels.items()), self.model],

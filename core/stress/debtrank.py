@@ -45,8 +45,8 @@ class Impact:
         if self.converged:
             return None
         return message(
-            "Distress was still spreading after {rounds:,} rounds, so the amplified and total "
-            "impacts are lower bounds.",
+            "Distress was still spreading after {rounds:,} rounds, so the contagion and the total "
+            "are lower bounds: the true figures are at least these.",
             rounds=self.rounds,
         )
 

@@ -72,7 +72,7 @@ def size_check(network: CreditNetwork, cascade: Cascade, *, seed: int = 0) -> Si
         levels = np.minimum(model.transmission * first_hits, 1)
     if len(sets) < FEWEST:
         limit = message(
-            "Too few other sets have about this direct share for a percentile: {count} were found, "
+            "There are too few random shocks of this size to compare with: {count} were found, "
             "and {fewest} are needed.",
             count=len(sets),
             fewest=FEWEST,

@@ -195,8 +195,14 @@ def _warnings(
         one for one, _ in scenario.lenders if np.isnan(book.capital[book.lender_position(one)])
     ]
     cases: list[tuple[Sequence[object], Message]] = [
-        (respelt, message("Matched to the register's spelling: {names}.")),
-        (absent, message("The table of rates names some that have no loan this month: {names}.")),
+        (respelt, message("These names were matched to the register's spelling: {names}.")),
+        (
+            absent,
+            message(
+                "The table of rates names lenders, borrowers or sectors that have no loan this "
+                "month: {names}."
+            ),
+        ),
         (unused, message("The table of rates has grades that no loan has this month: {names}.")),
         (
             unknown,

@@ -69,8 +69,8 @@ def carriers_sentence(analysis: Analysis, cascade: Cascade, found: Carriers) -> 
         return _("Nothing spreads, so no firm carries any distress.")
     first = found.main.iloc[0]
     return ngettext(
-        "One of the {total:,} firms carries half of the spreading or more: {name}, with {share}.",
-        "{count:,} of the {total:,} firms carry half of the spreading. {name} carries the most, "
+        "One of the {total:,} firms carries half of the contagion or more: {name}, with {share}.",
+        "{count:,} of the {total:,} firms carry half of the contagion. {name} carries the most, "
         "with {share}.",
         found.half,
         total=found.borrowers,
@@ -97,15 +97,20 @@ def assumption(
         [*_key("total at another rate", month, cascade), dict(levels)],
         lambda: total_at(analysis.network(month), cascade, levels, other),
     )
+    # A share this small would read as "<0.1%", which says nothing.
+    credit = float(analysis.network(month).credit.sum())
+    shown = percent(total) if total >= 0.001 else money(total * credit)
     if cascade.model.transmission == 1:
         return _(
-            "This assumes that all distress is passed on; if half is, the total is {half}.",
-            half=percent(total),
+            "This assumes that all distress is passed on. If only half were, the total would be "
+            "{half}.",
+            half=shown,
         )
     return _(
-        "This assumes that {rate} of distress is passed on; if all is, the total is {whole}.",
+        "This assumes that {rate} of distress is passed on. If all of it were, the total would be "
+        "{whole}.",
         rate=percent(cascade.model.transmission, 0),
-        whole=percent(total),
+        whole=shown,
     )
 
 
@@ -116,9 +121,9 @@ def runaway_sentence(analysis: Analysis, month: str, cascade: Cascade) -> str:
     network = analysis.network(month)
     early, credit = early_total(network, cascade), float(network.credit.sum())
     return _(
-        "This shock ends at {times:,.0f} times its own size only because {rate} of distress is "
-        "passed on, for {rounds:,} rounds. Do not read that as harm done. After the first "
-        "{early} rounds it affects {amount}, from {direct} at the start.",
+        "Do not read this total as harm done. The shock grows to {times:,.0f} times its own size "
+        "only because {rate} of distress is passed on, round after round, {rounds:,} times. It "
+        "starts at {direct}, and after {early} rounds it affects {amount}.",
         times=cascade.total / cascade.direct,
         rate=percent(cascade.model.transmission, 0),
         rounds=cascade.rounds,

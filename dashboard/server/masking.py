@@ -97,7 +97,8 @@ def masked(register: Register, key: bytes, lenders: Mapping[str, str] | None = N
             figures=_rekeyed(known.figures, lenders),
         )
     hidden = message(
-        "Warnings about the data that this view hides, as they may hold names: {count}.",
+        "This view hides the warnings about the data ({count} in all), because they may hold "
+        "names.",
         count=len(register.warnings),
     )
     label = f"{'borrowers' if lenders is None else 'everyone'} {register.checksum}"

@@ -49,8 +49,8 @@ class Intervals:
         if not self.failed:
             return None
         return message(
-            "The metric could not be computed in {failed} of {count} resamples. "
-            "The intervals come from the rest.",
+            "The metric could not be computed in {failed} of {count} resamples. The likely ranges "
+            "come from the rest.",
             failed=self.failed,
             count=self.resamples,
         )
@@ -78,7 +78,7 @@ def rank_intervals(
     if len(ranks) < resamples / 2:
         raise MetricError(
             "{metric} could be computed in only {count} of {resamples} resamples: too few "
-            "borrowers are shared. Choose BIP_degree or BIP_strength.",
+            "borrowers are shared. Rank by the number of borrowers or the amount lent.",
             metric=ranking.metric,
             count=len(ranks),
             resamples=resamples,

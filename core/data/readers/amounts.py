@@ -63,7 +63,8 @@ def own_parts(
         return amounts
     ledger.warn(
         message(
-            '{file}: joint debtors owe their own part, from "{column}" (rows: {count:,}).',
+            '{file}: joint debtors owe their own part, which was read from "{column}" in '
+            "{count:,} of the rows.",
             file=ledger.source,
             column=part.header,
             count=int(joint.sum()),

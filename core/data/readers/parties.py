@@ -46,8 +46,8 @@ class Party:
             _drop_marks(part, ledger)
             if len(self.parts) > 1 and (empty := ledger.live & part.cells.labels.among("")).any():
                 text = message(
-                    '{place}: "{column}" is empty (rows: {count:,}), so the other columns alone '
-                    'identify them. To leave them out, pass --where "{column}!=".'
+                    '{place}: "{column}" is empty in {count:,} of the rows, so the other columns '
+                    'alone identify them. To leave them out, pass --where "{column}!=".'
                 )
                 ledger.warn(_about(text, part, empty))
 
@@ -97,9 +97,9 @@ def _drop_marks(part: Column, ledger: Ledger) -> None:
         ledger.warn(_about(text, part, gone, marks=texts_of(labels, gone)))
     if (marks & ~odd).any() and (kept := rows & (marks & ~odd)[labels.codes]).any():
         text = message(
-            '{place}: an identifier under "{column}" reads {marks}, and was taken as a name (rows: '
-            "{count:,}). If it marks a missing value, leave it out with "
-            '--where "{column}!={example}".'
+            '{place}: an identifier under "{column}" reads {marks} in {count:,} of the rows, and '
+            "was taken as a name. If it marks a missing value, leave it out with --where "
+            '"{column}!={example}".'
         )
         example = labels.text(int(kept.argmax()))[:60]
         ledger.warn(_about(text, part, kept, marks=texts_of(labels, kept), example=example))
@@ -108,8 +108,8 @@ def _drop_marks(part: Column, ledger: Ledger) -> None:
         words &= ~matches(labels.texts, r"^\pL$")
     if 0 < words.sum() <= 3 and (named := rows & words[labels.codes]).sum() > 1:
         text = message(
-            '{place}: {words} stands among the codes of "{column}" (rows: {count:,}), and was '
-            "taken as a name. If it means that the code is missing, leave it out with --where."
+            '{place}: {words} stands among the codes of "{column}" in {count:,} of the rows, and '
+            "was taken as a name. If it means that the code is missing, leave it out with --where."
         )
         ledger.warn(_about(text, part, named, words=texts_of(labels, named)), personal="words")
 

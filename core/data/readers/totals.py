@@ -120,8 +120,9 @@ class Summed:
         if found.lacking is not None and len(found.lacking):
             ledger.warn(
                 message(
-                    "{place}: no row here equals the sum of the others, though elsewhere one does. "
-                    "Check that no total is left among the loans (places like this: {count:,}).",
+                    "{place}: no row here equals the sum of the others, though elsewhere one "
+                    "does. Check that no total is left among the loans, here or in any such place "
+                    "({count:,} in all).",
                     place=self.cells.place(int(found.lacking.min())),
                     count=len(found.lacking),
                 )

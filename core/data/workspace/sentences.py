@@ -13,7 +13,8 @@ SENTENCES = {
         "were counted in full for each. Add JNT_LBLTY_AMNT, so that each owes its own part."
     ),
     "amounts.joint-parts": message(
-        '{file}: joint debtors owe their own part, from "{column}" (rows: {count:,}).'
+        '{file}: joint debtors owe their own part, which was read from "{column}" in {count:,} of '
+        "the rows."
     ),
     "bcra.firms-in-pesos": message("The BCRA's Central de Deudores: firms only, in pesos."),
     "bcra.history": message(
@@ -65,8 +66,9 @@ SENTENCES = {
     "codes.count": message("{count:,} codes"),
     "codes.hidden": message("(the account names no borrower)"),
     "codes.marks-as-names": message(
-        '{place}: an identifier under "{column}" reads {marks}, and was taken as a name (rows: '
-        '{count:,}). If it marks a missing value, leave it out with --where "{column}!={example}".'
+        '{place}: an identifier under "{column}" reads {marks} in {count:,} of the rows, and was '
+        "taken as a name. If it marks a missing value, leave it out with --where "
+        '"{column}!={example}".'
     ),
     "codes.marks-left-out": message(
         '{place}: {marks} among the codes of "{column}" marks a missing value, so these rows were '
@@ -77,16 +79,16 @@ SENTENCES = {
         "{names}. To tell them apart, pass {options}."
     ),
     "codes.partly-empty": message(
-        '{place}: "{column}" is empty (rows: {count:,}), so the other columns alone identify '
-        'them. To leave them out, pass --where "{column}!=".'
+        '{place}: "{column}" is empty in {count:,} of the rows, so the other columns alone '
+        'identify them. To leave them out, pass --where "{column}!=".'
     ),
     "codes.spreadsheet-error": message(
         "{place}: an identifier reads like a spreadsheet's error. All rows that have it count as "
         "one lender or borrower."
     ),
     "codes.words-among-codes": message(
-        '{place}: {words} stands among the codes of "{column}" (rows: {count:,}), and was taken '
-        "as a name. If it means that the code is missing, leave it out with --where."
+        '{place}: {words} stands among the codes of "{column}" in {count:,} of the rows, and was '
+        "taken as a name. If it means that the code is missing, leave it out with --where."
     ),
     "dates.different-days": message(
         "{file}: lenders report on different days of one month, such as {dates}."
@@ -297,7 +299,7 @@ SENTENCES = {
     ),
     "totals.lacking": message(
         "{place}: no row here equals the sum of the others, though elsewhere one does. Check that "
-        "no total is left among the loans (places like this: {count:,})."
+        "no total is left among the loans, here or in any such place ({count:,} in all)."
     ),
     "totals.of-borrower": message("the other lenders' loans to their borrower"),
     "totals.of-lender": message("their lender's other loans"),

@@ -49,7 +49,7 @@ def account_frame(account: Account) -> pd.DataFrame:
         parts.append((_("Left out: {reason}", reason=REASONS[reason]), rows))
     parts.append((_("Kept"), account.kept))
     if account.repeated.count:
-        parts.append((_("Of those, summed into an earlier row"), account.repeated))
+        parts.append((_("Of those, added to an earlier row for the same loan"), account.repeated))
     return pd.DataFrame(
         [
             (account.source, label, rows.count, rows.amount, ", ".join(map(str, rows.lines)))
@@ -69,7 +69,9 @@ def _details(account: Account) -> list[Node]:
     return [
         html.P(" ".join(map(translate, account.notes)), className="note"),
         plain_table(
-            _("The account of {file}", file=account.source), account_frame(account), columns
+            _("What became of the rows of {file}", file=account.source),
+            account_frame(account),
+            columns,
         ),
         *(notice(translate(warning), tone="info") for warning in account.warnings),
         html.P(account.checksum, className="note") if account.checksum else None,
@@ -103,6 +105,6 @@ def month_columns() -> list[Column]:
         Column("month", _("Month")),
         Column("lenders", _("Lenders"), number),
         Column("borrowers", _("Borrowers"), number),
-        Column("links", _("Links"), number),
+        Column("links", _("Loans"), number),
         Column("credit", _("Credit"), money, bar=True),
     ]

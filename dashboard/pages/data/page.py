@@ -56,7 +56,8 @@ def _opening(page: Page) -> Node:
     if register.synthetic:
         return lead(
             _(
-                "This is the synthetic demo, which describes no real lender or firm: {months}.",
+                "This is the synthetic demo, which describes no real lender or firm. It covers "
+                "{months}.",
                 months=span(register.months),
             )
         )
@@ -76,12 +77,14 @@ def _settings(page: Page) -> Node:
         tile(
             _("Minimum debt"),
             money(settings.min_debt) if settings.min_debt else _("None"),
-            _("that a borrower must exceed") if settings.min_debt else _("every borrower counts"),
+            _("borrowers that owe no more are left out")
+            if settings.min_debt
+            else _("every borrower counts"),
         ),
         tile(
-            _("Coverage"),
+            _("Share of credit kept"),
             percent(analysis.coverage(page.month) if populated else 0),
-            _("of the credit of {month}", month=month_name(page.month)),
+            _("after the minimum debt, in {month}", month=month_name(page.month)),
         ),
         tile(
             _("Currency"),
@@ -102,9 +105,12 @@ def _managing(view: View, page: Page | None) -> Step:
     target = upload_target()
     if view.flag("mask") or target is None:
         why = (
-            _("Uploads and the history are hidden while lenders are masked: they show names.")
+            _("Uploads and the history show names, so they are hidden while lenders' names are.")
             if target
-            else _("This server shows a fixed source. To upload, start it on a workspace.")
+            else _(
+                "This server shows a fixed set of data. To upload files, ask its "
+                "administrator to start it on a workspace."
+            )
         )
         return Step([card(_("Add data"), why, id="upload")])
     step = upload_step(view, target, page)
@@ -119,7 +125,7 @@ def _managing(view: View, page: Page | None) -> Step:
 
 
 def _accounts(page: Page) -> Node:
-    register, title = page.analysis.register, _("The account of each source")
+    register, title = page.analysis.register, _("What became of each file's rows")
     if not register.accounts:
         notices = [notice(translate(warning), tone="info") for warning in register.warnings]
         return card(_("Warnings"), "", *notices, id="accounts") if notices else None
@@ -156,8 +162,8 @@ def _coverage(page: Page) -> Node:
         page,
         "coverage",
         _("What is analysed"),
-        _("Each month above the minimum debt. Coverage is the share of credit that is kept."),
+        _("These figures count the borrowers above the minimum debt."),
         frame,
-        [*month_columns(), Column("coverage", _("Coverage"), percent)],
+        [*month_columns(), Column("coverage", _("Share of credit kept"), percent)],
         rows=len(frame),
     )

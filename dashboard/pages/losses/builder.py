@@ -8,7 +8,7 @@ from dash import html
 from core.questions.search import search as find
 from core.supervision.book import Book, position
 from core.supervision.losses import Losses
-from dashboard.components.cards import notice
+from dashboard.components.cards import footnote, notice
 from dashboard.components.controls import button, field, number_field, search, select, toolbar
 from dashboard.components.links import Click, attributes
 from dashboard.figures.sectors import sector_name
@@ -53,7 +53,7 @@ def builder(page: Page, found: Losses | None) -> Node:
         _chips(page, "grade", _grade_name),
         number_field("largest", _("Each lender's largest borrowers"), largest, 0, None),
         loss_rate_field(page),
-        _note(
+        footnote(
             _(
                 "Beside each name is the share of its debt that defaults, from 0 to 1. The loss "
                 "rate is the part of that which is not recovered. If two choices cover the same "
@@ -63,7 +63,7 @@ def builder(page: Page, found: Losses | None) -> Node:
         html.H2(_("Lenders that fail")),
         _adder(page, "fail", _("Add a lender"), lenders),
         _chips(page, "fail", page.name),
-        _note(_("Beside a lender is the share of its capital that it loses."))
+        footnote(_("Beside a lender is the share of its capital that it loses."))
         if view.texts("fail")
         else None,
         *_second_round(page, book),
@@ -160,7 +160,3 @@ def _second_round(page: Page, book: Book) -> list[Node]:
 
 def _grade_name(grade: str) -> str:
     return _("Grade {grade}", grade=grade)
-
-
-def _note(text: str) -> Node:
-    return html.P(text, className="note")

@@ -68,9 +68,7 @@ def exhibits_card(page: Page) -> Node:
         html.Div(
             [
                 html.Dt(translate(number)),
-                html.Dd(
-                    html.A(translate(subject), href=page.view.href(path, **{"tab": None, **query}))
-                ),
+                html.Dd(html.A(translate(subject), href=page.view.href(path, **query))),
             ]
         )
         for number, subject, path, query in _EXHIBITS

@@ -27,8 +27,8 @@ def rate_curve(page: Page, cascade: Cascade, levels: Mapping[str, float]) -> Nod
     totals = curve(page.analysis, page.month, cascade, levels)
     return chart_card(
         "transmission",
-        _("If less is passed on"),
-        _("Total impact at each transmission rate. Click a point to use its rate."),
+        _("If less distress is passed on"),
+        _("The share of all credit affected at each pass-through. Click a point to use it."),
         transmission_figure(totals, cascade.model.transmission),
         click=Click(page.view.href(), "tau"),
     )
@@ -36,7 +36,10 @@ def rate_curve(page: Page, cascade: Cascade, levels: Mapping[str, float]) -> Nod
 
 def main_carriers(page: Page, cascade: Cascade) -> Node:
     """The firms that carry the most."""
-    found, title = carriers(page.analysis, page.month, cascade), _("The firms that carry it")
+    found, title = (
+        carriers(page.analysis, page.month, cascade),
+        _("The firms that carry the contagion"),
+    )
     table = plain_table(title, _in_money(page, cascade, found.main), _columns(page))
     sentence = html.P(_sentence(page, cascade))
     return card(title, "", sentence, table if found.half else None, id="carriers")
@@ -44,9 +47,9 @@ def main_carriers(page: Page, cascade: Cascade) -> Node:
 
 def carriers_line(page: Page, cascade: Cascade) -> Node:
     """The same in one sentence, with the way to the tab that lists them."""
-    more = html.A(_("Every firm and loan"), href=page.view.href(tab="paths"))
+    more = html.A(_("See every firm and loan"), href=page.view.href(tab="paths"))
     sentence = html.P(_sentence(page, cascade))
-    return card(_("The firms that carry it"), "", sentence, actions=more, id="carriers")
+    return card(_("The firms that carry the contagion"), "", sentence, actions=more, id="carriers")
 
 
 def _sentence(page: Page, cascade: Cascade) -> Node:
@@ -64,14 +67,20 @@ def all_carriers(page: Page, cascade: Cascade, levels: Mapping[str, float]) -> l
     firms = _in_money(page, cascade, firms)
     loans = with_names(page.analysis, _in_money(page, cascade, loans))
     note = _(
-        "Distress passes from one lender to another through the firms that they share. The parts "
-        "are exact, and add up to the amplified impact."
+        "Distress passes from one lender to another through the firms that they share. The firms' "
+        "parts add up exactly to the contagion."
     )
     return [
         sentence,
         row(
             grid_card(
-                page, "by-firm", _("Firm by firm"), note, firms, _columns(page), total=all_firms
+                page,
+                "by-firm",
+                _("Contagion through each firm"),
+                note,
+                firms,
+                _columns(page),
+                total=all_firms,
             ),
             rate_curve(page, cascade, levels),
             split="wide-first",
@@ -79,8 +88,8 @@ def all_carriers(page: Page, cascade: Cascade, levels: Mapping[str, float]) -> l
         grid_card(
             page,
             "by-loan",
-            _("Loan by loan"),
-            _("The distress that each loan brought to its lender."),
+            _("Contagion through each loan"),
+            _("How much of the contagion reached each lender through each of its loans."),
             loans,
             [lender_column(page), *_columns(page)],
             total=all_loans,
@@ -94,7 +103,7 @@ def who_is_hit(page: Page, cascade: Cascade) -> Node:
     table = traced(page.analysis, page.month, cascade).by_lender()
     places = positions_in(network.lenders, table.lender.tolist())
     table["credit"] = network.credit[places]
-    when = _("The share of each lender's book in distress after one round.")
+    when = _("The share of each lender's book that is affected after one round.")
     if not cascade.lenders:
         # A default reaches its own lenders before any round.
         table["first"] = cascade.history[0][places]
@@ -108,7 +117,7 @@ def who_is_hit(page: Page, cascade: Cascade) -> Node:
     first = table_card(
         page,
         "exposed-first",
-        _("Exposed first"),
+        _("Who is hit first"),
         when,
         table[table["first"] > 0].sort_values("first", ascending=False, kind="stable"),
         [who, credit, Column("first", _("Distress"), percent, bar=True)],
@@ -117,8 +126,11 @@ def who_is_hit(page: Page, cascade: Cascade) -> Node:
     worst = table_card(
         page,
         "out-of-proportion",
-        _("Hit out of proportion to their size"),
-        _("Final distress, against {usual} for all that were not shocked.", usual=percent(usual)),
+        _("Who is hit hardest for its size"),
+        _(
+            "The share of each book affected at the end. The average outside the shock is {usual}.",
+            usual=percent(usual),
+        ),
         table[table.times_average >= 1 - 1e-9].sort_values(
             "distress", ascending=False, kind="stable"
         ),
@@ -126,7 +138,7 @@ def who_is_hit(page: Page, cascade: Cascade) -> Node:
             who,
             credit,
             Column("distress", _("Distress"), percent, bar=True),
-            Column("times_average", _("Of the average"), times),
+            Column("times_average", _("Times the average"), times),
         ],
         rows=_LENDERS_SHOWN,
     )
@@ -144,6 +156,6 @@ def _in_money(page: Page, cascade: Cascade, table: pd.DataFrame) -> pd.DataFrame
 def _columns(page: Page) -> list[Column]:
     return [
         borrower_column(page),
-        Column("share", _("Share of the spreading"), lambda share: percent(share, 2), bar=True),
+        Column("share", _("Share of the contagion"), lambda share: percent(share, 2), bar=True),
         Column("amount", _("Credit affected"), money),
     ]

@@ -9,7 +9,18 @@ from core.errors import InputError, message
 from core.network.projection import sparse_projection
 from core.scenarios.named import Shock
 from core.stress.debtrank import Cascade, distress_table
-from dashboard.components.cards import card, chart_card, empty, guarded, lead, pending, row, tabbed
+from dashboard.components.cards import (
+    card,
+    chart_card,
+    empty,
+    footnote,
+    guarded,
+    lead,
+    pending,
+    row,
+    sentences,
+    tabbed,
+)
 from dashboard.components.controls import button, toolbar
 from dashboard.components.grid import grid_card
 from dashboard.components.impact import impact_tiles, model_control, rate_field
@@ -37,7 +48,7 @@ from dashboard.sections.size import shock_tiles
 from dashboard.sections.slow_shock import pending_failure
 
 _LENDERS_DRAWN = 80
-_LINKS_DRAWN = 60
+_LINKS_DRAWN = 10
 
 
 def _under(
@@ -65,8 +76,8 @@ def render(page: Page) -> list[Node]:
     if absent := [lender for lender in scenario.levels if lender not in present]:
         page.view.report(
             message(
-                "Left out of the shock, with no credit in {month}: {lenders}. The search box "
-                "lists the lenders that have.",
+                "The shock leaves out {lenders}, for lack of any loans in {month}. The search box "
+                "lists the month's lenders.",
                 month=month,
                 lenders=name_list(page.names(absent), 6),
             )
@@ -97,7 +108,7 @@ def render(page: Page) -> list[Node]:
         # The builder's lenders play no part here, and beside other figures they would seem to.
         return [_credit_lead(page), menu, content]
     worst = button(
-        _("Find the worst {count}", count=page.k),
+        _("Find the {count} most damaging", count=page.k),
         page.view.href("/rankings", tab="failures", part="worst"),
     )
     builder = shock_builder(page, scenario, cascade is not None, worst)
@@ -145,21 +156,19 @@ def _lead(page: Page, scenario: Scenario, cascade: Cascade | None) -> list[Node]
             )
         )
         return [invitation, None]
-    headline = lead(
-        _(
-            "A shock to {lenders} in {month} affects {total} of all credit: {direct} directly and "
-            "{amplified} by spreading.",
-            lenders=name_list(page.names(cascade.lenders)),
-            month=month_name(page.month),
-            total=percent(cascade.total),
-            direct=percent(cascade.direct),
-            amplified=percent(cascade.amplified),
-        )
-        + " "
-        + assumption(
-            page.analysis, page.month, cascade, scenario.present(page.analysis, page.month)
-        )
+    finding = _(
+        "A shock to {lenders} in {month} affects {total} of all credit: {direct} directly and "
+        "{amplified} by spreading.",
+        lenders=name_list(page.names(cascade.lenders)),
+        month=month_name(page.month),
+        total=percent(cascade.total),
+        direct=percent(cascade.direct),
+        amplified=percent(cascade.amplified),
     )
+    assumed = assumption(
+        page.analysis, page.month, cascade, scenario.present(page.analysis, page.month)
+    )
+    headline = lead(sentences(finding, assumed))
     return [headline, runaway_notice(page, cascade)]
 
 
@@ -173,21 +182,18 @@ def _spread(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:
             ["joint exposure", page.month], lambda: sparse_projection(network, "exposure")
         )
         drawn, controls = strongest(network, weights, _LENDERS_DRAWN, _LINKS_DRAWN), None
-        links = _(
-            "Only the {links} strongest links are drawn, but distress travels along all.",
-            links=len(drawn.links),
-        )
+        links = _("Each lender is drawn with its strongest link, but distress travels along all.")
     else:
         found = traced(analysis, page.month, cascade)
         drawn, rounds = carrying_links(found, _LENDERS_DRAWN)
         controls = shock_player(page, cascade, drawn.lenders, rounds)
         links = _(
-            "Coloured links carry the most distress in the round on show, and at the end over "
-            "all rounds. The worst hit are drawn however small they are."
+            "Coloured lines carry the most distress: in the round on show or, at the end, over "
+            "all rounds. The hardest hit are drawn however small they are."
         )
     note = _(
-        "Click a lender to shock it or to spare it. Size is credit, and shocked lenders are "
-        "ringed. The lenders on show hold {share} of all credit.",
+        "Click a lender to make it fail, or to spare it. A larger circle lends more, and a ring "
+        "marks a lender in the shock. The lenders on show hold {share} of all credit.",
         share=percent(drawn.credit_share),
     )
     spread = chart_card(
@@ -197,7 +203,7 @@ def _spread(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:
         distress_figure(
             analysis.register, network, placement.lender_places(analysis), drawn, cascade
         ),
-        html.P(f"{note} {links}", className="note"),
+        footnote(sentences(note, links)),
         click=Click(page.view.href(), "shock", toggle=True),
         controls=controls,
         screen_share=0.55,
@@ -261,12 +267,12 @@ def _lenders(page: Page, cascade: Cascade) -> Node:
     columns = [
         lender_column(page),
         Column("credit", _("Credit"), money),
-        Column("shock", _("Shock"), percent),
-        Column("first", _("After the first round"), percent),
-        Column("distress", _("Final distress"), percent),
+        Column("shock", _("Share hit"), percent),
+        Column("first", _("Distress after one round"), percent),
+        Column("distress", _("Distress at the end"), percent),
         Column("credit_affected", _("Credit affected"), money),
     ]
-    note = _("Distress is the share of a lender's own portfolio that the shock reaches.")
+    note = _("Distress is the share of a lender's own book that the shock reaches.")
     parts = traced(page.analysis, page.month, cascade).by_lender().drop(columns="distress")
     table = with_names(page.analysis, distress_table(page.network, cascade).merge(parts))
     return [
