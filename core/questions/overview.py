@@ -12,7 +12,7 @@ from core.centrality.ranking import Ranking
 from core.centrality.standings import missed_by_size
 from core.errors import InputError, Message
 from core.loss_rate import LOSS_RATE
-from core.questions.changes import compared_month, watch_list
+from core.questions.changes import compared_month, order_shift, watch_list
 from core.questions.exposures import concentration
 from core.questions.failures import failures
 from core.stress.bounds import total_ceiling
@@ -162,6 +162,8 @@ def overview(
             now, before = (analysis.book(one).credit.sum() for one in (date, earlier))
             growth = float(now / before - 1)
         limits = [limit, *(ranking.warning for ranking in rankings.values())]
+        if not one_order:
+            limits.append(order_shift(analysis, date, since=earlier))
         return Overview(
             month=date,
             since=earlier,

@@ -11,7 +11,7 @@ from core.supervision.movement import Movement
 from dashboard.components.cards import sentences
 from dashboard.components.tables import Column
 from dashboard.figures.theme import metric_label
-from dashboard.language import _, money, month_name, name_list, number, percent, translate
+from dashboard.language import _, money, month_name, name_list, ngettext, number, percent, translate
 from dashboard.sections.listing import signed_money
 from dashboard.sections.parts import with_names
 
@@ -21,10 +21,14 @@ def changes_sentence(analysis: Analysis, month: str, found: WatchList, top: int)
         return _("There is no earlier month to compare with.")
     entered = found.events[found.events.event == "entered"].lender.unique()
     since = month_name(found.previous)
-    news = _("No lender has entered any metric's top {top} since {month}.", top=top, month=since)
+    news = _(
+        "Since {month}, no lender has entered the top {top} under any metric.", top=top, month=since
+    )
     if len(entered):
-        news = _(
-            "New in some metric's top {top} since {month}: {names}.",
+        news = ngettext(
+            "Since {month}, {names} has entered the top {top} under at least one metric.",
+            "Since {month}, {names} have entered the top {top} under at least one metric.",
+            len(entered),
             top=top,
             month=since,
             names=name_list([analysis.register.lender_name(lender) for lender in entered], 4),
@@ -39,7 +43,7 @@ def movement_labels() -> dict[str, str]:
         "new": _("New borrowers"),
         "rose": _("Debts that rose"),
         "fell": _("Debts that fell"),
-        "lost": _("Lost borrowers"),
+        "lost": _("Borrowers that left"),
     }
 
 
@@ -56,7 +60,7 @@ def movement_sentence(analysis: Analysis, moved: Movement) -> str:
         return whole
     first = moved.borrowers.iloc[0]
     most = _(
-        "The debt of {name} changed most: {change}.",
+        "The largest change was in the debt of {name}: {change}.",
         name=name_list([analysis.register.borrower_name(first.borrower)]),
         change=signed_money(first.change),
     )
@@ -66,8 +70,8 @@ def movement_sentence(analysis: Analysis, moved: Movement) -> str:
 
 def worded_events(analysis: Analysis, events: pd.DataFrame) -> pd.DataFrame:
     words = {
-        "entered": _("Entered the top"),
-        "left": _("Left the top"),
+        "entered": _("Joined the leaders"),
+        "left": _("Left the leaders"),
         "rose": _("Rose"),
         "fell": _("Fell"),
     }
@@ -78,7 +82,7 @@ def worded_events(analysis: Analysis, events: pd.DataFrame) -> pd.DataFrame:
 
 def event_columns() -> list[Column]:
     return [
-        Column("what", _("Event")),
+        Column("what", _("What happened")),
         Column("label", _("Metric")),
         Column("before", _("Rank before"), number),
         Column("after", _("Rank now"), number),

@@ -120,7 +120,10 @@ def _sentence(analysis: Analysis, found: Overview) -> str:
         return sentences(first, hub)
     weak = found.fragile.lender[:NAMED].tolist()
     harmful = found.harm.lender[:NAMED].tolist()
-    if both := [lender for lender in weak if lender in harmful]:
+    both = [lender for lender in weak if lender in harmful]
+    if both == harmful[:1]:
+        second = _("It is also among the least able to bear losses.")
+    elif both:
         second = ngettext(
             "{names} is among the most damaging, and also among the least able to bear losses.",
             "{names} are among the most damaging, and also among the least able to bear losses.",

@@ -47,15 +47,15 @@ def credit_movement(page: Page) -> list[Node]:
 
 def _leaving(page: Page, moved: Movement) -> Node:
     note = _(
-        "Since {month}, two or more of its lenders have ended their loan or cut it by half or "
-        "more, and it is still in debt.",
+        "These firms are still in debt, but since {month} two or more of their lenders have ended "
+        "their loan or cut it by half or more.",
         month=month_name(moved.since),
     )
     columns = [
         borrower_column(page),
         Column("leaving", _("Lenders leaving"), number),
         Column("lenders_before", _("Lenders before"), number),
-        Column("withdrawn", _("Withdrawn"), money),
+        Column("withdrawn", _("Credit withdrawn"), money),
         Column("after", _("Debt now"), money),
     ]
     title = _("Firms that several lenders are leaving")
@@ -63,7 +63,7 @@ def _leaving(page: Page, moved: Movement) -> Node:
 
 
 def _downgrades(page: Page, moved: Movement) -> Node:
-    title = _("Downgrades")
+    title = _("Loans that were downgraded")
     if moved.downgrades is None:
         now, then = (
             partial(credit_quality, page.analysis, one) for one in (page.month, moved.since)
@@ -77,6 +77,7 @@ def _downgrades(page: Page, moved: Movement) -> Node:
         Column("to_grade", _("Grade now"), number),
     ]
     note = _(
-        "Loans whose grade got worse: {amount} in all.", amount=money(moved.downgrades.amount.sum())
+        "In all, the grade got worse on loans of {amount}. A higher grade is worse.",
+        amount=money(moved.downgrades.amount.sum()),
     )
     return list_card(page, "downgrades", title, note, moved.downgrades, columns, rows=_SHOWN)

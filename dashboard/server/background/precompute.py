@@ -15,6 +15,7 @@ from core.errors import HypercreditError
 from core.progress import Progress
 from core.questions.borrower import debts
 from core.questions.exposures import known_quality
+from core.questions.overview import overview
 from core.questions.search import directories
 from dashboard.server.monitoring.logs import log_failure
 from dashboard.server.served import Edition, Mask
@@ -140,6 +141,7 @@ def _steps(analysis: Analysis, month: str) -> Iterator[Step]:
     yield partial(analysis.coverage, month)
     for metric in METRICS:
         yield partial(analysis.ranking, month, metric)
+    yield partial(overview, analysis, month)
     yield partial(analysis.impacts, month)
     yield partial(debts, analysis, month)
     yield partial(known_quality, analysis, month)

@@ -135,7 +135,7 @@ def test_changes_lists_entries_and_turnover(run):
 def test_a_comparison_of_months_says_when_the_order_changed_too(run, words, warned):
     months = [loans_of(f="AB", g="BC", h="CD", i="ABC"), loans_of(f="ABC", g="BCD", h="AB")]
     printed = run(*words.split(), months=months)
-    assert ("The projection order went from 2 to 3" in printed.err) == warned
+    assert ("The subgroup size went from 2 to 3" in printed.err) == warned
     assert ("Pass --projection-order" in printed.err) == warned
 
 
