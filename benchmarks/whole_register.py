@@ -60,7 +60,7 @@ def run() -> Iterator[Result]:
 
 
 def _first_visits() -> Iterator[Result]:
-    with _served(_MONTHS, 200_000, 500, workers=_WORKERS) as (server, window, memory):
+    with _served(_MONTHS, 200_000, 500, _WORKERS) as (server, window, memory):
         started = time.perf_counter()
         eventually(lambda: server.log.read_text().count(FINISHED) == _WORKERS, _PATIENCE)
         ahead = time.perf_counter() - started
@@ -84,9 +84,7 @@ def _first_visits() -> Iterator[Result]:
 
 
 def _million() -> Iterator[Result]:
-    settings = {"workers": 1, "precompute": False}
-    with _served(_MONTHS[1:], 1_000_000, 3000, **settings) as (server, window, memory):
-        # The Data page needs no result, so the others are timed with nothing computed ahead.
+    with _served(_MONTHS[1:], 1_000_000, 3000, 1, precompute=False) as (server, window, memory):
         visits = dict(_tour(window.open(server, "/data")))
     yield from _soundness("A million firms, 3,000 lenders, one worker, cold", visits, memory)
 
@@ -144,7 +142,7 @@ def _visit(window: Window, url: str) -> Visit:
 
 @contextmanager
 def _served(
-    months: tuple[str, ...], firms: int, lenders: int, **settings: object
+    months: tuple[str, ...], firms: int, lenders: int, workers: int, **settings: object
 ) -> Iterator[tuple[Running, Window, list[float]]]:
     """A server on a workspace that has just been imported, a browser, and the server's memory."""
     with TemporaryDirectory() as name, sync_playwright() as playwright:
@@ -156,8 +154,8 @@ def _served(
         window = Window(browser.new_page(viewport={"width": 1920, "height": 1080}))
         window.page.set_default_timeout(1000 * _PATIENCE)
         with (
-            serving(folder, "--data", folder / "workspace", **settings) as server,
-            _memory(server.process.pid) as samples,
+            serving(folder, "--data", folder / "workspace", workers=workers, **settings) as server,
+            _memory(server.process.pid, workers) as samples,
         ):
             yield server, window, samples
 
@@ -171,14 +169,16 @@ def _save(folder: Path, months: tuple[str, ...], firms: int, lenders: int) -> di
 
 
 @contextmanager
-def _memory(pid: int) -> Iterator[list[float]]:
+def _memory(pid: int, workers: int) -> Iterator[list[float]]:
     """Sample the megabytes of a server and all its workers. Shared pages count for each."""
     master, samples, done = psutil.Process(pid), [], threading.Event()
+    # Listed once, as looking for children takes enough time to slow what is being measured.
+    eventually(lambda: len(master.children()) >= workers)
+    processes = [master, *master.children()]
 
     def sample() -> None:
         while not done.wait(0.05):
             with suppress(psutil.NoSuchProcess):
-                processes = [master, *master.children(recursive=True)]
                 samples.append(sum(one.memory_info().rss for one in processes) / 1e6)
 
     thread = threading.Thread(target=sample)
