@@ -67,9 +67,8 @@ def _first_visits() -> Iterator[Result]:
         # Another month's views, so that the browser has its scripts for charts and grids.
         window.open(server, f"/rankings?month={_MONTHS[0]}").go(f"/network?month={_MONTHS[0]}")
         first = dict(_tour(window))
-        rounds = [{url: _visit(window, url) for url in first} for _ in range(2)]
+        warm = {url: _visit(window, url).seconds for url in first}
 
-    warm = {url: min(one[url].seconds for one in rounds) for url in first}
     ratios = {url: first[url].seconds / warm[url] for url in first}
     worst = max(ratios, key=ratios.__getitem__)
     yield Result(
