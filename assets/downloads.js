@@ -21,7 +21,7 @@
     forget();
     document.body.classList.add("saving");
     try {
-      const response = await fetch(url);
+      const response = await fetch(url, hypercredit.briefingRequest(url));
       const kind = response.headers.get("Content-Type");
       if (response.ok) await save(response);
       else if (response.status === 401) location.reload();

@@ -7,7 +7,7 @@ from flask import Flask, abort, redirect, request, send_file
 from werkzeug import Response
 
 from core.data.export.spreadsheet import to_csv, to_workbook
-from core.errors import HypercreditError, message
+from core.errors import message
 from dashboard.components.callbacks import open_page, presenting
 from dashboard.components.cards import failures_of
 from dashboard.components.links import prefixed
@@ -16,6 +16,7 @@ from dashboard.menu import PAGES
 from dashboard.pages.data import uploads
 from dashboard.pages.data.changes import change
 from dashboard.pages.losses import upload
+from dashboard.pages.overview.briefing import download_briefing
 from dashboard.pages.stress.saved import requests
 from dashboard.render import content
 from dashboard.scenario import Scenario, pinned_scenarios
@@ -28,7 +29,8 @@ from dashboard.view import CARRIED, View
 def add_routes(server: Flask) -> None:
     server.add_url_rule("/download/<table>.<any(csv,xlsx):kind>/", view_func=download)
     server.add_url_rule("/download/<table>.<any(csv,xlsx):kind>/<path>", view_func=download)
-    server.add_url_rule("/briefing.<any(pdf,html,xlsx):kind>", view_func=download_briefing)
+    for rule in ("/briefing.<any(pdf,html,xlsx):kind>", "/briefing.<any(docx):kind>"):
+        server.add_url_rule(rule, view_func=download_briefing, methods=["GET", "POST"])
     server.add_url_rule("/switch-mask", view_func=switch_mask)
     server.add_url_rule(upload.ROUTE, view_func=upload.receive_rates, methods=["POST"])
     server.add_url_rule("/data/upload", view_func=uploads.receive, methods=["POST"])
@@ -57,23 +59,6 @@ def download(table: str, kind: str, path: str = "") -> Response:
     # The byte-order mark is what makes Excel read a CSV as UTF-8.
     body = to_csv(frame).encode("utf-8-sig") if kind == "csv" else to_workbook({table: frame})
     return send_file(io.BytesIO(body), as_attachment=True, download_name=f"{name}.{kind}")
-
-
-def download_briefing(kind: str) -> Response:
-    """The briefing tab has worked everything out by now, so this only reads the cache."""
-    # ReportLab is slow to import, and most servers never need it.
-    from dashboard.report.compose import compose
-    from dashboard.report.formats import WRITERS
-
-    view = View(f"/?{request.query_string.decode(errors='replace')}")
-    with presenting(view):
-        try:
-            page = open_page(view)
-            body = WRITERS[kind](compose(page))
-        except HypercreditError as error:
-            return Response(translate(error.message), 400, mimetype="text/plain")
-    name = f"{page.file_name('briefing')}.{kind}"
-    return send_file(io.BytesIO(body), as_attachment=True, download_name=name)
 
 
 def switch_mask() -> Response:

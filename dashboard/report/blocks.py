@@ -1,13 +1,15 @@
 """A briefing as plain content, which each format lays out in its own way."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import pandas as pd
 
+from core.progress import Progress
 from dashboard.components.tables import Column
 from dashboard.figures.theme import Figure
 from dashboard.language import shorten
+from dashboard.sections.overview import Row
 
 _LONGEST_CELL = 130
 
@@ -16,7 +18,7 @@ _LONGEST_CELL = 130
 class Text:
     text: str
     heading: str = ""
-    style: str = "body"  # Or "note", "warning" or "code".
+    style: str = "body"  # Or "lead", "note", "warning" or "code".
 
 
 @dataclass(frozen=True)
@@ -27,44 +29,61 @@ class Facts:
 
 
 @dataclass(frozen=True)
+class Answers:
+    """The overview's table: a line a question, and a cell for each name with its reason."""
+
+    rows: Sequence[Row]
+    title: str = ""
+
+
+@dataclass(frozen=True)
 class Chart:
+    """One figure, or several side by side."""
+
     title: str
     note: str
-    figure: Figure
+    figures: Sequence[Figure]
 
 
 @dataclass(frozen=True)
 class Table:
+    """With ``total``, the last row sums the others."""
+
     title: str
     note: str
     header: Sequence[str]
     numeric: Sequence[bool]
     rows: Sequence[Sequence[str]]
+    total: bool = False
 
 
-Block = Text | Facts | Chart | Table
+Block = Text | Facts | Answers | Chart | Table
 
 
 @dataclass(frozen=True)
 class Section:
-    """A ``whole`` section is kept on one page if it fits."""
+    """An ``authored`` one holds the author's own words."""
 
     title: str
     blocks: Sequence[Block]
-    whole: bool = False
+    authored: bool = False
 
 
-@dataclass
+@dataclass(frozen=True)
 class Briefing:
-    """``sheets`` hold every table whole and at full precision. ``caption`` goes on each page."""
+    """The ``caption``, the classification ``mark`` and the ``synthetic`` label go on each page.
+
+    ``sheets`` works out every table, whole and at full precision, which only a workbook needs.
+    """
 
     title: str
     caption: str
     language: str
     synthetic: str
-    summary: list[Block] = field(default_factory=list)
-    sections: list[Section] = field(default_factory=list)
-    sheets: dict[str, pd.DataFrame] = field(default_factory=dict)
+    mark: str
+    summary: Sequence[Block]
+    sections: Sequence[Section]
+    sheets: Callable[[Progress], dict[str, pd.DataFrame]]
 
 
 def table(

@@ -1,7 +1,7 @@
 """The pages' figures drawn without a browser.
 
-This reads the part of Plotly's format that the briefing's figures use: horizontal bars, and lines,
-markers and text, on linear axes. Anything else is an error, never a silent gap.
+This reads the part of Plotly's format that the briefing's figures use: horizontal bars, lines,
+markers, text and straight links, on linear axes. Anything else is an error, never a silent gap.
 """
 
 import html
@@ -9,9 +9,10 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
-from reportlab.graphics.shapes import Circle, Drawing, Group, Line, PolyLine, Rect, String
+from reportlab.graphics.shapes import Circle, Drawing, Line, PolyLine, Rect, String
 from reportlab.lib.colors import Color, toColor
 from reportlab.pdfbase.pdfmetrics import stringWidth
 
@@ -43,41 +44,58 @@ class _Scale:
         return min(self.ends) - 1e-12 <= value <= max(self.ends) + 1e-12
 
 
-def draw(figure: Figure, spell: Callable[[str], str]) -> Drawing:
-    """``spell`` makes text fit for the format that the drawing is bound for."""
+def draw(figures: Sequence[Figure], spell: Callable[[str], str]) -> Drawing:
+    """Figures side by side. ``spell`` makes text fit for the format that they are bound for."""
     load()
-    return _Plot(figure, spell).drawing
+    drawing = Drawing(WIDTH, max(figure["layout"]["height"] for figure in figures))
+    width = WIDTH / len(figures)
+    for position, figure in enumerate(figures):
+        _Plot(drawing, figure, spell, position * width, width)
+    return drawing
 
 
 class _Plot:
-    def __init__(self, figure: Figure, spell: Callable[[str], str]) -> None:
+    def __init__(
+        self,
+        drawing: Drawing,
+        figure: Figure,
+        spell: Callable[[str], str],
+        start: float,
+        width: float,
+    ) -> None:
         for trace in figure["data"]:
             if trace["type"] != "scatter" and trace.get("orientation") != "h":
                 raise NotImplementedError(f"The briefing cannot draw this {trace['type']} trace")
         layout, self._spell = figure["layout"], spell
         across, up = layout["xaxis"], layout["yaxis"]
+        if _title(up):
+            raise NotImplementedError("The briefing cannot draw a vertical axis's title")
         named = [one for one in figure["data"] if "name" in one and one.get("showlegend", True)]
-        legend = named if layout["showlegend"] else []
-        height = layout["height"]
-        self.drawing = Drawing(WIDTH, height)
+        self.drawing, top = drawing, drawing.height - 8
+        if title := layout.get("title"):
+            self._text(start, top, title["text"], "start")
+            top -= 22
 
         widths = [
             stringWidth(line, REGULAR, _SMALL if row else _TYPE)
             for _value, label in _ticks(up)
             for row, line in enumerate(self._lines(label))
         ]
-        left = min(max(widths, default=0), WIDTH / 2) + (32 if up["title"]["text"] else 10)
-        bottom = 4 if across.get("visible") is False else 44 if across["title"]["text"] else 24
-        self.x = _Scale(across["range"], left, WIDTH - layout["margin"]["r"])
-        self.y = _Scale(up["range"], bottom, height - (28 if legend else 8))
+        left = min(max(widths, default=0), width / 2) + 10
+        bottom = 4 if across.get("visible") is False else 44 if _title(across) else 24
+        self.x = _Scale(across["range"], start + left, start + width - layout["margin"]["r"])
+        if layout["showlegend"] and named:
+            top = self._legend(named, top - 4) - 16
+        self.y = _Scale(up["range"], bottom, top)
         self._axes(across, up)
+        for shape in layout.get("shapes", []):
+            self._links(shape)
         self._stacked: dict[float, float] = {}
         for trace in figure["data"]:
             if trace["type"] == "bar":
                 self._bars(trace, stack=layout.get("barmode") == "stack")
             else:
                 self._scatter(trace)
-        self._legend(legend, height - 12)
 
     def _lines(self, label: str) -> list[str]:
         """Users' text is escaped in a figure, so every tag is ours."""
@@ -108,12 +126,8 @@ class _Plot:
             if up.get("showgrid", True):
                 self.drawing.add(Line(x.start, y(value), x.stop, y(value), **grid))
             self._text(x.start - 7, y(value), label, "end", up["tickfont"]["color"])
-        if title := across["title"]["text"]:
+        if title := _title(across):
             self._text((x.start + x.stop) / 2, 9, title, "middle", LIGHT.muted)
-        if title := up["title"]["text"]:
-            self._text(0, 0, title, "middle", LIGHT.muted)
-            turned = (0, 1, -1, 0, 9, (y.start + y.stop) / 2)
-            self.drawing.add(Group(self.drawing.contents.pop(), transform=turned))
 
     def _bars(self, trace: Trace, *, stack: bool) -> None:
         thickness = abs(self.y(trace.get("width", 0.76)) - self.y(0))
@@ -133,10 +147,14 @@ class _Plot:
 
     def _scatter(self, trace: Trace) -> None:
         pairs = enumerate(zip(trace["x"], trace["y"], strict=True))
-        spots = {i: (self.x(x), self.y(y)) for i, (x, y) in pairs if self.x.holds(x)}
+        known = ((i, x, y) for i, (x, y) in pairs if x is not None and y is not None)
+        spots = {i: (self.x(x), self.y(y)) for i, x, y in known if self.x.holds(x)}
         marker = trace.get("marker", {})
-        if "lines" in trace["mode"] and len(spots) > 1:
-            self._line([part for spot in spots.values() for part in spot], trace["line"])
+        if "lines" in trace["mode"]:
+            # A missing value breaks the line.
+            for _gaps, run in groupby(enumerate(spots), lambda pair: pair[1] - pair[0]):
+                if len(points := [part for _place, i in run for part in spots[i]]) > 2:
+                    self._line(points, trace["line"])
         for i, (x, y) in spots.items():
             radius = _at(marker.get("size", 0), i) / 2
             if "markers" in trace["mode"] and marker.get("opacity", 1):
@@ -147,24 +165,40 @@ class _Plot:
                 at = x + right * (radius + 4), y + above * (radius + 8)
                 self._text(*at, trace["text"][i], anchor)
 
+    def _links(self, shape: Trace) -> None:
+        if shape["type"] != "path" or re.search("[A-KN-Z]", shape["path"]):
+            raise NotImplementedError("The briefing can draw only paths of straight links")
+        for link in shape["path"].split("M")[1:]:
+            x0, y0, x1, y1 = map(float, re.split("[L,]", link))
+            self._line([self.x(x0), self.y(y0), self.x(x1), self.y(y1)], shape["line"])
+
     def _line(self, points: list[float], style: Trace) -> None:
         pen: dict[str, Any] = {
-            "strokeColor": _colour(style["color"]),
+            "strokeColor": _on_paper(_colour(style["color"])),
             "strokeWidth": style["width"],
         }
         dashes: Any = None if style.get("dash", "solid") == "solid" else [6, 4]
         self.drawing.add(PolyLine(points, strokeDashArray=dashes, **pen))
 
-    def _legend(self, traces: Sequence[Trace], y: float) -> None:
+    def _legend(self, traces: Sequence[Trace], y: float) -> float:
+        """Give the height of its last row."""
         x = self.x.start
         for trace in traces:
+            width = 40 + stringWidth(self._lines(trace["name"])[0], REGULAR, _TYPE)
+            if x > self.x.start and x + width > self.x.stop:
+                x, y = self.x.start, y - 17
             if "lines" in trace["mode"]:
                 self._line([x, y, x + 22, y], trace["line"])
             else:
                 radius, colour = trace["marker"]["size"] / 2, _colour(trace["marker"]["color"])
                 self.drawing.add(Circle(x + 14, y, radius, **_filled(colour)))
             self._text(x + 28, y, trace["name"], "start")
-            x += 50 + stringWidth(self._lines(trace["name"])[0], REGULAR, _TYPE)
+            x += width
+        return y
+
+
+def _title(axis: Trace) -> str:
+    return str(axis.get("title", {}).get("text", ""))
 
 
 def _ticks(axis: Trace) -> list[tuple[float, str]]:
@@ -196,4 +230,9 @@ def _colour(text: str) -> Color:
 
 
 def _filled(colour: Color) -> dict[str, Any]:
-    return {"fillColor": colour, "fillOpacity": colour.alpha, "strokeColor": None, "strokeWidth": 0}
+    return {"fillColor": _on_paper(colour), "strokeColor": None, "strokeWidth": 0}
+
+
+def _on_paper(colour: Color) -> Color:
+    """What a see-through colour looks like on white, which every format and printer can show."""
+    return Color(*(1 - colour.alpha * (1 - part) for part in colour.rgb()))

@@ -1,9 +1,12 @@
-"""Everything that a briefing reports, worked out before a word of it is written."""
+"""What a briefing is about, and the results that its parts share, each worked out on demand."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
 
 from core.analysis import Analysis
-from core.centrality.attribution import SPLIT_METRICS
 from core.centrality.bootstrap.resampling import (
     FEWEST_RESAMPLES,
     RESAMPLES,
@@ -11,127 +14,127 @@ from core.centrality.bootstrap.resampling import (
     most_resamples,
 )
 from core.centrality.ranking import Ranking
-from core.errors import InputError, Message, MetricError, listing, message
-from core.progress import Progress, ignore, stage
-from core.questions.capital import month_capital
-from core.questions.changes import WatchList, watch_list
-from core.questions.explain import Explanation, explain
-from core.questions.failures import defaults, failures
-from core.questions.stability import Decider, Sensitivity, decider, intervals, sensitivity
-from core.questions.verdict import Verdict, verdict
-from core.questions.worst import Reach, reach
-from core.stress.capital import CapitalLosses, capital_losses
-from core.stress.debtrank import Cascade
-from core.stress.failures import Defaults, Failures
-from core.stress.peers import SizeCheck
+from core.errors import InputError, MetricError
+from core.progress import Progress, ignore
+from core.questions.dates import YEAR, earlier_date
+from core.questions.exposures import known_quality
+from core.questions.overview import Overview
+from core.questions.scenarios import ScenarioOutcome, outcome
+from core.questions.stability import intervals
+from core.scenarios.named import NamedScenario, Shock
+from core.supervision.quality import Quality
+from core.supervision.scenario import LossScenario
+from dashboard.language import _, name_list
 from dashboard.page import Page
-from dashboard.scenario import Scenario, pinned_scenarios
 from dashboard.sections.capital import loss_rate
-from dashboard.sections.size import checked
+from dashboard.sections.overview_table import page_overview
+from dashboard.sections.scenarios import Chosen, described
+from dashboard.sections.shock_losses import as_losses
 
 _RESAMPLED_LINKS = 8_000_000
 
 
 @dataclass(frozen=True)
 class Case:
-    """A scenario and what it does. There are no ``losses`` without capital figures."""
+    """A scenario and what it does.
 
-    scenario: Scenario
-    cascade: Cascade
-    size: SizeCheck
-    losses: CapitalLosses | None
+    ``capital`` is the loss scenario that says who needs capital. For a shock it is that of the
+    defaults alone, as on the Stress test page, and there is none without capital figures.
+    """
+
+    chosen: Chosen
+    outcome: ScenarioOutcome
+    capital: ScenarioOutcome | None
 
 
-@dataclass(frozen=True)
+@dataclass
 class Findings:
-    """``top`` is the failure of the followed metric's top ``k``, and ``cases`` are the user's."""
+    """The page's month, with the ``chosen`` scenarios and the ``chapters`` that are wanted.
 
-    analysis: Analysis
-    month: str
-    k: int
-    seed: int
-    loss_rate: float
-    ranking: Ranking
-    rankings: dict[str, Ranking]
-    verdict: Verdict
-    intervals: Intervals | None
-    sensitivity: Sensitivity
-    decider: Decider
-    explanation: Explanation | None
-    worst: tuple[Reach, Reach]
-    top: Case
-    cases: list[Case]
-    failures: Failures
-    defaults: Defaults
-    watch: WatchList
-    one_order: bool
-    problems: list[Message]
+    ``progress`` is that of the chapter in hand.
+    """
 
+    page: Page
+    chosen: Sequence[Chosen]
+    chapters: Sequence[str]
+    progress: Progress = ignore
 
-def find(page: Page, progress: Progress = ignore) -> Findings:
-    """Answer every question for the page's month, with its pinned scenarios and the one in hand."""
-    analysis, month, k, view = page.analysis, page.month, page.k, page.view
-    seed, rate = view.whole("seed", 0, 10**9) or 0, loss_rate(view)
+    def __post_init__(self) -> None:
+        page = self.page
+        self.analysis: Analysis = page.analysis
+        self.month, self.k = page.month, page.k
+        self.seed, self.loss_rate = page.view.whole("seed", 0, 10**9) or 0, loss_rate(page.view)
 
-    capital = month_capital(analysis, month)
-    since, one_order = page.previous_month, page.one_order
+    def names(self, lenders: Sequence[str], most: int = 5) -> str:
+        return name_list(self.page.names(lenders), most)
 
-    def run(scenario: Scenario) -> Case:
-        cascade = scenario.run(analysis, month)
-        losses = capital_losses(page.network, cascade, capital, rate) if capital else None
-        return Case(scenario, cascade, checked(analysis, month, cascade, seed), losses)
+    @cached_property
+    def overview(self) -> Overview:
+        return page_overview(self.page)
 
-    cases = []
-    for scenario in {
-        s.pin(): s for s in [*pinned_scenarios(view), Scenario.from_view(view)]
-    }.values():
-        if absent := [one for one in scenario.levels if one not in page.network.lenders]:
-            names = listing(page.names(absent), 5)
-            view.report(message("Left out, as no lender of this month: {names}.", names=names))
+    @cached_property
+    def ranking(self) -> Ranking:
+        return self.page.ranking()
+
+    @cached_property
+    def quality(self) -> Quality | None:
+        return known_quality(self.analysis, self.month)
+
+    @cached_property
+    def has_capital(self) -> bool:
+        return not np.isnan(self.analysis.book(self.month).capital).all()
+
+    @cached_property
+    def year_before(self) -> str | None:
         try:
-            if levels := scenario.present(analysis, month):
-                cases.append(run(replace(scenario, levels=levels)))
-        except InputError as error:
-            view.report(message("A scenario was left out. {why}", why=error.message))
+            return earlier_date(self.analysis.populated_months(), self.month, YEAR)
+        except InputError:
+            return None
 
-    judged = verdict(analysis, top=k, progress=stage(progress, 0, 0.4))
-    ranking, rankings = page.ranking(), page.rankings()
-    # A whole register would keep a committee waiting for minutes. The briefing states the count.
-    affordable = max(FEWEST_RESAMPLES, _RESAMPLED_LINKS // page.network.exposures.nnz)
-    metric, count = ranking.metric, min(RESAMPLES, most_resamples(page.network), affordable)
-    drawing = stage(progress, 0.4, 0.7)
-    try:
-        drawn = intervals(
-            analysis, month, metric, top=k, resamples=count, seed=seed, progress=drawing
-        )
-    except MetricError as error:
-        drawn = None
-        view.report(error.message)
-    split, first = metric in SPLIT_METRICS, ranking.top(1)[0]
-    return Findings(
-        analysis,
-        month,
-        k,
-        seed,
-        rate,
-        ranking,
-        rankings,
-        judged,
-        drawn,
-        sensitivity(analysis, month, metric, top=k, progress=stage(progress, 0.7, 0.75)),
-        decider(analysis, month, metric, top=k),
-        explain(analysis, month, first, metric, since=since, one_order=one_order)
-        if split
-        else None,
-        (
-            reach(analysis, month, k, "total", progress=stage(progress, 0.75, 0.8)),
-            reach(analysis, month, k, "amplified", progress=stage(progress, 0.8, 0.85)),
-        ),
-        run(Scenario(dict.fromkeys(ranking.top(k), 1.0))),
-        cases,
-        failures(analysis, month, progress=stage(progress, 0.85, 0.97)),
-        defaults(analysis, month, progress=stage(progress, 0.97, 1)),
-        watch_list(analysis, month, top=k, since=since, one_order=one_order),
-        one_order,
-        view.problems,
-    )
+    @cached_property
+    def earlier(self) -> list[str]:
+        """The last date, the one that the user compares with, and a year ago: the latest first."""
+        last = self.analysis.previous_month(self.month)
+        dates = {last, self.page.previous_month, self.year_before}
+        return sorted(filter(None, dates), reverse=True)
+
+    @cached_property
+    def cases(self) -> list[Case]:
+        """With no scenario chosen there is a ready one, if there is capital to set it against."""
+        chosen = self.chosen
+        if not chosen and self.has_capital:
+            ready = LossScenario(largest=3, loss_rate=self.loss_rate)
+            label = _("Each lender's three largest borrowers default")
+            chosen = [described(self.page, NamedScenario(label, ready))]
+        return [self.case(one) for one in chosen]
+
+    def case(self, chosen: Chosen) -> Case:
+        found = chosen.run(self.page)
+        if not isinstance(found.rest, Shock):
+            return Case(chosen, found, found if found.result else None)
+        if not self.has_capital:
+            return Case(chosen, found, None)
+        defaults = as_losses(self.page, found.rest)
+        return Case(chosen, found, outcome(self.analysis, defaults, self.month))
+
+    @property
+    def resamples(self) -> int:
+        """A whole register would keep a committee waiting for minutes, so it gets fewer."""
+        network = self.page.network
+        affordable = max(FEWEST_RESAMPLES, _RESAMPLED_LINKS // network.exposures.nnz)
+        return min(RESAMPLES, most_resamples(network), affordable)
+
+    def intervals(self, progress: Progress = ignore) -> Intervals | None:
+        try:
+            return intervals(
+                self.analysis,
+                self.month,
+                self.ranking.metric,
+                top=self.k,
+                resamples=self.resamples,
+                seed=self.seed,
+                progress=progress,
+            )
+        except MetricError as error:
+            self.page.view.report(error.message)
+            return None

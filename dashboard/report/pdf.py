@@ -3,80 +3,96 @@
 import io
 import threading
 from collections.abc import Iterator, Sequence
+from functools import cache
 from html import escape
 from typing import Any
 
 from reportlab import platypus
-from reportlab.lib.colors import toColor
+from reportlab.graphics import renderPDF
+from reportlab.lib.colors import Color, toColor
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import Flowable, KeepTogether, Paragraph, Spacer
+from reportlab.platypus import CondPageBreak, Flowable, Paragraph, Spacer
 
+from core.questions.overview import NAMED
 from dashboard.figures.theme import LIGHT
 from dashboard.language import _, shorten
-from dashboard.report.blocks import Block, Briefing, Chart, Facts, Section, Table, Text
+from dashboard.report import widths
+from dashboard.report.blocks import Answers, Block, Briefing, Chart, Facts, Section, Table, Text
 from dashboard.report.drawing import WIDTH, draw
 from dashboard.report.typeface import BOLD, REGULAR, load, printable
+from dashboard.report.widths import MARGIN, WIDE
 
-_MARGIN = 48
-_WIDE = A4[0] - 2 * _MARGIN
-_HIGH = A4[1] - 2 * _MARGIN - 12
-_INK, _MUTED, _RULE = map(toColor, (LIGHT.ink, LIGHT.muted, LIGHT.grid))
+_HIGH = A4[1] - 2 * MARGIN
+_INK, _MUTED, _RULE, _ACCENT = map(toColor, (LIGHT.ink, LIGHT.muted, LIGHT.grid, LIGHT.accent))
 _CAUTION = toColor("#fdf0d5")
-_MANY_COLUMNS = 8
+# The next section starts on the first page only if that would otherwise be this empty.
+_SPARE = 0.35 * _HIGH
+_SMALLEST_CHART = 0.75
+_ROWS_TOGETHER = 3
 
 # ReportLab's fonts keep the state of the documents being written.
 _ONE_AT_A_TIME = threading.Lock()
 
 
+@cache
 def _style(size: float, font: str = REGULAR, **more: Any) -> ParagraphStyle:
-    usual: dict[str, Any] = {"textColor": _INK, "leading": 1.35 * size, "spaceAfter": 0.55 * size}
-    return ParagraphStyle("", fontName=font, fontSize=size, **(usual | more))
+    usual: dict[str, Any] = {"textColor": _INK, "leading": 1.33 * size, "spaceAfter": 0.55 * size}
+    return ParagraphStyle("", fontName=font, fontSize=size, allowWidows=0, **(usual | more))
 
 
 _STYLES = {
-    "title": _style(22, BOLD, spaceAfter=2),
-    "section": _style(15, BOLD, spaceBefore=16),
-    "heading": _style(10.5, BOLD, spaceBefore=7, spaceAfter=2),
+    "title": _style(21, BOLD, spaceAfter=1, leading=25),
+    "section": _style(14, BOLD, spaceBefore=15, spaceAfter=5, textColor=_ACCENT),
+    "heading": _style(10.5, BOLD, spaceBefore=6, spaceAfter=2),
+    "lead": _style(12.5, BOLD, spaceBefore=3),
     "body": _style(10),
     "note": _style(8.5, textColor=_MUTED),
-    "warning": _style(9, backColor=_CAUTION, borderPadding=4, spaceBefore=12, spaceAfter=12),
-    "code": _style(8.5, backColor=_RULE, borderPadding=4, spaceBefore=7, spaceAfter=9),
-    "figure": _style(17, BOLD),
+    "warning": _style(8.5, backColor=_CAUTION, borderPadding=3, spaceBefore=8, spaceAfter=9),
+    "code": _style(8, backColor=_RULE, borderPadding=4, spaceBefore=7, spaceAfter=9),
+    "label": _style(8, textColor=_MUTED, spaceAfter=0),
+    "figure": _style(15, BOLD),
+    "question": _style(9, BOLD, textColor=_ACCENT, spaceAfter=1),
+    "name": _style(10, BOLD, spaceAfter=0),
+    "reason": _style(9, spaceAfter=0),
 }
 
 
 def to_pdf(briefing: Briefing) -> bytes:
-    """The summary has the first page to itself. The same briefing gives the same bytes."""
+    """The summary is whole on the first page. The same briefing gives the same bytes."""
 
     def frame(canvas: Canvas, document: platypus.BaseDocTemplate) -> None:
         canvas.setFont(REGULAR, 8)
         canvas.setFillColor(_MUTED)
-        canvas.drawString(_MARGIN, 28, shorten(printable(briefing.caption), 100))
-        canvas.drawRightString(A4[0] - _MARGIN, 28, _("Page {number}", number=document.page))
-        if briefing.synthetic:
-            canvas.setFillColor(toColor(LIGHT.danger))
-            canvas.drawRightString(A4[0] - _MARGIN, A4[1] - 30, briefing.synthetic)
+        canvas.drawString(MARGIN, 28, printable(shorten(printable(briefing.caption), 80)))
+        canvas.drawRightString(A4[0] - MARGIN, 28, _("Page {number}", number=document.page))
+        canvas.setFillColor(toColor(LIGHT.danger))
+        mark = printable(briefing.mark)
+        canvas.setFont(BOLD, min(9, 0.75 * WIDE / (stringWidth(mark, BOLD, 1) or 1)))
+        canvas.drawString(MARGIN, A4[1] - 32, mark)
+        canvas.setFont(BOLD, 9)
+        canvas.drawRightString(A4[0] - MARGIN, A4[1] - 32, briefing.synthetic)
 
     file = io.BytesIO()
     with _ONE_AT_A_TIME:
         load()
         opening = [_words(briefing.title, "title"), _words(briefing.caption, "note")]
         summary = [*opening, *(part for block in briefing.summary for part in _parts(block))]
-        story = [platypus.KeepInFrame(_WIDE, _HIGH, summary, mode="shrink"), platypus.PageBreak()]
+        story: list[Flowable] = [platypus.KeepInFrame(WIDE, _HIGH, summary, mode="shrink")]
+        story += [CondPageBreak(_SPARE)] if briefing.sections else []
         story += [part for section in briefing.sections for part in _section(section)]
         # A frame pads its content by 6 points.
         margins: dict[str, Any] = {
-            f"{side}Margin": _MARGIN - 6 for side in ("left", "right", "top", "bottom")
+            f"{side}Margin": MARGIN - 6 for side in ("left", "right", "top", "bottom")
         }
         document = platypus.SimpleDocTemplate(
             file,
             pagesize=A4,
-            title=briefing.title,
+            title=printable(briefing.title),
             author="",
-            subject=briefing.caption,
+            subject=printable(briefing.caption),
             creator="hypercredit",
             lang=briefing.language,
             invariant=True,
@@ -87,48 +103,69 @@ def to_pdf(briefing: Briefing) -> bytes:
     return file.getvalue()
 
 
+class _Picture(Flowable):
+    """A chart that gives up some of its size rather than leave the rest of a page empty."""
+
+    def __init__(self, chart: Chart) -> None:
+        super().__init__()
+        self._drawing = draw(chart.figures, printable)
+        self._whole = self._drawing.height * WIDE / WIDTH
+        self.spaceAfter = 8
+        self.least = _SMALLEST_CHART * self._whole
+
+    def wrap(self, width: float, height: float) -> tuple[float, float]:
+        self.height = min(self._whole, max(self.least, height))
+        self._drawing.renderScale = self.height / self._drawing.height
+        return WIDTH * self._drawing.renderScale, self.height
+
+    def draw(self) -> None:
+        renderPDF.draw(self._drawing, self.canv, 0, 0)
+
+
 def _words(text: str, style: str | ParagraphStyle) -> Paragraph:
     return Paragraph(escape(printable(text)), _STYLES[style] if isinstance(style, str) else style)
 
 
 def _section(section: Section) -> Iterator[Flowable]:
-    """A title, and any words under it, stay on the page of the first chart or table."""
-    held: list[Flowable] = [_words(section.title, "section")]
-    opening = True
+    """Text and tables run on from page to page, but a heading is never the last thing on one."""
+    above: list[Flowable] = [_words(section.title, "section")]
     for block in section.blocks:
-        held += _parts(block)
-        opening = section.whole or (opening and isinstance(block, Text | Facts))
-        if not opening:
-            yield KeepTogether(held)
-            held = []
-    if held:
-        yield KeepTogether(held)
+        *captions, body = _parts(block)
+        above += captions
+        needed = sum(
+            one.wrap(WIDE, _HIGH)[1] + one.getSpaceBefore() + one.getSpaceAfter() for one in above
+        )
+        if isinstance(body, _Picture):
+            needed += body.least
+        elif isinstance(body, Paragraph):
+            needed += min(body.wrap(WIDE, _HIGH)[1], 40) + body.getSpaceBefore()
+        else:
+            needed += _first_rows(body)
+        yield from [CondPageBreak(needed + 1), *above, body]
+        above = []
+
+
+def _first_rows(table: Flowable) -> float:
+    """The least height in which a table can begin."""
+    whole = table.wrap(WIDE, _HIGH)[1]
+    return next((one for one in (80, 130, 200) if one < whole and table.split(WIDE, one)), whole)
 
 
 def _parts(block: Block) -> list[Flowable]:
+    """Any captions, and last the block itself."""
     match block:
         case Text():
             heading = [_words(block.heading, "heading")] if block.heading else []
             return [*heading, _words(block.text, block.style)]
         case Facts():
-            cells = [[_words(a, "note"), _words(b, "figure")] for a, b in block.figures]
-            rules: list[Any] = [
-                ("LINEABOVE", (0, 0), (-1, 0), 1, _RULE),
-                ("LINEBELOW", (0, 0), (-1, 0), 1, _RULE),
-                ("LEFTPADDING", (0, 0), (-1, 0), 0),
-                ("VALIGN", (0, 0), (-1, 0), "BOTTOM"),
-                ("FONT", (0, 0), (-1, 0), REGULAR),
-            ]
-            # An amount in Spanish is several words long, and should stay on one line.
-            needs = [max(len(label) / 2, len(value)) + 4 for label, value in block.figures]
-            widths = [_WIDE * need / sum(needs) for need in needs]
-            return [platypus.Table([cells], widths, style=rules), Spacer(0, 6)]
+            cells = [[_words(a, "label"), _words(b, "figure")] for a, b in block.figures]
+            return [_ruled([cells], widths.fact_widths(block), "BOTTOM")]
+        case Answers():
+            return [*([_words(block.title, "heading")] if block.title else []), _answers(block)]
         case Chart():
-            drawing = draw(block.figure, printable)
-            drawing.renderScale = _WIDE / WIDTH
-            return [*_caption(block), drawing, Spacer(0, 6)]
+            return [*_caption(block), Spacer(0, 2), _Picture(block)]
         case Table():
-            return [*_caption(block), _table(block), Spacer(0, 8)]
+            return [*_caption(block), _table(block)]
 
 
 def _caption(block: Chart | Table) -> list[Flowable]:
@@ -139,44 +176,68 @@ def _caption(block: Chart | Table) -> list[Flowable]:
     ]
 
 
-def _table(block: Table) -> Flowable:
-    size, padding = (8.5, 4) if len(block.header) <= _MANY_COLUMNS else (7, 2)
-
-    def line(texts: Sequence[str], **more: Any) -> list[Paragraph]:
-        pairs = zip(texts, block.numeric, strict=True)
-        return [_words(text, _style(size, alignment=2 * right, **more)) for text, right in pairs]
-
-    def width(text: str) -> float:
-        return stringWidth(printable(text), REGULAR, size) + 2 * padding + 1
-
-    # A header may wrap between words, a number never, and text only where room is short.
-    needs = [
-        max(width(text) for text in [*title.split(), *(row[i] for row in block.rows), ""])
-        for i, title in enumerate(block.header)
+def _ruled(cells: Sequence[Any], across: list[float], align: str, *more: Any) -> Flowable:
+    rules: list[Any] = [
+        ("LINEABOVE", (0, 0), (-1, 0), 1, _RULE),
+        ("LINEBELOW", (0, 0), (-1, -1), 1, _RULE),
+        ("LEFTPADDING", (0, 0), (0, -1), 0),
+        ("RIGHTPADDING", (0, 0), (-1, -1), 2),
+        ("BOTTOMPADDING", (0, 0), (-1, -1), 4),
+        ("VALIGN", (0, 0), (-1, -1), align),
+        ("FONT", (0, 0), (-1, -1), REGULAR),
     ]
-    after_numbers = [i for i in range(1, len(needs)) if block.numeric[i - 1] > block.numeric[i]]
-    needs = [need + 12 * (i in after_numbers) for i, need in enumerate(needs)]
+    return platypus.Table(cells, across, style=[*rules, *more], spaceAfter=6)
+
+
+def _answers(block: Answers) -> Flowable:
+    lines, spans = [], []
+    for number, row in enumerate(block.rows):
+        cells = [[_words(row.question, "question")]]
+        cells += [
+            [_words(shorten(one.name, 60), "name"), _words(one.reason, "reason")]
+            for one in row.entries
+        ]
+        if len(row.entries) < NAMED:
+            spans.append(("SPAN", (len(cells), number), (NAMED, number)))
+            cells.append([_words(row.note, "reason")])
+        elif row.note:
+            cells[0].append(_words(row.note, "label"))
+        lines.append(cells + [[]] * (NAMED + 1 - len(cells)))
+    return _ruled(lines, widths.ANSWERS, "TOP", *spans)
+
+
+def _table(block: Table) -> Flowable:
+    size, padding = widths.type_and_padding(block)
+    needs = widths.needed_widths(block)
+    across = widths.fitted(needs)
+
+    def wrapped(text: str, column: int, font: str = REGULAR, ink: Color = _INK) -> Paragraph:
+        return _words(text, _style(size, font, alignment=2 * block.numeric[column], textColor=ink))
+
+    # A paragraph takes many times as long as a string to lay out, so only what must wrap is one.
+    cells: list[list[Any]] = [[wrapped(one, i, ink=_MUTED) for i, one in enumerate(block.header)]]
+    for row in block.rows:
+        font = BOLD if block.total and row is block.rows[-1] else REGULAR
+        cells.append(
+            [
+                wrapped(text, i, font) if needs[i] > across[i] else printable(text)
+                for i, text in enumerate(row)
+            ]
+        )
+    gap = padding + widths.GAP_AFTER_NUMBERS
     rules: list[Any] = [
         ("LINEBELOW", (0, 0), (-1, -1), 0.5, _RULE),
-        ("FONT", (0, 0), (-1, -1), REGULAR),
+        ("FONT", (0, 0), (-1, -1), REGULAR, size, 1.33 * size),
+        ("FONTNAME", (0, -1), (-1, -1), BOLD if block.total else REGULAR),
+        ("TEXTCOLOR", (0, 0), (-1, -1), _INK),
         ("VALIGN", (0, 0), (-1, 0), "BOTTOM"),
         ("VALIGN", (0, 1), (-1, -1), "TOP"),
+        *(("ALIGN", (i, 0), (i, -1), "RIGHT") for i, right in enumerate(block.numeric) if right),
         *((f"{side}PADDING", (0, 0), (-1, -1), padding) for side in ("LEFT", "RIGHT")),
-        *((f"{side}PADDING", (0, 0), (-1, -1), 2) for side in ("TOP", "BOTTOM")),
-        *(("LEFTPADDING", (i, 0), (i, -1), padding + 12) for i in after_numbers),
+        *((f"{side}PADDING", (0, 0), (-1, -1), 1.5) for side in ("TOP", "BOTTOM")),
+        *(("LEFTPADDING", (i, 0), (i, -1), gap) for i in widths.after_numbers(block)),
+        ("LEFTPADDING", (0, 0), (0, -1), 0),
+        ("NOSPLIT", (0, 0), (-1, min(_ROWS_TOGETHER, len(block.rows)))),
+        ("NOSPLIT", (0, max(0, len(cells) - 2)), (-1, -1)),
     ]
-    cells = [line(block.header, textColor=_MUTED), *map(line, block.rows)]
-    return platypus.Table(cells, _fitted(needs), style=rules, repeatRows=1)
-
-
-def _fitted(needs: list[float]) -> list[float]:
-    """Share out spare room evenly, or take what is lacking from the widest columns."""
-    if sum(needs) <= _WIDE:
-        return [need + (_WIDE - sum(needs)) / len(needs) for need in needs]
-    room, cap = _WIDE, _WIDE
-    for taken, need in enumerate(sorted(needs)):
-        cap = room / (len(needs) - taken)
-        if need > cap:
-            break
-        room -= need
-    return [min(need, cap) for need in needs]
+    return platypus.Table(cells, across, style=rules, repeatRows=1, spaceAfter=8)

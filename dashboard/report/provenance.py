@@ -1,17 +1,18 @@
-"""The briefing's last section: what it takes to get every number again."""
+"""What it takes to get every number of a briefing again."""
 
 import shlex
 from importlib.metadata import version
+from urllib.parse import urlencode
 
-from dashboard.language import _, current_language, translate
-from dashboard.report.blocks import Block, Section, Table, Text
+from core.scenarios.named import Shock
+from dashboard.language import _, current_language
 from dashboard.report.findings import Findings
+from dashboard.scenario import Scenario
+from dashboard.sections.scenarios import Chosen, title
 from dashboard.units import unit_name
 
-_MOST_WARNINGS = 12
 
-
-def settings(found: Findings) -> list[tuple[str, str]]:
+def settings(found: Findings, *, resampled: bool) -> list[tuple[str, str]]:
     """Values are written as the command line takes them, whatever the language."""
     analysis, chosen, none = found.analysis, found.analysis.settings, _("none")
     months, register = analysis.months, analysis.register
@@ -27,12 +28,12 @@ def settings(found: Findings) -> list[tuple[str, str]]:
         (_("Unit of the data"), unit_name() or _("not stated")),
         (_("Month"), found.month),
         (_("Metric"), found.ranking.metric),
-        (_("Top k"), str(found.k)),
+        (_("Number of lenders"), str(found.k)),
         (_("Minimum debt"), repr(chosen.min_debt) if chosen.min_debt else none),
         (_("Price index, this month and base month"), prices),
-        (_("Uplift order"), str(analysis.uplift_order() or none)),
-        (_("Projection order"), str(analysis.projection_order(found.month) or none)),
-        (_("Resamples"), str(found.intervals.resamples) if found.intervals else none),
+        (_("Largest group counted"), str(analysis.uplift_order() or none)),
+        (_("Subgroup size"), str(analysis.projection_order(found.month) or none)),
+        (_("Resamples"), str(found.resamples) if resampled else none),
         (_("Seed"), str(found.seed)),
         (_("Loss rate"), repr(found.loss_rate)),
         (_("Version"), f"hypercredit {version('hypercredit')} ({libraries})"),
@@ -40,13 +41,14 @@ def settings(found: Findings) -> list[tuple[str, str]]:
 
 
 def command(found: Findings) -> str:
+    """Words in capitals stand for the reader's own files. The author's words are left out."""
     chosen, register = found.analysis.settings, found.analysis.register
     options: list[tuple[str, object]] = [
         ("data", None if register.synthetic else "SOURCE"),
         ("currency", None if register.synthetic else register.currency),
         ("scale", None if register.scale == 1 else f"{register.scale:.15g}"),
         ("month", found.month),
-        ("since", found.watch.previous),
+        ("since", found.page.previous_month),
         ("metric", found.ranking.metric),
         ("top", found.k),
         ("min-debt", chosen.min_debt),
@@ -56,32 +58,24 @@ def command(found: Findings) -> str:
         ("projection-order", chosen.projection_order),
         ("seed", found.seed),
         ("loss-rate", found.loss_rate),
-        *(("scenario", case.scenario.pin()) for case in found.cases),
+        *(("scenario", _written(found, one)) for one in found.chosen),
+        *(("section", key) for key in found.page.view.texts("section")),
         ("language", current_language()),
         ("out", "briefing.pdf"),
     ]
     given = [word for name, value in options if value is not None for word in (f"--{name}", value)]
-    flags = [] if found.one_order else ["--own-orders"]
+    flags = [] if found.page.one_order else ["--own-orders"]
     return shlex.join(["hypercredit", "report", *flags, *map(str, given)])
 
 
-def data_warnings(found: Findings) -> list[Section]:
-    """What the import flagged, so that the committee reads the figures with it in mind."""
-    accounts = found.analysis.register.accounts
-    texts = list(dict.fromkeys(translate(one) for account in accounts for one in account.warnings))
-    blocks = [Text(text) for text in texts[-_MOST_WARNINGS:]]
-    if len(texts) > _MOST_WARNINGS:
-        blocks.append(Text(_("These are the latest. The Data page has them all."), style="note"))
-    return [Section(_("Warnings about the data"), blocks)] if blocks else []
+def _written(found: Findings, chosen: Chosen) -> str:
+    """A scenario as its link writes it, unless only a file can hold its name or its parts."""
+    scenario = chosen.scenario
+    if chosen.name != title(found.page, scenario) or scenario.loss_rate != found.loss_rate:
+        return "SCENARIO.json"
+    if isinstance(scenario, Shock):
+        pin = Scenario(scenario.levels, scenario.model).pin()
+        return pin if scenario.of == "lender" else "SCENARIO.json"
+    from dashboard.sections.loss_scenario import parameters
 
-
-def provenance(found: Findings) -> Section:
-    advice = _(
-        "Run this on data with the same checksum, with the lender table and reading options that "
-        "it was opened with. A briefing made with names hidden has its own checksum and codes. "
-        "The metrics and DebtRank follow Forte's paper on credit hypergraphs; the other questions "
-        "are our extension."
-    )
-    listed = Table("", "", [_("Setting"), _("Value")], [False, False], settings(found))
-    blocks: list[Block] = [listed, Text(advice, style="note"), Text(command(found), style="code")]
-    return Section(_("How to reproduce this briefing"), blocks, whole=True)
+    return "SCENARIO.json" if scenario.rates else urlencode(parameters(scenario), doseq=True)

@@ -35,6 +35,7 @@ EXAMPLES = {
     "/download/<table>.<any(csv,xlsx):kind>/": "/download/TABLE.csv/",
     "/download/<table>.<any(csv,xlsx):kind>/<path>": "/download/accounts.csv/data",
     "/briefing.<any(pdf,html,xlsx):kind>": "/briefing.html",
+    "/briefing.<any(docx):kind>": "/briefing.docx",
 }
 OPEN = {"/healthz", "/readyz", "/sign-in", "/signed-out", "/sign-in/static/<path:filename>"}
 ADMINISTRATORS = {"/metrics", "/data/upload", "/data/import", "/data/discard", "/data/change"}

@@ -1,0 +1,1 @@
+"""The sections after the first page. Each turns the findings into blocks."""
