@@ -73,6 +73,11 @@ class Findings:
         return page_overview(self.page)
 
     @cached_property
+    def named(self) -> list[str]:
+        """The lenders in the first page's table."""
+        return list(self.overview.to_frame().lender.dropna().unique())
+
+    @cached_property
     def ranking(self) -> Ranking:
         return self.page.ranking()
 

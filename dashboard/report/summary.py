@@ -8,11 +8,13 @@ from dashboard.components.marks import shift_note
 from dashboard.language import _, money, month_name, number, percent, translate
 from dashboard.report.blocks import Answers, Block, Facts, Text
 from dashboard.report.chapters.scenarios import result_sentence
-from dashboard.report.findings import Findings
+from dashboard.report.findings import Case, Findings
 from dashboard.sections.exposures import bad_share, quality_sentence
 from dashboard.sections.overview import Row, worded
 from dashboard.sections.scenarios import left_out
 from dashboard.units import units_note
+
+_FEW_CASES = 3
 
 
 def summary(found: Findings, comments: Sequence[Block]) -> list[Block]:
@@ -21,15 +23,7 @@ def summary(found: Findings, comments: Sequence[Block]) -> list[Block]:
     rows = [*answer.rows, *_quality(found)]
     blocks: list[Block] = [Text(answer.sentence, style="lead"), _figures(found), Answers(rows)]
     if "scenarios" in found.chapters and found.cases:
-        results = [
-            Row(
-                f"scenario-{place}",
-                case.chosen.name,
-                (),
-                sentences(result_sentence(found, case), left_out(page, case.outcome)),
-            )
-            for place, case in enumerate(found.cases, start=1)
-        ]
+        results = [_result(found, place, case) for place, case in enumerate(found.cases, start=1)]
         blocks.append(Answers(results, _("What the scenarios would do")))
     small_print = sentences(*answer.cautions, shift_note(page), units_note(analysis))
     warnings = [translate(problem) for problem in page.view.problems]
@@ -65,3 +59,10 @@ def _quality(found: Findings) -> list[Row]:
     before = known_quality(found.analysis, since) if since else None
     answer = quality_sentence(found.quality, since, before)
     return [Row("quality", _("How much credit has gone bad?"), (), answer)]
+
+
+def _result(found: Findings, place: int, case: Case) -> Row:
+    """Many scenarios leave no room for what they assume, which their own section says."""
+    assumed = case.chosen.assumptions if found.chosen and len(found.cases) <= _FEW_CASES else ""
+    said = sentences(assumed, result_sentence(found, case), left_out(found.page, case.outcome))
+    return Row(f"scenario-{place}", case.chosen.name, (), said)

@@ -39,8 +39,8 @@ def command(
         list[str] | None,
         typer.Option(
             metavar="ID[=LEVEL],...",
-            help="Lenders to shock, a scenario's .json file, or a scenario as the link of the Stress "
-            "test or Losses page writes it. Up to five times.",
+            help="Lenders to shock, a scenario's .json file, or a scenario as the link of the "
+            "Stress test or Losses page writes it. Up to five times.",
         ),
     ] = None,
     language: Annotated[str, typer.Option(metavar="CODE", help="Such as en or es.")] = "en",

@@ -76,7 +76,7 @@ def _standings(found: Findings) -> Table:
     page, ranking = found.page, found.ranking
     by_size = found.analysis.ranking(found.month, "BIP_strength")
     central = ranking.top(min(found.k, _MOST_OF_A_TOP))
-    wanted = {*by_size.top(_LARGEST), *central, *found.overview.named}
+    wanted = {*by_size.top(_LARGEST), *central, *found.named}
     rows = by_size.to_frame()
     rows = rows[rows.lender.isin(wanted)]
     dates = [found.month, *found.earlier]
@@ -128,6 +128,6 @@ def _joint_failures(found: Findings) -> Table:
         runaway_sentence(analysis, month, cascades[-1]),
     )
     title = ngettext("If one lender failed", "If {count:,} lenders failed together", k)
-    half = Column("half", _("Total if half the strain passes on"), percent)
+    half = Column("half", _("Total at half the pass-through"), percent)
     columns = [Column("which", ""), Column("names", _("Lenders")), *share_columns(), half]
     return table(title, note, rows, columns)

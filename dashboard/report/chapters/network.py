@@ -14,7 +14,7 @@ _ROOM = (720, 380)
 
 
 def network(found: Findings) -> list[Block]:
-    credit, named = found.page.network, found.overview.named
+    credit, named = found.page.network, found.named
     drawn = strongest(credit, projection(credit, "exposure"), _LENDERS, _HEAVIEST_LINKS, named)
     if not len(drawn.links):
         return []
