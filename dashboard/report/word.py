@@ -29,20 +29,20 @@ _FONT = "Arial"
 _LONGEST_PROPERTY = 255
 # Each style's size, colour, weight, and space before and after.
 _STYLES = {
-    "Normal": (9.5, LIGHT.ink, False, 0, 5),
+    "Normal": (10, LIGHT.ink, False, 0, 5),
     "Title": (21, LIGHT.ink, True, 0, 1),
     "Heading 1": (14, LIGHT.accent, True, 15, 5),
-    "Heading 2": (10, LIGHT.ink, True, 7, 2),
+    "Heading 2": (10.5, LIGHT.ink, True, 7, 2),
     "Header": (9, LIGHT.danger, True, 0, 0),
     "Footer": (8, LIGHT.muted, False, 0, 0),
-    "Lead": (11.5, LIGHT.ink, True, 3, 6),
+    "Lead": (12.5, LIGHT.ink, True, 3, 6),
     "Note": (8, LIGHT.muted, False, 2, 4),
     "Warning": (8.5, LIGHT.danger, False, 4, 6),
     "Code": (8, LIGHT.ink, False, 4, 6),
     "Key Figure": (15, LIGHT.ink, True, 0, 2),
     "Question": (8.5, LIGHT.accent, True, 2, 1),
     "Table Heading": (8, LIGHT.muted, False, 1.5, 1.5),
-    "Table Text": (8, LIGHT.ink, False, 1.5, 1.5),
+    "Table Text": (8.5, LIGHT.ink, False, 1.5, 1.5),
     "Table Strong": (8.5, LIGHT.ink, True, 1.5, 0),
     "Table Small": (7, LIGHT.ink, False, 1.5, 1.5),
 }
@@ -98,14 +98,12 @@ def _set_styles(document: Document, language: str) -> None:
             spacing.tab_stops.add_tab_stop(Pt(widths.WIDE), WD_TAB_ALIGNMENT.RIGHT)
     styles["Normal"].element.get_or_add_rPr().append(_element("lang", val=language))
 
-    ruled, look, borders = (
-        styles.add_style("Ruled", WD_STYLE_TYPE.TABLE),
-        *map(_element, ["tblPr", "tblBorders"]),
-    )
+    ruled = styles.add_style("Ruled", WD_STYLE_TYPE.TABLE)
+    look, borders = _element("tblPr"), _element("tblBorders")
     for side in ("bottom", "insideH"):
         borders.append(_element(side, val="single", sz=4, color="C9D1DC"))
     margins = _element("tblCellMar")
-    margins.extend(_element(side, w=40, type="dxa") for side in ("left", "right"))
+    margins.extend([_element("left", w=0, type="dxa"), _element("right", w=100, type="dxa")])
     look.extend([borders, margins])
     ruled.element.append(look)
 
@@ -148,7 +146,9 @@ def _add(document: Document, block: Block) -> None:
             png = io.BytesIO(to_png(draw(block.figures, printable)))
             run = document.add_paragraph().add_run()
             run.add_picture(png, Pt(widths.WIDE))
-            run.element.xpath(".//wp:docPr")[0].set("descr", for_office(block.title))
+            run.element.xpath(".//wp:inline")[0].attrib.update({"distL": "0", "distR": "0"})
+            described = for_office(block.title or block.note)
+            run.element.xpath(".//wp:docPr")[0].set("descr", described)
         case Table():
             _caption(document, block)
             _table(document, block)
@@ -162,26 +162,27 @@ def _caption(document: Document, block: Chart | Table) -> None:
         note.paragraph_format.keep_with_next = True
 
 
-def _grid(document: Document, rows: int, across: Sequence[float]) -> Grid:
-    grid = document.add_table(rows, len(across), "Ruled")
+def _grid(
+    document: Document, height: int, across: Sequence[float], *, headed: bool = False
+) -> Grid:
+    grid = document.add_table(height, len(across), "Ruled")
     grid.autofit = False
     for column, width in zip(grid.columns, across, strict=True):
         column.width = Pt(width)
     for cells in _cells(grid):
         for cell, width in zip(cells, across, strict=True):
             cell.width = Pt(width)
-    for row in _rows(grid):
+    # python-docx has no word for a row that stays whole or repeats on each page.
+    rows = document.element.body.tbl_lst[-1].tr_lst
+    for row in rows:
         row.get_or_add_trPr().append(_element("cantSplit"))
+    if headed:
+        rows[0].get_or_add_trPr().append(_element("tblHeader"))
     return grid
 
 
 def _cells(grid: Grid) -> list[tuple[Cell, ...]]:
     return [row.cells for row in grid.rows]
-
-
-def _rows(grid: Grid) -> list[Any]:
-    """The rows' XML: python-docx has no word for a row that repeats or stays whole."""
-    return grid.cell(0, 0).paragraphs[0].paragraph_format.element.xpath("../../../w:tr")  # type: ignore[no-any-return]
 
 
 def _write(cell: Cell, text: str, style: str) -> Paragraph:
@@ -216,8 +217,8 @@ def _answers(document: Document, block: Answers) -> None:
 
 
 def _table(document: Document, block: Table) -> None:
-    grid = _grid(document, 1 + len(block.rows), widths.fitted(widths.needed_widths(block)))
-    _rows(grid)[0].get_or_add_trPr().append(_element("tblHeader"))
+    across = widths.fitted(widths.needed_widths(block))
+    grid = _grid(document, 1 + len(block.rows), across, headed=True)
     small = widths.type_and_padding(block)[0] < _STYLES["Table Text"][0]
     styles = ["Table Heading", *["Table Text"] * len(block.rows)]
     styles = ["Table Small"] * len(styles) if small else styles
