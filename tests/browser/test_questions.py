@@ -185,10 +185,14 @@ def test_one_click_saves_the_briefing_with_the_pinned_scenario(window, fossil, b
         PdfReader(io.BytesIO(saving.value.path().read_bytes())).pages[0].extract_text().split()
     )
     total = percent(shock(fossil.analysis.network(YEAR), ["Barclays"]).total).replace(".", ",")
-    assert "Escenario 1, Barclays" in first
-    assert f"{total} en total" in first
+    assert "Shock a Barclays" in first
+    assert f"{total} del crédito" in first
     assert "save" not in window.settle().query
 
+    window.page.locator("#briefing-words [name=mark]").fill("Reservado")
+    window.page.locator("#briefing-words [name=comments]").fill("Vigilar <Zyx>")
+    window.after(window.page.locator("#section-annex").click)
+    assert "Zyx" not in window.page.url
     with window.page.expect_download() as saving:
         window.page.locator("#briefing").get_by_role("link", name="HTML").click()
     saving.value.save_as(tmp_path / "briefing.html")
@@ -196,7 +200,10 @@ def test_one_click_saves_the_briefing_with_the_pinned_scenario(window, fossil, b
     page = offline.new_page()
     page.on("request", lambda request: requests.append(request.url[:5]))
     page.goto((tmp_path / "briefing.html").as_uri())
-    assert f"{total} en total" in page.inner_text("#summary")
+    assert f"{total} del crédito" in page.inner_text("#summary")
+    assert "Vigilar <Zyx>" in page.inner_text("#summary")
+    assert page.inner_text(".marks").strip() == "Reservado"
+    assert "Anexo" not in page.inner_text("main")
     assert page.locator("svg").first.bounding_box()["height"] > 100
     assert [url for url in requests if url != "data:"] == ["file:"]
     offline.close()
