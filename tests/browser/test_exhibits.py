@@ -6,6 +6,7 @@ from urllib.parse import urlencode
 import pytest
 
 import core
+from dashboard.figures.theme import metric_label
 from dashboard.language import _, money, number, percent
 from tests.browser.window import assert_series
 
@@ -48,10 +49,12 @@ def test_impact_shows_figure_9_and_its_appendices_for_any_k(window, server):
         "x"
     ] == pytest.approx(amplified([month], "bipartite"))
     totals = [analysis.impacts(one, top=3)["BIP_degree"].total for one in analysis.months]
-    assert_series(window.click("Total affected"), "impact-series", "Borrowers", totals)
-    assert window.click("The paper's result").click("Borrowers", within="#tops").text(
-        "#total strong"
-    ) == percent(totals[-1])
+    assert_series(
+        window.click("Total affected"), "impact-series", metric_label("BIP_degree"), totals
+    )
+    assert window.click("The paper's result").click(
+        metric_label("BIP_degree"), within="#tops"
+    ).text("#total strong") == percent(totals[-1])
 
 
 def test_a_lenders_page(window, server):
@@ -65,7 +68,10 @@ def test_a_lenders_page(window, server):
     ]
     sizes = [analysis.ranking(one, "BIP_strength") for one in analysis.months]
     assert_series(
-        window, "history", "Credit", [one.ranks[one.lenders.index(lender)] for one in sizes]
+        window,
+        "history",
+        metric_label("BIP_strength"),
+        [one.ranks[one.lenders.index(lender)] for one in sizes],
     )
 
     threats = window.click("Who it is linked to").traces("threats")[0]
@@ -92,6 +98,6 @@ def test_a_firm_of_figure_1_shows_its_hyperedge(window, demo):
     window.open(demo, "/methods").click_point("example-loans", [0.25, 0])
     assert (
         window.text("#example-hyperedges .note")
-        == "Lenders A, B and C form one hyperedge. Firms behind it: 2 and 3."
+        == "Lenders A, B and C form one group of co-lenders, because they are the lenders of Firm 2 and Firm 3."
     )
     assert all(metric in window.text("main") for metric in core.METRICS)

@@ -36,7 +36,7 @@ def test_a_scenario_is_built_from_every_kind_of_rule_and_kept_across_tabs(window
 
     window.click("Over all months")
     months = core.losses_by_month(demo.analysis, core.LossScenario(**rules))
-    drawn = window.trace("lost-by-month", "Of capital")["y"]
+    drawn = window.trace("lost-by-month", "Share of capital")["y"]
     assert [one for one in drawn if one] == pytest.approx(
         list(months.share_of_capital[months.complete])
     )
@@ -46,12 +46,12 @@ def test_a_scenario_is_built_from_every_kind_of_rule_and_kept_across_tabs(window
 
 
 def test_the_interbank_rounds_play_without_a_request(window, demo):
-    window.open(demo, "/losses?tab=rounds&fail=B01").click("Interbank DebtRank")
+    window.open(demo, "/losses?tab=rounds&fail=B01").click("As capital weakens")
     found = core.losses(demo.analysis, core.LossScenario(lenders=["B01"], second_round="debtrank"))
     asked, lenders = len(window.requests), found.table.lender.tolist()
     for number in (0, 2):
         window.page.fill("#player input", str(number))
-        bars = window.trace("rounds", "Lost on other lenders")
+        bars = window.trace("rounds", "Lost on claims on other lenders")
         shares = (found.rounds.losses[number] / found.table.capital).clip(upper=1.25)
         expected = [shares[lenders.index(one)] for one in bars["customdata"]]
         assert bars["x"] == pytest.approx(expected, abs=1e-5)
@@ -82,11 +82,11 @@ def test_a_shock_draws_the_links_of_each_round_and_names_its_firms(window, demo)
     window.page.click("#next")
     assert not all("B20" in pair for pair in linked())
 
-    window.click("Every firm and loan")
+    window.click("See every firm and loan")
     assert f"{name} {percent(share, 2)}" in " ".join(window.text("#by-firm").split())
     curve = window.traces("transmission")[0]
     assert dict(zip(curve["x"], curve["y"], strict=True))[0.5] == pytest.approx(half, abs=1e-5)
 
-    assert "as if it were default" in window.text("#part-capital")
+    assert "as if it had defaulted" in window.text("#part-capital")
     window.click("See the losses against capital")
     assert_shows(window, demo, lenders=["B20"], second_round="cascade")

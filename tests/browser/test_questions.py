@@ -21,21 +21,25 @@ from dashboard.language import number, percent, points
 YEAR = "2019-12"
 
 
+def further(check):
+    return f"{(check.peers > check.excess).sum()} of {len(check.peers)}"
+
+
 def test_the_button_finds_the_worst_set_which_can_then_be_played(window, fossil):
-    window.open(fossil, f"/stress?month={YEAR}&k=3").click("Find the worst 3")
+    window.open(fossil, f"/stress?month={YEAR}&k=3").click("Find the 3 most damaging")
     found = worst(fossil.analysis, YEAR, 3, "total")
     assert window.text("#total strong") == percent(found.value)
     assert "proven worst" in window.text("#part-worst .answer")
-    window.click("Amplified", "#field-objective")
+    window.click("Contagion", "#field-objective")
     found = worst(fossil.analysis, YEAR, 3, "amplified")
     assert [row[0] for row in window.rows("worst-set")] == list(found.cascade.lenders)
 
-    window.click("Play this scenario")
+    window.click("Watch this failure spread")
     check = size_check(fossil.analysis.network(YEAR), found.cascade)
     assert window.query["shock"] == list(found.cascade.lenders)
     assert window.text("#amplified strong") == percent(found.value)
     assert window.text("#excess strong") == points(check.excess)
-    assert window.text("#percentile strong") == number(100 * check.percentile)
+    assert window.text("#percentile strong") == further(check)
 
 
 def test_a_small_shock_gets_its_percentile_on_request(window, demo):
@@ -43,7 +47,7 @@ def test_a_small_shock_gets_its_percentile_on_request(window, demo):
     check = size_check(network, shock(network, ["B25", "B30"]))
     window.open(demo, "/stress?shock=B25&shock=B30")
     assert window.text("#excess strong") == points(check.excess)
-    assert window.click("Work it out").text("#percentile strong") == number(100 * check.percentile)
+    assert window.click("Compare with random shocks").text("#percentile strong") == further(check)
 
 
 def test_impact_gives_the_verdict_the_size_curve_and_each_metrics_reach(window, fossil):

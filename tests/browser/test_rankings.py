@@ -51,9 +51,7 @@ def test_changes_and_thin_leads_are_marked_and_explained(window, fossil):
         assert cell.locator("small").inner_text() == (
             f"{'▲' if gain > 0 else '▼'}{abs(gain)}" if gain else ""
         )
-        assert ("Too thin a lead" in (cell.get_attribute("title") or "")) == (
-            lender in now.thin_leads
-        )
+        assert ("A near tie" in (cell.get_attribute("title") or "")) == (lender in now.thin_leads)
     assert now.top(1)[0] in now.thin_leads
 
 

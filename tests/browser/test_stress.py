@@ -67,7 +67,7 @@ def test_each_way_to_build_a_shock_gives_cores_figures(window, server):
     )
     assert_shows(window, network, core.shock(network, {first: 1, second: 0.4}))
 
-    window.click("Bipartite").enter("field-tau", 0.5)
+    window.click("Firm by firm").enter("field-tau", 0.5)
     how = {"channel": "bipartite", "transmission": 0.5}
     assert_shows(window, network, core.shock(network, {first: 1, second: 0.4}, **how))
 
@@ -76,7 +76,7 @@ def test_each_way_to_build_a_shock_gives_cores_figures(window, server):
     window.after(window.page.locator(".chip .remove").click)
     assert {"shock", "level"}.isdisjoint(window.query)
 
-    window.choose("field-metric", "HIP_HE_uplift_adj").enter("field-k", 4).click("Shock these")
+    window.choose("field-metric", "HIP_HE_uplift_adj").enter("field-k", 4).click("Fail these")
     top = analysis.ranking(analysis.month(), "HIP_HE_uplift_adj").top(4)
     assert_shows(window, network, core.shock(network, top, **how))
     assert "No shock yet" in window.click("Clear").text("main")
@@ -147,7 +147,7 @@ def test_a_scenario_runs_over_all_months_and_lender_by_lender(window, server):
     window.open(server, "/stress?" + urlencode({"shock": size.top(1)[0]}))
     window.click(_("Over all months"))
     totals = [core.shock(analysis.network(month), size.top(1)).total for month in analysis.months]
-    assert_series(window, "over-months", "Total", totals)
+    assert_series(window, "over-months", "Total affected", totals)
     cascade = core.shock(network, size.top(1))
     by_name = {analysis.register.lender_name(one): level for one, level in cascade.distress.items()}
     rows = window.click("Who is hit, and how").rows("distress")
