@@ -5,7 +5,7 @@ import threading
 from collections.abc import Iterator, Sequence
 from functools import cache
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 from reportlab import platypus
 from reportlab.graphics import renderPDF
@@ -60,47 +60,81 @@ _STYLES = {
 }
 
 
+class _Laid(NamedTuple):
+    content: bytes
+    pages: int
+    last_filled: float
+
+
 def to_pdf(briefing: Briefing) -> bytes:
-    """The summary is whole on the first page. The same briefing gives the same bytes."""
+    """The summary is whole on the first page. The same briefing gives the same bytes.
 
-    def frame(canvas: Canvas, document: platypus.BaseDocTemplate) -> None:
-        canvas.setFont(REGULAR, 8)
-        canvas.setFillColor(_MUTED)
-        canvas.drawString(MARGIN, 28, printable(shorten(printable(briefing.caption), 80)))
-        canvas.drawRightString(A4[0] - MARGIN, 28, _("Page {number}", number=document.page))
-        canvas.setFillColor(toColor(LIGHT.danger))
-        mark = printable(briefing.mark)
-        canvas.setFont(BOLD, min(9, 0.75 * WIDE / (stringWidth(mark, BOLD, 1) or 1)))
-        canvas.drawString(MARGIN, A4[1] - 32, mark)
-        canvas.setFont(BOLD, 9)
-        canvas.drawRightString(A4[0] - MARGIN, A4[1] - 32, briefing.synthetic)
-
-    file = io.BytesIO()
+    If the last page would be half empty and slightly smaller type can save it, it does.
+    """
     with _ONE_AT_A_TIME:
         load()
-        opening = [_words(briefing.title, "title"), _words(briefing.caption, "note")]
-        summary = [*opening, *(part for block in briefing.summary for part in _parts(block))]
-        story: list[Flowable] = [platypus.KeepInFrame(WIDE, _HIGH, summary, mode="shrink")]
-        story += [CondPageBreak(_SPARE)] if briefing.sections else []
-        story += [part for section in briefing.sections for part in _section(section)]
-        # A frame pads its content by 6 points.
-        margins: dict[str, Any] = {
-            f"{side}Margin": MARGIN - 6 for side in ("left", "right", "top", "bottom")
-        }
-        document = platypus.SimpleDocTemplate(
-            file,
-            pagesize=A4,
-            title=printable(briefing.title),
-            author="",
-            subject=printable(briefing.caption),
-            creator="hypercredit",
-            lang=briefing.language,
-            invariant=True,
-            initialFontName=REGULAR,
-            **margins,
-        )
-        document.build(story, onFirstPage=frame, onLaterPages=frame)
-    return file.getvalue()
+        whole = _lay_out(briefing, 1)
+        if whole.last_filled > 0.5:
+            return whole.content
+        smaller = _lay_out(briefing, 0.95 if whole.last_filled < 0.03 * whole.pages else 0.9)
+    return smaller.content if smaller.pages < whole.pages else whole.content
+
+
+def _lay_out(briefing: Briefing, scale: float) -> _Laid:
+    high, end = _HIGH / scale, _End()
+
+    def begin_page(canvas: Canvas, document: platypus.BaseDocTemplate) -> None:
+        _margins(canvas, briefing, document.page)
+        canvas.translate((A4[0] - scale * WIDE) / 2, MARGIN)
+        canvas.scale(scale, scale)
+
+    opening = [_words(briefing.title, "title"), _words(briefing.caption, "note")]
+    summary = [*opening, *(part for block in briefing.summary for part in _parts(block))]
+    story: list[Flowable] = [platypus.KeepInFrame(WIDE, high - 1, summary, mode="shrink")]
+    story += [CondPageBreak(_SPARE)] if briefing.sections else []
+    story += [part for section in briefing.sections for part in _section(section)]
+    story += [end] if briefing.sections else []
+    frame = platypus.Frame(0, 0, WIDE, high, 0, 0, 0, 0)
+    document = platypus.BaseDocTemplate(
+        file := io.BytesIO(),
+        pagesize=A4,
+        pageTemplates=[platypus.PageTemplate(frames=[frame], onPage=begin_page)],
+        title=printable(briefing.title),
+        author="",
+        subject=printable(briefing.caption),
+        creator="hypercredit",
+        lang=briefing.language,
+        invariant=True,
+        initialFontName=REGULAR,
+    )
+    document.build(story)
+    return _Laid(file.getvalue(), document.page, 1 - end.left_over / high)
+
+
+def _margins(canvas: Canvas, briefing: Briefing, page: int) -> None:
+    canvas.setFont(REGULAR, 8)
+    canvas.setFillColor(_MUTED)
+    canvas.drawString(MARGIN, 28, shorten(printable(briefing.caption), 80))
+    canvas.drawRightString(A4[0] - MARGIN, 28, _("Page {number}", number=page))
+    canvas.setFillColor(toColor(LIGHT.danger))
+    mark = printable(briefing.mark)
+    canvas.setFont(BOLD, min(9, 0.75 * WIDE / (stringWidth(mark, BOLD, 1) or 1)))
+    canvas.drawString(MARGIN, A4[1] - 32, mark)
+    canvas.setFont(BOLD, 9)
+    canvas.drawRightString(A4[0] - MARGIN, A4[1] - 32, briefing.synthetic)
+
+
+class _End(Flowable):
+    """Notes how much of the last page is left."""
+
+    left_over = 0.0
+
+    def wrap(self, width: float, height: float) -> tuple[float, float]:
+        self.left_over = height
+        return 0, 0
+
+    def draw(self) -> None:
+        pass
 
 
 class _Picture(Flowable):
@@ -186,7 +220,9 @@ def _ruled(cells: Sequence[Any], across: list[float], align: str, *more: Any) ->
         ("VALIGN", (0, 0), (-1, -1), align),
         ("FONT", (0, 0), (-1, -1), REGULAR),
     ]
-    return platypus.Table(cells, across, style=[*rules, *more], spaceAfter=6)
+    # As shares, since a first page that must shrink is laid out wider.
+    shares = [f"{100 * width / WIDE:.3f}%" for width in across]
+    return platypus.Table(cells, shares, style=[*rules, *more], spaceAfter=6)
 
 
 def _answers(block: Answers) -> Flowable:

@@ -66,4 +66,4 @@ def _font(name: str, size: float) -> ImageFont.FreeTypeFont:
 
 
 def _rgb(colour: Any) -> tuple[int, ...]:
-    return tuple(colour.bitmap_rgb())
+    return tuple(round(255 * part) for part in colour.rgb())

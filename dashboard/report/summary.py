@@ -14,7 +14,7 @@ from dashboard.sections.overview import Row, worded
 from dashboard.sections.scenarios import left_out
 from dashboard.units import units_note
 
-_FEW_CASES = 3
+_FEW_CASES = 2
 
 
 def summary(found: Findings, comments: Sequence[Block]) -> list[Block]:

@@ -141,12 +141,17 @@ def _capital_needed(found: Findings, short: pd.DataFrame) -> list[Block]:
     numeric = [False, *[True] * len(amounts), False]
     blocks: list[Block] = [Table("", note, header, numeric, lines, total=len(short) > 1)]
     if len(rest):
-        pairs = zip(rest.name[:_MOST_NAMED], rest.shortfall, strict=False)
-        listed = "; ".join(f"{shorten(name, 42)}, {money(need)}" for name, need in pairs)
+        listed = "; ".join(map(_need, rest.name[:_MOST_NAMED], rest.shortfall, rest.failed))
         others = _("The other lenders, and the capital that each needs: {list}.", list=listed)
         more = _("The Excel file has them all.") if len(rest) > _MOST_NAMED else ""
         blocks.append(Text(sentences(others, more), style="note"))
     return blocks
+
+
+def _need(name: str, shortfall: float, failed: bool) -> str:
+    if failed:
+        return _("{name}, which fails, {amount}", name=shorten(name, 42), amount=money(shortfall))
+    return f"{shorten(name, 42)}, {money(shortfall)}"
 
 
 def _hardest_hit(found: Findings, rows: pd.DataFrame, amount: Column, share: str) -> Table:

@@ -27,7 +27,7 @@ from dashboard.figures.trend import small_trend
 from dashboard.language import money, percent, use_language
 from dashboard.page import Page
 from dashboard.report.authored import Authored
-from dashboard.report.blocks import Table, Text
+from dashboard.report.blocks import Section, Table, Text
 from dashboard.report.compose import compose
 from dashboard.report.drawing import draw
 from dashboard.report.formats import KINDS, write
@@ -234,9 +234,9 @@ def test_a_near_tie_keeps_its_mark_wherever_the_rank_shows():
     thin = {analysis.register.lender_name(one)[:30] for one in ranking.thin_leads}
     briefing = composed(analysis, f"/?metric={metric}&section=lenders")
     listed = tables(briefing, "The lenders that matter")[0]
-    assert {row[0][:30] for row in listed.rows if row[4].startswith("≈")} == {
-        row[0][:30] for row in listed.rows
-    } & thin
+    marked = {row[0][:30] for row in listed.rows if row[4].startswith("≈")}
+    assert marked
+    assert marked == thin & {row[0][:30] for row in listed.rows}
     assert "≈ marks a near tie" in listed.note
     first = pages(write(briefing, "pdf"))[0]
     assert "not a forecast of losses" in first
@@ -255,6 +255,16 @@ def test_long_comments_follow_the_first_page_whole(supervised):
     text = " ".join(pdf_of(supervised, "/?section=summary", Authored(comments=long)))
     assert text.count("word") == 8 * 300
     assert text.index("not a forecast of losses") < text.index("Point 0")
+
+
+def test_a_few_lines_never_get_a_last_page_to_themselves(supervised):
+    briefing = composed(supervised, "/?section=summary")
+
+    def last_page(lines):
+        section = Section("More", [Text(f"Line{i}") for i in range(lines)])
+        return pages(write(replace(briefing, sections=[section]), "pdf"))[-1].count("Line")
+
+    assert min(last_page(lines) for lines in range(70, 115, 7)) > 7
 
 
 def test_a_scenario_file_brings_its_name_its_note_and_its_assumptions(tmp_path):
@@ -285,7 +295,7 @@ def test_the_authors_words_reach_the_file_and_nothing_that_the_server_keeps(fold
 def test_spanish_has_its_words_and_its_numbers(analysis):
     text = " ".join(pdf_of(analysis, PINS, language="es"))
     total = shock(analysis.network("2024-02"), {"L00": 0.5}).total
-    assert "Informe de riesgo sistémico febrero de 2024" in text
+    assert "Página 1 Informe de riesgo sistémico" in text
     assert f"{100 * total:.1f}%".replace(".", ",") in text
     assert " the " not in text
 
