@@ -22,6 +22,6 @@ def written(folder):
     columns = ["month", "lender", "borrower", "amount", "grade", "sector"]
     paths = folder / f"{DATA_SET}.csv", folder / "lenders.csv"
     pd.DataFrame(loans, columns=columns).to_csv(paths[0], index=False)
-    table = {"lender": LENDERS, "group": TYPE, "capital": 30, "required": 20, "score": range(4)}
+    table = {"lender": LENDERS, "type": TYPE, "capital": 30, "required": 20, "score": range(4)}
     pd.DataFrame(table).to_csv(paths[1], index=False)
     return paths
