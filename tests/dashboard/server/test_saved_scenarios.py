@@ -240,7 +240,7 @@ def test_bad_input_saves_nothing(site):
     ]:
         assert why in client.post(View("/scenarios/save").href(view=view), json=form).json["error"]
     assert client.get("/scenarios/export?id=../accounts").status_code == 400
-    assert list(stored(site, "x").parent.iterdir()) == []
+    assert list(site.config.state_dir.glob("scenarios/*")) == []
 
 
 def test_of_simultaneous_saves_under_one_name_one_is_kept(make_site, source):
