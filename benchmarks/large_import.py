@@ -29,7 +29,7 @@ def run() -> Iterator[Result]:
             ran = command("import", folder / f"loans.{suffix}", "--into", folder / suffix)
             (account,) = open_register(folder / suffix).accounts
             np.testing.assert_equal([account.read.count, account.kept.count], [TABLE_ROWS] * 2)
-            np.testing.assert_allclose(account.kept.amount, credit, rtol=1e-12)
+            np.testing.assert_allclose(account.kept.amount or 0, credit, rtol=1e-12)
             yield within(f"Importing {TABLE_ROWS:,} rows from {kind}", ran, _LIMIT_MB)
         ran = command("rank", "--data", folder / "csv", "--month", "2025-01", "--format", "csv")
     ranks = pd.read_csv(io.BytesIO(ran.printed), usecols=["metric"])

@@ -84,12 +84,11 @@ def _aligned(frame: "pd.DataFrame", amounts: Collection[str]) -> str:
     for name, column in frame.items():
         # In a long table, each row says what its value is.
         said = frame.get("statistic", frame.get("setting")) if name == "value" else None
-        rows = None
+        rows, distinct = None, column
         # Names and counts repeat, and each is spelled once.
         if said is None and (column.dtype == "str" or column.dtype.kind in "iu"):
-            rows, distinct = column.factorize(use_na_sentinel=False)
-            column = distinct.to_series()  # noqa: PLW2901
-        values = column.astype(object).where(column.notna(), None).tolist()
+            rows, distinct = column.factorize(use_na_sentinel=False)[0], column.drop_duplicates()
+        values = distinct.astype(object).where(distinct.notna(), None).tolist()
         kinds = (
             ["amount" if name in amounts else name] * len(values) if said is None else said.tolist()
         )

@@ -60,7 +60,7 @@ def _table(analysis: "Analysis", rankings: list[tuple[str, "Ranking"]]) -> "pd.D
         listed, noted = ranking.top(len(ranking.lenders)), _notes(analysis, month, ranking)
         lenders += listed
         notes += [noted.get(lender, "") for lender in listed]
-    table = each.take(each.index.repeat([len(one.lenders) for _, one in rankings]))
+    table = each.take(np.arange(len(each)).repeat([len(one.lenders) for _, one in rankings]))
     return table.reset_index(drop=True).assign(
         lender=lenders,
         score=np.concatenate([one.scores[one.listed] for _, one in rankings]),

@@ -102,7 +102,7 @@ def _counts(codes: Indices, values: Floats) -> Indices:
 
 def match_sums(group: Indices, values: Floats, unit: float, layers: int = 2) -> Matches | None:
     """Nothing, unless some entry is the sum of two or more. ``layers`` count it with them."""
-    shares = np.bincount(group, values)
+    shares = np.bincount(group, values).astype(float, copy=False)
     shares /= layers
     near = np.empty(len(values), bool)
     for start in range(0, len(values), _AT_ONCE):
