@@ -6,7 +6,7 @@
   const form = () => document.querySelector("[data-authored]");
   const draft = (key) => JSON.parse(sessionStorage.getItem(`hypercredit.briefing.${key}`) ?? "{}");
 
-  hypercredit.draws("authored", (holder, { key, fields }) => {
+  const draw = (holder, { key, fields }) => {
     const labels = fields.map(({ name, label, placeholder, rows }) => {
       const control = element(rows ? "textarea" : "input", { name, placeholder, dir: "auto", autocomplete: "off" });
       if (rows) control.rows = rows;
@@ -16,7 +16,8 @@
       return element("label", {}, element("span", {}, label), control);
     });
     holder.replaceChildren(...labels);
-  });
+  };
+  addEventListener("DOMContentLoaded", () => hypercredit.draws("authored", draw));
 
   hypercredit.briefingRequest = (url) => {
     if (!form() || !/\/briefing\.\w+$/.test(new URL(url, location.href).pathname)) return {};
