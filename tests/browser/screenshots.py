@@ -10,6 +10,7 @@ from tests.needs import ROOT, program
 from tests.servers import serving
 
 VIEWS = {
+    "overview": "/",
     "stress": "/stress?shock=B01&shock=B02&shock=B06",
     "rankings": "/rankings",
     "network": "/network?tab=projection&theme=dark",
