@@ -74,7 +74,7 @@ def test_sectors_read_in_spanish_and_keep_their_identifiers(tmp_path):
         page = drawn(client, f"{url}&lang=es")
         assert "Minería" in words(page)
         assert "sector=Mining" in str(page)
-    assert "con una pérdida del 45%: Lender." in words(
+    assert "incumplimiento de Lender, con una pérdida del 45%" in words(
         drawn(client, "/losses?sector=Lender&lang=es")
     )
     assert b"Mining" in client.get("/download/behind.csv/losses?sector=Mining&lang=es").data
