@@ -103,8 +103,8 @@ class Verdict:
             yield message(
                 "On average, contagion under the adjusted metrics is {lead} than under the "
                 "traditional ones, where the paper has about 5 points higher. Allowing for the "
-                "size of the shock, it is {excess}. The lead depends on how much credit fails: "
-                "here the top {top} by size hold {held:.0%} of it.",
+                "size of the shock, it is {excess}. The lead depends on how much credit the "
+                "failed lenders hold: here the top {top} by size hold {held:.0%} of it.",
                 lead=_points(self.lead),
                 excess=_points(self.excess_lead),
                 top=self.top,

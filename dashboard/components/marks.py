@@ -8,7 +8,7 @@ from core.centrality.ranking import Ranking
 from core.questions.changes import comparable_ranking, order_shift
 from dashboard.components.cards import sentences
 from dashboard.figures.theme import metric_label
-from dashboard.language import _, month_name, name_list, number, translate
+from dashboard.language import _, month_name, name_list, number, percent, translate
 from dashboard.page import Page
 
 TIED, THIN, OUTSIDE = "=", "≈", "∅"
@@ -26,6 +26,13 @@ def changes_note(page: Page) -> str:
         return ""
     since = _("Changes are since {month}.", month=month_name(page.previous_month))
     return sentences(since, shift_note(page))
+
+
+def change_since(value: float, before: float, month: str) -> str:
+    since = month_name(month, short=True)
+    if value == before:
+        return _("Same as {month}", month=since)
+    return _("{change} on {month}", change=percent(value / before - 1, signed=True), month=since)
 
 
 def shift_note(page: Page, metric: str = DEFAULT_METRIC) -> str:

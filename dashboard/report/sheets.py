@@ -64,7 +64,7 @@ def _ranks(found: Findings, progress: Progress) -> Sheets:
     drawn, varied = found.intervals(progress), sensitivity(analysis, month, metric, top=found.k)
     return {
         _("Rankings"): ranks,
-        _("Why the first"): _why(found) if metric in SPLIT_METRICS else None,
+        _("Why the first lender leads"): _why(found) if metric in SPLIT_METRICS else None,
         _("Rank intervals"): drawn.table if drawn else None,
         _("The top under other settings"): variant_table(varied, metric),
     }

@@ -43,8 +43,9 @@ def main_component(
     sizes = hypergraph.sizes
     if sizes.max() < 2:
         raise MetricError(
-            "No borrower has two lenders in this month, so the lenders form no network. Only "
-            "BIP_degree and BIP_strength apply. Choose another month, or a lower minimum debt."
+            "No borrower has two lenders in this month, so the lenders form no network. They can "
+            "be ranked only by number of borrowers or amount lent. Choose another month, or a "
+            "lower minimum debt."
         )
     if largest is not None and largest < sizes[sizes > 1].min():
         raise MetricError(

@@ -23,6 +23,7 @@ from dashboard.components.cards import (
 from dashboard.components.comparing import since_control
 from dashboard.components.controls import button, toolbar
 from dashboard.components.links import Click
+from dashboard.components.marks import change_since
 from dashboard.components.tables import Column, lender_column
 from dashboard.figures.sectors import sector_name
 from dashboard.figures.series import Line, stacked
@@ -124,8 +125,7 @@ def _figures(page: Page, found: Profile) -> Node:
         since = month_name(found.since, short=True)
         change = _("New since {month}", month=since)
         if before:
-            moved = percent(debt / before - 1, signed=True)
-            change = _("{change} on {month}", change=moved, month=since)
+            change = change_since(debt, before, found.since)
         turnover = _(
             "{joined} joined and {left} left since {month}",
             joined=int((table.event == "joined").sum()),

@@ -77,7 +77,7 @@ def match_summary(match: Match) -> list[Node]:
     labels = {
         "borrowers": (_("Borrowers matched"), _("Borrowers that the table lacks")),
         "prices": (_("Months matched"), _("Months that the index lacks")),
-        "interbank": (_("Lenders matched"), _("Lenders with no claim")),
+        "interbank": (_("Lenders matched"), _("Lenders that the table lacks")),
         "lenders": (_("Lenders matched"), _("Lenders that the table lacks")),
     }
     matched, lacking = labels[match.kind]

@@ -25,7 +25,7 @@ from dashboard.components.cards import (
 )
 from dashboard.components.controls import metric_select, toolbar
 from dashboard.components.links import Click
-from dashboard.components.marks import THIN, arrow, changes_note, earlier, marks
+from dashboard.components.marks import THIN, arrow, change_since, changes_note, earlier, marks
 from dashboard.components.tables import Column, lender_column, table_card
 from dashboard.figures.node_link import type_label
 from dashboard.figures.rankings import rank_against_size
@@ -34,7 +34,6 @@ from dashboard.language import (
     ABSENT,
     _,
     money,
-    month_name,
     name_list,
     ngettext,
     number,
@@ -89,10 +88,7 @@ def _key_figures(page: Page) -> Node:
         value, old = getattr(now, name), getattr(then, name, None)
         detail: list[Node] = []
         if before and old and value is not None:
-            change = percent(value / old - 1, signed=True)
-            detail.append(
-                _("{change} on {month}", change=change, month=month_name(before, short=True))
-            )
+            detail.append(change_since(value, old, before))
         if drawn:
             values = [getattr(analysis.topology(month), name) or 0 for month in months]
             picture = sparkline(values, months.index(page.month))
@@ -173,8 +169,7 @@ def _stopped(names: list[str]) -> str:
 def _types(page: Page) -> Node:
     types = page.analysis.register.lenders.types
     if not types:
-        remedy = _("Whoever starts the server can add them, with a lender table (--lenders).")
-        return empty(_("This data set has no lender types"), remedy)
+        return None
     note = _("How the credit of this month is split among the types of lender.")
     table: pd.DataFrame = lender_types(page.network, types)
     return types_card(page, "types", note, table.assign(type=table.type.map(type_label)))

@@ -129,7 +129,8 @@ def test_the_printed_command_makes_the_same_file_again(files, folder, monkeypatc
 def test_the_workbook_keeps_its_sheets_whole_at_full_precision(analysis, files):
     book = sheets(files["xlsx"])
     released = (
-        "Summary; Rankings; Why the first; Rank intervals; The top under other settings; Impact; "
+        "Summary; Rankings; Why the first lender leads; Rank intervals; "
+        "The top under other settings; Impact; "
         "The worst set; Against the worst set; Scenarios; If the top 5 fail; Scenario 1; "
         "Scenario 2; Each lender failing alone; Borrowers in default; Watch list; Settings"
     )
@@ -139,7 +140,7 @@ def test_the_workbook_keeps_its_sheets_whole_at_full_precision(analysis, files):
     assert book["Scenarios"].total[1] == cascade.total
     assert book["Scenario 1"].set_index("lender").distress.to_dict() == cascade.distress
     score = analysis.ranking("2024-02", "HIP_HE_uplift_adj").scores.max()
-    assert book["Why the first"].contribution.sum() == pytest.approx(score)
+    assert book["Why the first lender leads"].contribution.sum() == pytest.approx(score)
 
 
 def test_users_text_stays_text_in_every_format(files):
