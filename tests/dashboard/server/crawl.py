@@ -36,7 +36,7 @@ def crawl(client, query, *, avoid=()):
 def text_of(content):
     if content.startswith(b"PK"):
         with zipfile.ZipFile(io.BytesIO(content)) as workbook:
-            return "".join(workbook.read(part).decode() for part in workbook.namelist())
+            return "".join(text_of(workbook.read(part)) for part in workbook.namelist())
     if content.startswith(b"%PDF"):
         document = PdfReader(io.BytesIO(content))
         return "".join([str(document.metadata), *(page.extract_text() for page in document.pages)])
@@ -50,7 +50,7 @@ def _kinds(url):
     parameters = parse_qsl(address.query)
     place = address.path, dict(parameters).get("tab")
     return {place} | {
-        (place, name, value if value.isalpha() and value.islower() else "")
+        (place, name, value if name == "slide" or (value.isalpha() and value.islower()) else "")
         for name, value in parameters
         if name not in CARRIED or (place[0], name) in {("/stress", "shock"), ("/stress", "pin")}
     }
@@ -73,6 +73,8 @@ def _links(components, view):
             field = json.loads(part["data-field"])
             for value, _label in field.get("options", []):
                 yield view.href(**{field["name"]: value})
+        if "data-slides" in part:
+            yield from (view.href(slide=key) for key in json.loads(part["data-slides"])["keys"])
         if "data-click" in part:
             click = json.loads(part["data-click"])
             for value in _clickable(part):
