@@ -2,11 +2,11 @@
 // and with it out of links, the history and every log: this tab keeps them, and sends them only in
 // the body of the request for a file.
 {
-  const { element } = hypercredit;
   const form = () => document.querySelector("[data-authored]");
   const draft = (key) => JSON.parse(sessionStorage.getItem(`hypercredit.briefing.${key}`) ?? "{}");
 
   const draw = (holder, { key, fields }) => {
+    const { element } = hypercredit;
     const labels = fields.map(({ name, label, placeholder, rows }) => {
       const control = element(rows ? "textarea" : "input", { name, placeholder, dir: "auto", autocomplete: "off" });
       if (rows) control.rows = rows;

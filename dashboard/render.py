@@ -4,6 +4,7 @@ from typing import Any
 
 from dash import html
 
+from core.bidi import isolate
 from core.errors import HypercreditError
 from dashboard.components.callbacks import open_page, presenting
 from dashboard.components.cards import empty, guarded, notice
@@ -117,7 +118,7 @@ def _timeout(attempt: int) -> float:
 def _source(page: Page) -> str:
     """The caption of a saved chart, which must not pass synthetic data off as real."""
     register = page.analysis.register
-    parts = [page.title, month_name(page.month)]
+    parts = [isolate(page.title), month_name(page.month)]
     return " · ".join([*parts, _("Synthetic data")] if register.synthetic else parts)
 
 

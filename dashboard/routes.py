@@ -3,9 +3,11 @@
 import io
 from collections.abc import Callable
 
+import pandas as pd
 from flask import Flask, abort, redirect, request, send_file
 from werkzeug import Response
 
+from core.bidi import unmarked
 from core.data.export.spreadsheet import to_csv, to_workbook
 from core.errors import message
 from dashboard.components.callbacks import open_page, presenting
@@ -53,12 +55,20 @@ def download(table: str, kind: str, path: str = "") -> Response:
                 abort(404)
             reason = " ".join(map(translate, reasons))
             raise RefusedError(400, message("The table cannot be saved. {reason}", reason=reason))
-    frame, name = page.tables[table], page.file_name(table)
+    frame, name = _unmarked(page.tables[table]), page.file_name(table)
     if page.analysis.register.synthetic:
         frame = frame.assign(data="synthetic")
     # The byte-order mark is what makes Excel read a CSV as UTF-8.
     body = to_csv(frame).encode("utf-8-sig") if kind == "csv" else to_workbook({table: frame})
     return send_file(io.BytesIO(body), as_attachment=True, download_name=f"{name}.{kind}")
+
+
+def _unmarked(frame: pd.DataFrame) -> pd.DataFrame:
+    """Lists of names are worded for the screen, with marks that a file must not hold."""
+    worded = frame.select_dtypes("str").drop(
+        columns=["lender", "borrower", "name"], errors="ignore"
+    )
+    return frame.assign(**{str(name): one.map(unmarked, "ignore") for name, one in worded.items()})
 
 
 def switch_mask() -> Response:

@@ -86,7 +86,7 @@ def test_commands_run(lines, readers_folder, request, monkeypatch, capsys):
         if words[0] == "serve":
             *options, data = words[1:]
             with serving(readers_folder, *options, readers_folder / data, workers=1) as server:
-                assert "Most central" in str(drawn(server.client(), "/"))
+                assert "would reach" in str(drawn(server.client(), "/"))
             continue
         before = set(readers_folder.iterdir())
         monkeypatch.setattr("sys.stdin", io.StringIO(PASSWORD))

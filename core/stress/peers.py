@@ -72,8 +72,8 @@ def size_check(network: CreditNetwork, cascade: Cascade, *, seed: int = 0) -> Si
         levels = np.minimum(model.transmission * first_hits, 1)
     if len(sets) < FEWEST:
         limit = message(
-            "There are too few random shocks of this size to compare with: {count} were found, "
-            "and {fewest} are needed.",
+            "There are too few random shocks of this size to compare with: {fewest} are needed, "
+            "and the search found {count}.",
             count=len(sets),
             fewest=FEWEST,
         )

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from dash import dcc, html
 
+from core.bidi import isolate
 from core.centrality.metrics import METRICS
 from dashboard.components.links import Click, attributes
 from dashboard.components.terms import explained, meaning
@@ -108,5 +109,7 @@ def lender_search(
     for lender in page.analysis.ranking(page.month, "BIP_strength").top(len(page.network.lenders)):
         name = page.name(lender)
         if lender not in without:
-            options[lender] = name if name == lender else f"{name} ({shorten(lender, 20)})"
+            options[lender] = isolate(name) + (
+                "" if name == lender else f" ({shorten(lender, 20)})"
+            )
     return search(id, label, options, click)

@@ -4,6 +4,7 @@ from urllib.parse import urlencode
 
 from dash import html
 
+from core.bidi import isolate
 from core.network.orders import MAX_ORDER
 from dashboard.components.controls import field, number_field, select
 from dashboard.components.finder import finder
@@ -71,7 +72,8 @@ def _switches(view: View, visitor: Visitor) -> list[Node]:
 
 def _data_set(page: Page) -> Node:
     register, settings = page.analysis.register, page.analysis.settings
-    parts: list[Node] = [html.A(page.title, href=page.view.href("/data"), title=page.title)]
+    name = isolate(page.title)
+    parts: list[Node] = [html.A(name, href=page.view.href("/data"), title=name)]
     if register.synthetic:
         parts.append(html.Span(_("Synthetic data"), className="badge synthetic"))
     badges = []

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from core.arrays import Floats, Indices
+from core.bidi import isolate
 from dashboard.components.grid import grid_card
 from dashboard.components.tables import Column
 from dashboard.language import _, money, number, percent
@@ -30,11 +31,11 @@ def hyperedge_card(
     counts = np.bincount(hypergraph.edge_of[owing], minlength=len(hypergraph.sizes))
     ends = counts.cumsum()
     starts = ends - counts
-    names = page.names(network.lenders)
+    names = [isolate(name) for name in page.names(network.lenders)]
 
     def borrowers(edge: int) -> str:
         mine = by_edge[starts[edge] : ends[edge]].tolist()
-        return "; ".join(register.borrower_name(network.borrowers[f]) for f in mine)
+        return "; ".join(isolate(register.borrower_name(network.borrowers[f])) for f in mine)
 
     def lenders(edge: int) -> str:
         lent = hypergraph.amounts.data[slice(*hypergraph.amounts.indptr[edge : edge + 2])]

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from core.bidi import isolate
 from core.data.model.register import Register
 from core.supervision.concentration import LARGE, LIMIT
 from dashboard.figures.sectors import sector_name
@@ -57,7 +58,7 @@ def common_map(register: Register, loans: pd.DataFrame) -> Figure:
             f"{number(share)}×" if share >= 9.995 else percent(share, 0 if of_capital else 1),
             hover(
                 register.borrower_name(loan["borrower"]),
-                f"{register.lender_name(loan['lender'])}: {money(loan['amount'])}",
+                f"{isolate(register.lender_name(loan['lender']))}: {money(loan['amount'])}",
                 words,
             ),
         )
@@ -79,7 +80,7 @@ def sector_map(register: Register, sectors: pd.DataFrame) -> Figure:
             percent(one["share"], 0),
             hover(
                 sector_name(one["sector"]),
-                f"{register.lender_name(one['lender'])}: {money(one['credit'])}",
+                f"{isolate(register.lender_name(one['lender']))}: {money(one['credit'])}",
             ),
         )
         for one in shown.to_dict("records")

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from core.bidi import isolate
 from core.stress.failures import Failures
 from dashboard.figures.labels import label_trace
 from dashboard.figures.theme import (
@@ -35,7 +36,10 @@ def failures_matrix(failures: Failures, name: Callable[[str], str], count: int) 
         "customdata": [[lender] * len(lenders) for lender in lenders],
         "hovertext": [
             [
-                hover(_("If {name} fails", name=names[i]), f"{names[j]}: {percent(levels[i][j])}")
+                hover(
+                    _("If {name} fails", name=names[i]),
+                    f"{isolate(names[j])}: {percent(levels[i][j])}",
+                )
                 for j in places
             ]
             for i in places

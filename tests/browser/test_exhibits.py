@@ -91,13 +91,13 @@ def test_a_lender_absent_from_the_month_leads_to_one_that_has_it(window, demo):
     gone = min(set(first) - set(last))
     window.open(demo, "/lender?" + urlencode({"lender": gone}))
     assert "has no credit in December 2025" in window.text(".empty")
-    assert " ranks " in window.after(window.page.locator(".empty a").click).text(".lead")
+    assert "It is number " in window.after(window.page.locator(".empty a").click).text(".lead")
 
 
 def test_a_firm_of_figure_1_shows_its_hyperedge(window, demo):
     window.open(demo, "/methods").click_point("example-loans", [0.25, 0])
-    assert (
-        window.text("#example-hyperedges .note")
-        == "Lenders A, B and C form one group of co-lenders, because they are the lenders of Firm 2 and Firm 3."
+    assert window.text("#example-hyperedges .note") == (
+        "Lenders A, B and C form one group of co-lenders, because they are the lenders of Firm 2 "
+        "and Firm 3."
     )
     assert all(metric in window.text("main") for metric in core.METRICS)

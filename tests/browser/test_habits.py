@@ -37,7 +37,7 @@ def test_a_chart_saves_with_its_title_and_source_and_a_table_with_its_rows(windo
     window.open(demo)
     assert window.save("central", "PNG").path().read_bytes().startswith(b"\x89PNG")
     picture = window.save("central", "SVG").path().read_text()
-    assert "The most central lenders" in picture
+    assert "Centrality against size" in picture
     assert "Synthetic data" in picture
     lenders = demo.analysis.topology("2025-12").lenders
     assert pd.read_csv(window.save("types", "CSV").path()).lenders.sum() == lenders
@@ -64,18 +64,20 @@ def test_theme_type_size_and_language_reach_the_charts_and_the_grid(window, demo
             "(one, name) => getComputedStyle(one)[name]", name
         )
 
-    window.open(demo).click("Dark theme").click("Presentation mode").click("Español")
+    window.open(demo).click("Dark theme").click("Español")
     assert (
         style(".main-svg", "backgroundColor")
         == style(".card", "backgroundColor")
         == "rgb(24, 32, 44)"
     )
-    assert (style("html", "fontSize"), style(".ytick text", "fontSize")) == ("17px", "17px")
     assert "diciembre de 2025" in window.text(".lead")
     assert window.text(
         "#borrowers strong"
     ) == f"{demo.analysis.topology('2025-12').borrowers:,}".replace(",", ".")
     assert window.page.get_attribute("html", "lang") == "es"
+    usual = style(".ytick text", "fontSize")
+    window.go("/?theme=dark&lang=es&present=1&slide=harm")
+    assert float(style(".ytick text", "fontSize")[:-2]) > float(usual[:-2])
     window.open(demo, "/rankings")
     assert window.query == {"theme": ["dark"], "lang": ["es"]}
     assert style(".ag-root-wrapper", "backgroundColor") == "rgb(24, 32, 44)"

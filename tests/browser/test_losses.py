@@ -22,7 +22,7 @@ def test_a_scenario_is_built_from_every_kind_of_rule_and_kept_across_tabs(window
     found = assert_shows(window.open(demo, "/losses"), demo, largest=3)
     assert money(found.shortfall) in window.text(".lead")
     second = window.traces("capital")[0]["customdata"][1]
-    window.click_point("capital", 1, "Required")
+    window.click_point("capital", 1, "Requirement")
     assert register.lender_name(second) in window.text("#behind h2")
 
     window.search("add-sector", "Farming").enter(f"share-sector-{b'Farming'.hex()}", 0.4)
@@ -63,7 +63,7 @@ def test_a_shock_draws_the_links_of_each_round_and_names_its_firms(window, demo)
     found = core.paths(demo.analysis, ["B20"])
     window.open(demo, "/stress?shock=B20")
     half = core.shock(found.network, ["B20"], transmission=0.5).total
-    assert window.text(".lead").endswith(f"if half is, the total is {percent(half)}.")
+    assert window.text(".lead").endswith(f"If only half were, the total would be {percent(half)}.")
     first = found.by_borrower().iloc[0]
     name = demo.analysis.register.borrower_name(first.borrower)
     share = first.amplified / found.cascade.amplified

@@ -41,7 +41,7 @@ def test_the_bipartite_filters_say_how_much_credit_is_on_show(window, server):
     shares = loans.amount / network.credit.sum()
     assert len(window.trace("bipartite", "nodes")["x"]) == 20
     assert f"{percent(shares.sum())} of all credit" in window.text("#bipartite .note")
-    assert f"with {percent(shares.nlargest(5).sum())}" in window.text("#bipartite .note")
+    assert f"make up {percent(shares.nlargest(5).sum())}" in window.text("#bipartite .note")
 
 
 def test_each_weight_of_the_projection_draws_every_lenders_strongest_link(window, server):
@@ -50,7 +50,7 @@ def test_each_weight_of_the_projection_draws_every_lenders_strongest_link(window
     for label, weight in [
         ("Shared borrowers", "borrowers"),
         ("Any link", "binary"),
-        ("Joint exposure", "exposure"),
+        ("Shared credit", "exposure"),
     ]:
         matrix = core.projection(network, weight)
         at = {place: one for one, place in places(window.click(label), "projection").items()}

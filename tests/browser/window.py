@@ -71,7 +71,7 @@ class Window:
 
     def attach(self, page):
         self.page = page
-        page.set_default_timeout(120_000)
+        page.set_default_timeout(60_000)
         for event, listener in self._listeners.items():
             page.on(event, listener)
 

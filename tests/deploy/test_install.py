@@ -64,7 +64,7 @@ def showing_a_styled_page(browser, command, folder, env):
         page.goto(f"http://127.0.0.1:{port}/?lang=es", timeout=120_000)
         expect(page.locator(".js-plotly-plot .main-svg").first).to_be_visible(timeout=120_000)
         expect(page.locator("header")).to_have_css("position", "sticky")
-        expect(page.locator("header")).to_contain_text("Ajustes")
+        expect(page.locator("header")).to_contain_text("Configuración")
         assert page.evaluate("document.fonts.load('14px Inter').then(found => found.length)")
         page.close()
         assert faults == []

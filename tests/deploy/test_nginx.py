@@ -30,8 +30,11 @@ def main_part(client, url):
 
 
 def afresh(folder, workspace):
+    Accounts(folder).add("ana", "analyst", PASSWORD)
     config = read_config(state_dir=folder, cache_dir=folder, precompute=False, secret_key=SECRET)
-    return create_server(config, Source(data=str(workspace))).test_client()
+    client = create_server(config, Source(data=str(workspace))).test_client()
+    client.post("/sign-in", data={"name": "ana", "password": PASSWORD})
+    return client
 
 
 def test_the_whole_stack_stays_right_through_a_lost_redis_and_an_import(tmp_path):

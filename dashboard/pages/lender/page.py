@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from dash import html
 
+from core.bidi import isolate
 from core.centrality.metrics import METRICS
 from core.centrality.metrics.vectorial import vectorial_by_size
 from core.centrality.standings import rank_changes
@@ -87,7 +88,7 @@ def render(page: Page) -> list[Node]:
         page.view.href("/stress", shock=lender, level=None, model=None, tau=None, channel=None),
         primary=True,
     )
-    portfolio = " · ".join(filter(None, [_("Its portfolio"), kind and type_label(kind)]))
+    portfolio = " · ".join(filter(None, [_("Its portfolio"), kind and isolate(type_label(kind))]))
     figures = row(
         html.Div([html.H2(portfolio), _portfolio(page, position)], className="group"),
         html.Div([html.H2(_("If it fails alone")), impact_tiles(page, cascade)], className="group"),

@@ -7,13 +7,13 @@ from core.questions.changes import (
     LEAST_MOVE,
     watch_list,
 )
-from dashboard.components.cards import empty, sentences, without_earlier
+from dashboard.components.cards import empty, lead, sentences, without_earlier
 from dashboard.components.comparing import order_control, since_control
 from dashboard.components.controls import k_field, toolbar
 from dashboard.components.grid import grid_card
 from dashboard.components.marks import signed_metric, thin_note
 from dashboard.components.tables import Column, lender_column, table_card
-from dashboard.language import _, number
+from dashboard.language import _, month_name, number
 from dashboard.page import Node, Page
 from dashboard.pages.overview.movement import credit_movement
 from dashboard.sections.changes import changes_sentence, event_columns, worded_events
@@ -22,7 +22,8 @@ from dashboard.sections.parts import answer
 
 def changes_tab(page: Page) -> Node:
     if page.earlier_date is None:
-        return without_earlier(page)
+        first = _("The data has nothing earlier than {month}.", month=month_name(page.month))
+        return [lead(first), without_earlier(page)]
     controls = toolbar(since_control(page), order_control(page))
     return [controls, *credit_movement(page), *(_ranks(page) if page.previous_month else [])]
 

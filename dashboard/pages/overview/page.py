@@ -25,7 +25,15 @@ from dashboard.components.cards import (
 )
 from dashboard.components.controls import metric_select, toolbar
 from dashboard.components.links import Click
-from dashboard.components.marks import THIN, arrow, change_since, changes_note, earlier, marks
+from dashboard.components.marks import (
+    THIN,
+    arrow,
+    change_since,
+    changes_note,
+    earlier,
+    marks,
+    tie_sentence,
+)
 from dashboard.components.tables import Column, lender_column, table_card
 from dashboard.figures.node_link import type_label
 from dashboard.figures.rankings import rank_against_size
@@ -116,7 +124,9 @@ def _most_central(page: Page, ranking: Ranking) -> Node:
     return chart_card(
         "central",
         _("Centrality against size, by one metric"),
-        sentences(translate(METRICS[ranking.metric].summary), reading),
+        sentences(
+            translate(METRICS[ranking.metric].summary), reading, tie_sentence(ranking, page.k)
+        ),
         rank_against_size(page.analysis.register, ranking, size, _LISTED),
         thin,
         *decider_notice(page),

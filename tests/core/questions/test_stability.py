@@ -40,7 +40,7 @@ def test_a_dominant_syndicate_is_named():
         found = decider(analysis, "2024-01", metric, top=3)
         assert found.borrowers == ("giant",)
         assert found.replaced >= 2
-        assert "that of GIANT" in str(found.warning(str.upper))
+        assert "one firm, GIANT" in str(found.warning(str.upper))
 
 
 def test_a_broadly_based_ranking_gets_no_warning_and_a_lone_hyperedge_does():

@@ -85,6 +85,6 @@ def test_without_enough_peers_there_is_a_reason_and_no_percentile():
     network = CreditNetwork.from_frame(loans_of(f="AB", g="BC"))
     check = size_check(network, shock(network, ["B"]))
     assert check.percentile is None
-    assert "Too few other sets" in str(check.limit)
+    assert "too few random shocks" in str(check.limit)
     nothing = size_check(network, shock_borrowers(network, ["f"], transmission=0))
     assert "too small" in str(nothing.limit)

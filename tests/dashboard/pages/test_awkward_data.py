@@ -51,8 +51,8 @@ def test_lenders_outside_the_main_component_are_marked_with_the_reason(tmp_path)
         row["name"][1]: row["HIP_vec_cent"][2]
         for row in part(view, "ranks-grid")["props"]["rowData"]
     }
-    assert cells["Solo"]["why"] == "Scores 0, because it shares no borrower with another lender."
-    assert cells["P"]["why"] == "Scores 0, because it is in a separate group of 2 lenders."
+    assert cells["Solo"]["why"] == "It scores 0, because it shares no borrower with another lender."
+    assert cells["P"]["why"] == "It scores 0, because it is in a separate group of 2 lenders."
     assert "mark" not in cells["B"]
 
 

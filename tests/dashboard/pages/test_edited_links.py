@@ -23,10 +23,10 @@ def client(tmp_path_factory):
         ("/?min_debt=1e9", "No borrower owes more", "largest debt, 9.00"),
         ("/network?tab=sky", '"sky"', "bipartite, projection"),
         ("/stress?shock=A&level=1.5:A", '"A" is 1.5', "from 0"),
-        ("/stress?shock=A&level=lots:A", "no number", "from 0 to 1"),
+        ("/stress?shock=A&level=lots:A", "not a number", "from 0 to 1"),
         ("/stress?shock=A&level=0:A", "The shock is empty", "A, B, C"),
         ("/stress?shock=A&tau=2", "transmission rate is 2", "from 0 to 1"),
-        ("/stress?shock=A&shock=Z", "no credit in January 2024: Z", "search box"),
+        ("/stress?shock=A&shock=Z", "leaves out Z, for lack of any loans in January", "search box"),
         ("/stress", "No shock yet", "Search for a lender"),
         ("/lender?lender=Z", 'no lender "Z"', "search box"),
         (

@@ -57,8 +57,8 @@ def test_an_unknown_name_offers_the_nearest_and_can_be_removed(tmp_path):
 def test_a_lender_without_a_requirement_is_named_beside_the_result(tmp_path):
     client = client_with(tmp_path, lenders="lender,capital,required\nA,90,10\nB,9,\n")
     page = drawn(client, "/losses")
-    assert "requirement of zero, for lack of any other: B." in words(part(page, "limits"))
-    assert "Those tested lose 50.0% of their capital." in words(part(page, "lost"))
+    assert "known for B, so it is taken to be zero." in words(part(page, "limits"))
+    assert "The lenders tested lose 50.0% of their capital." in words(part(page, "lost"))
 
 
 def test_one_lenders_spare_capital_does_not_hide_anothers_shortfall(tmp_path):

@@ -63,7 +63,7 @@ def test_a_viewers_register_names_lenders_and_no_borrower(demo):
     assert hidden.lenders == demo.lenders
     assert not hidden.borrower_names
     assert "F0001" not in repr(hidden)
-    assert str(hidden.warnings[0]).endswith(": 1.")
+    assert "hides the warnings about the data (1 in all)" in str(hidden.warnings[0])
 
 
 def test_the_committees_register_keeps_types_and_names_nobody(demo):
