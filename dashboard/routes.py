@@ -65,7 +65,7 @@ def download(table: str, kind: str, path: str = "") -> Response:
 
 def _unmarked(frame: pd.DataFrame) -> pd.DataFrame:
     """Lists of names are worded for the screen, with marks that a file must not hold."""
-    worded = frame.select_dtypes("str").drop(
+    worded: pd.DataFrame = frame.select_dtypes("str").drop(
         columns=["lender", "borrower", "name"], errors="ignore"
     )
     return frame.assign(**{str(name): one.map(unmarked, "ignore") for name, one in worded.items()})

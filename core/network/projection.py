@@ -70,14 +70,13 @@ def sparse_projection(network: CreditNetwork, weight: Weight) -> sparse.csr_arra
             choices=listing(get_args(Weight)),
         )
     lends = network.exposures.sign()
-    links = (network.exposures if weight == "exposure" else lends) @ lends.T
-    links = both_ways(links) if weight == "exposure" else both_ways(links) / 2
+    links = both_ways((network.exposures if weight == "exposure" else lends / 2) @ lends.T)
     return links.sign() if weight == "binary" else links
 
 
 def both_ways(links: Links) -> sparse.csr_array:
     """Each pair's two figures summed, without any lender's own."""
-    summed = sparse.csr_array(links + links.T)
-    summed -= sparse.diags_array(summed.diagonal())
+    summed: sparse.csr_array = sparse.csr_array(links + links.T)
+    summed = summed - sparse.diags_array(summed.diagonal()).tocsr()
     summed.sort_indices()
     return summed

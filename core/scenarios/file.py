@@ -273,4 +273,5 @@ def _rate(given: object) -> Rate:
             'Each of the "rows" needs a "rate" from 0 to 1, and no empty text. Correct {row}.',
             row=json.dumps(fields, ensure_ascii=False)[:120],
         )
-    return Rate(**fields | {"rate": float(fields["rate"])})
+    fields["rate"] = float(fields["rate"])
+    return Rate(**fields)

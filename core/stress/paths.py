@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -56,7 +57,7 @@ class Paths:
     @cached_property
     def link_flows(self) -> Links:
         """The same, but sparse where ``echo`` is."""
-        return self._passing * self.echo
+        return cast("Links", self._passing * self.echo)
 
     def round_flows(self, row: int, lenders: Indices) -> Floats:
         """The same among these lenders, in the round of that row of the history."""
@@ -72,7 +73,8 @@ class Paths:
     def _passing(self) -> Links:
         """A lender's share of credit times its row of ``τ M``, which makes it symmetric."""
         model, network = self.cascade.model, self.network
-        return shared_credit(network, model.channel) * (model.transmission / network.credit.sum())
+        scale = model.transmission / float(network.credit.sum())
+        return shared_credit(network, model.channel) * scale
 
     @cached_property
     def by_loan(self) -> sparse.csr_array:

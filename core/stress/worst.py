@@ -79,7 +79,7 @@ def worst_set(
     largest_first = np.argsort(-network.credit, kind="stable")
     place = np.argsort(largest_first)
     shares = contagion.shares[largest_first]
-    passing = contagion.passing[np.ix_(largest_first, largest_first)]
+    passing = contagion.passing[largest_first[:, None], largest_first]
     budget = int(np.clip(_STAGE_WORK / count**2, 100, _MOST_SETS))
     # That is every lender, up to some 900 of them.
     candidates = min(count, max(budget // 5, 2 * size))

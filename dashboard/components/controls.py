@@ -87,7 +87,7 @@ def search(id: str, label: str, options: Mapping[str, str], click: Click) -> Nod
     """A box to find one of many options by typing. Picking it follows ``click``."""
     box = dcc.Dropdown(
         id={"search": id},
-        options=[{"value": key, "label": text} for key, text in options.items()],
+        options=[{"value": key, "label": isolate(text)} for key, text in options.items()],
         placeholder=label,
         clearable=False,
         maxHeight=320,
@@ -109,7 +109,5 @@ def lender_search(
     for lender in page.analysis.ranking(page.month, "BIP_strength").top(len(page.network.lenders)):
         name = page.name(lender)
         if lender not in without:
-            options[lender] = isolate(name) + (
-                "" if name == lender else f" ({shorten(lender, 20)})"
-            )
+            options[lender] = name if name == lender else f"{isolate(name)} ({shorten(lender, 20)})"
     return search(id, label, options, click)

@@ -71,7 +71,7 @@ def strongest(
         links=chosen,
         weights=chosen_weights,
         neighbours=np.unique(np.concatenate([heaviest, own]), axis=0),
-        possible_links=int((weights != 0).sum() // 2),
+        possible_links=int((weights > 0).sum() // 2),
         weight_share=float(2 * chosen_weights.sum() / (weights.sum() or 1)),
         credit_share=float(network.credit[shown].sum() / network.credit.sum()),
         alone=len(shown) - len(linked),

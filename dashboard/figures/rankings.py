@@ -78,7 +78,7 @@ def rank_gaps(
     }
     hollow = {"size": 12, "color": colours.paper, "line": {"color": colours.muted, "width": 2}}
     solid = {"size": 1.7 * colours.font_size, "color": colour}
-    traces = [
+    traces: list[dict[str, Any]] = [
         joins,
         dots | {"name": ring, "mode": "markers", "x": sized, "marker": hollow},
         dots

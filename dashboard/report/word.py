@@ -165,7 +165,7 @@ def _caption(document: Document, block: Chart | Table) -> None:
 def _grid(
     document: Document, height: int, across: Sequence[float], *, headed: bool = False
 ) -> Grid:
-    grid = document.add_table(height, len(across), "Ruled")
+    grid: Grid = document.add_table(height, len(across), "Ruled")
     grid.autofit = False
     for column, width in zip(grid.columns, across, strict=True):
         column.width = Pt(width)
@@ -187,7 +187,7 @@ def _cells(grid: Grid) -> list[tuple[Cell, ...]]:
 
 def _write(cell: Cell, text: str, style: str) -> Paragraph:
     first = cell.paragraphs[0]
-    paragraph = cell.add_paragraph() if first.runs else first
+    paragraph: Paragraph = cell.add_paragraph() if first.runs else first
     paragraph.add_run(for_office(text))
     # By its identifier: setting a style by name searches all of them for every cell.
     paragraph.paragraph_format.element.style = style.replace(" ", "")

@@ -7,6 +7,7 @@ import pandas as pd
 from dash import html
 
 from core.analysis import Analysis
+from core.bidi import isolate
 from core.errors import Message
 from dashboard.components.cards import notice
 from dashboard.components.impact import impact_columns
@@ -65,6 +66,6 @@ def chips(page: Page, parameter: str, chosen: Sequence[str], names: Sequence[str
         label = attributes(aria_label=_("Remove {name}", name=name))
         remove = html.A(href=rest, className="icon remove", **label)
         parts.append(
-            html.Span([html.Span(shorten(name, 40), title=name), remove], className="pick")
+            html.Span([html.Span(shorten(name, 40), title=isolate(name)), remove], className="pick")
         )
     return html.Div(parts, className="picks")

@@ -1,5 +1,6 @@
 """The buttons that save a scenario, rename it and copy its link. ``assets/scenarios.js`` acts."""
 
+from typing import Any
 from urllib.parse import urlencode
 
 from dash import html
@@ -89,7 +90,7 @@ def _address(page: Page, action: str, id: str) -> str:
     return page.view.href(f"/scenarios/{action}", id=id)
 
 
-def _asking(text: str, form: dict[str, object], **more: str) -> Node:
+def _asking(text: str, form: dict[str, object], **more: Any) -> Node:
     return html.Button(text, **attributes(data_ask=form) | more)
 
 

@@ -79,7 +79,8 @@ def borrower_pseudonyms(borrowers: Sequence[str]) -> list[str]:
 
 def borrower_identifiers(pseudonyms: Sequence[str]) -> dict[str, str]:
     """By pseudonym, those that any month has. They are to be stored, and never to be shown."""
-    edition, wanted, found = _edition(), set(pseudonyms), {}
+    edition, wanted = _edition(), set(pseudonyms)
+    found: dict[str, str] = {}
     for month in reversed(edition.register.months):
         if len(found) < len(wanted):
             names = edition.borrower_pseudonyms(month).items()

@@ -11,7 +11,7 @@ from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
 from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from core.errors import InputError, Message
 from core.scenarios.file import assumptions, checked, file_content, parse_scenario, scenario_bytes
@@ -167,7 +167,7 @@ def _check_room(saved: Saved, old: Saved | None) -> None:
         raise InputError("Sign in to upload a table of rates.")
 
 
-def _audited(named: NamedScenario) -> dict[str, object]:
+def _audited(named: NamedScenario) -> dict[str, Any]:
     """A table of rates may be long, so its checksum stands for it."""
     scenario = named.scenario
     if isinstance(scenario, LossScenario) and scenario.rates:

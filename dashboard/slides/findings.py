@@ -1,6 +1,7 @@
 """The Overview as slides: its opening sentence, then each of its questions with a picture."""
 
 from collections.abc import Callable
+from typing import Any
 
 import pandas as pd
 from dash import html
@@ -143,7 +144,7 @@ def _official(page: Page, found: Overview) -> Node:
         if METRICS[metric].family.hypergraph
     ]
     best = pd.DataFrame([*views, top.failure_rank.astype(float).to_numpy()]).min()
-    ranks = {
+    ranks: dict[str, list[Any]] = {
         _("Rank by official score"): [
             None if pd.isna(one) else int(one) for one in top.official_rank
         ],

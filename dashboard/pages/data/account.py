@@ -6,6 +6,7 @@ from dataclasses import asdict
 import pandas as pd
 from dash import html
 
+from core.bidi import isolate
 from core.data.model.account import REASONS, Account, Rows
 from dashboard.components.cards import notice
 from dashboard.components.tables import Column, plain_table
@@ -88,7 +89,7 @@ def account_list(accounts: Sequence[Account], *, dated: bool = False) -> list[No
         )
         if dated and account.imported:
             facts.append(_("imported {time} UTC", time=account.imported[:16].replace("T", " ")))
-        summary = html.Summary([html.Strong(account.source), html.Span(" · ".join(facts))])
+        summary = html.Summary([html.Strong(isolate(account.source)), html.Span(" · ".join(facts))])
         folds.append(
             html.Details([summary, *_details(account)], open=not folds, className="account")
         )

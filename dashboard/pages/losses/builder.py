@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from dash import html
 
+from core.bidi import isolate
 from core.questions.search import search as find
 from core.supervision.book import Book, position
 from core.supervision.losses import Losses
@@ -123,7 +124,7 @@ def _chips(page: Page, rule: str, name: Callable[[str], str]) -> Node:
     for one, share in list(chosen.items())[:_MOST_CHIPS]:
         parameter = share_parameter(rule, one)
         id = f"share-{rule}-{one.encode().hex()}"
-        control = number_field(parameter, name(one), share, 0, 1, step=0.05, id=id)
+        control = number_field(parameter, isolate(name(one)), share, 0, 1, step=0.05, id=id)
         rest = [other for other in chosen if other != one]
         remove = _remover(page, name(one), {rule: rest, parameter: None})
         chips.append(html.Div([control, remove], className="chip"))

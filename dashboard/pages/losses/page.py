@@ -44,7 +44,7 @@ def render(page: Page) -> list[Node]:
         Tab("months", message("Over all months"), once_run(months_tab)),
     ]
     menu, content = tabbed(page, tabs, keep=own_parameters(page.view))
-    menu = beside_tabs(page, menu, found and found.scenario)
+    menu = beside_tabs(page, menu, found.scenario if found else None)
     workbench = html.Div([builder(page, found), content], className="workbench")
     return [*_opening(page, found), menu, workbench]
 

@@ -68,7 +68,7 @@ def _level(page: Page) -> float:
 def _builder(page: Page, chosen: list[str]) -> Node:
     network, name = page.network, page.analysis.register.borrower_name
     words = page.view.text("find") or ""
-    order = np.argsort(-network.debt, stable=True) if words else []
+    order = np.argsort(-network.debt, stable=True) if words else np.arange(0)
     largest_first = (network.borrowers[f] for f in order)
     found = (f for f in largest_first if words.casefold() in f"{name(f)} {f}".casefold())
     matches = [

@@ -176,6 +176,7 @@ def result_card(page: Page, one: Chosen, found: ScenarioOutcome) -> Node:
 def by_lender(page: Page, runs: Runs) -> Node:
     """Whom the scenarios have in common, the hardest hit in the first of them on top."""
     figures, columns = {}, []
+    spell: Callable[[float], str]
     for at, (one, found) in enumerate(runs, 1):
         name, result = _heading(one, found), found.result
         if isinstance(result, Cascade):

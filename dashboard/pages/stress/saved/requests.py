@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import wraps
-from typing import Any
+from typing import Any, cast
 
 from flask import Blueprint, abort, jsonify, request, send_file
 from werkzeug import Response
@@ -68,7 +68,8 @@ def save(page: Page) -> Response:
     hidden = HIDDEN[page_mask(page)]
     if isinstance(scenario, LossScenario) and scenario.rates and scenario.rates.token:
         table = rate_tables.unmasked(scenario.rates.token)
-        scenario = replace(_to_store(page, replace(scenario, rates=None), hidden), rates=table)  # type: ignore[call-arg]
+        rules = cast("LossScenario", _to_store(page, replace(scenario, rates=None), hidden))
+        scenario = replace(rules, rates=table)
     else:
         scenario = _to_store(page, scenario, hidden)
     return jsonify(id=saved_scenarios.save(NamedScenario(name, scenario, note), **choices).id)
@@ -124,7 +125,7 @@ def import_file(page: Page) -> Response:
 
 def _form(page: Page) -> tuple[str, str, dict[str, Any]]:
     given = request.get_json(silent=True)
-    usual = {"name": "", "note": "", "shared": False, "discreet": False}
+    usual: dict[str, Any] = {"name": "", "note": "", "shared": False, "discreet": False}
     form = usual | given if isinstance(given, dict) else abort(400)
     if any(type(form[name]) is not type(value) for name, value in usual.items()):
         abort(400)

@@ -25,7 +25,7 @@ def shelf(page: Page, kept: list[Saved], unreadable: list[Unreadable]) -> Node:
         _("Yours"): [one for one in kept if one.is_own],
         _("Shared by colleagues"): [one for one in kept if not one.is_own],
     }
-    lists = []
+    lists: list[Node] = []
     for heading, members in groups.items():
         if members:
             lists.append(html.H3(heading) if groups[_("Shared by colleagues")] else None)
