@@ -76,7 +76,7 @@ def sparse_projection(network: CreditNetwork, weight: Weight) -> sparse.csr_arra
 
 def both_ways(links: Links) -> sparse.csr_array:
     """Each pair's two figures summed, without any lender's own."""
-    summed: sparse.csr_array = sparse.csr_array(links + links.T)
-    summed = summed - sparse.diags_array(summed.diagonal()).tocsr()
+    whole = sparse.csr_array(links + links.T)
+    summed: sparse.csr_array = whole - sparse.diags_array(whole.diagonal()).tocsr()
     summed.sort_indices()
     return summed

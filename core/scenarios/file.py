@@ -15,6 +15,7 @@ from core.loss_rate import LOSS_RATE, is_share
 from core.scenarios.named import NamedScenario, Party, Shock
 from core.stress.model import PAPER_MODEL, find_model
 from core.supervision.scenario import LossScenario, Rate, RateTable
+from core.writing import write_whole
 
 FORMAT = "hypercredit-scenario"
 VERSION = 1
@@ -92,18 +93,7 @@ def write_scenario(named: NamedScenario, path: str | os.PathLike[str]) -> None:
     ...     os.listdir(folder)
     ['failure.json']
     """
-    target = Path(path)
-    draft = target.parent / f".{target.name}.{os.getpid()}"
-    try:
-        draft.write_bytes(scenario_bytes(named))
-        draft.replace(target)
-    except OSError as error:
-        draft.unlink(missing_ok=True)
-        raise InputError(
-            'Could not write "{file}": {why}. Close it if it is open, or choose another place.',
-            file=str(target),
-            why=error.strerror,
-        ) from error
+    write_whole(Path(path), scenario_bytes(named))
 
 
 def file_content(path: Path) -> bytes:

@@ -1,7 +1,6 @@
 """`hypercredit report`: a month's briefing for the committee."""
 
 import codecs
-import os
 import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -10,6 +9,7 @@ import typer
 
 from core.centrality import DEFAULT_METRIC
 from core.errors import InputError
+from core.writing import write_whole
 from hypercredit.cli.comparing import SinceOption
 from hypercredit.cli.names import find_lender, read_levels
 from hypercredit.cli.options import LatestOption, LossRateOption, MetricOption, SeedOption
@@ -121,7 +121,7 @@ def command(
         chosen = [_chosen(page, text) for text in dict.fromkeys(scenario or [])]
         content = write(compose(page, chosen, authored, progress), kind)
     warn_all(page.view.problems)
-    _save(out, content)
+    write_whole(out, content)
     warn(f"Wrote {out}.", label="Done")
 
 
@@ -191,18 +191,3 @@ def _read_comments(path: Path) -> str:
     if "\0" in text:
         raise InputError('"{file}" is not plain text in UTF-8. Save it as such.', file=str(path))
     return text
-
-
-def _save(out: Path, content: bytes) -> None:
-    """Replace an earlier briefing only with a whole one."""
-    draft = out.with_name(f".{out.name}.{os.getpid()}")
-    try:
-        draft.write_bytes(content)
-        draft.replace(out)
-    except OSError as error:
-        draft.unlink(missing_ok=True)
-        raise InputError(
-            'Could not write "{file}": {why}. Close it if it is open, or choose another place.',
-            file=str(out),
-            why=error.strerror,
-        ) from error

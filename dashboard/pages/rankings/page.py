@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from core.bidi import isolate
 from core.centrality.metrics import METRICS
 from core.centrality.ranking import Ranking
 from core.centrality.standings import rank_changes
@@ -134,7 +135,11 @@ def _grid(page: Page, rankings: dict[str, Ranking]) -> Node:
     key = ["rank cells", page.month, page.previous_month, page.one_order, k, current_language()]
     cells, saved = page.analysis.memoize(key, lambda: _cells(page, rankings))
     rows = [
-        {"name": [None, page.name(one), page.lender_href(one)], "chosen": one in chosen, **ranks}
+        {
+            "name": [None, isolate(page.name(one)), page.lender_href(one)],
+            "chosen": one in chosen,
+            **ranks,
+        }
         for one, ranks in zip(page.network.lenders, cells, strict=True)
     ]
     width = 140 if look().screen == "phone" else 220
