@@ -60,7 +60,7 @@ def recognise(
             for member in found:
                 if is_bcra(member.head) or companion(member):
                     return "loans"
-                if kind := _kind(grids(member, fit, options)[0], options, lenders):
+                if kind := kind_of(grids(member, fit, options)[0], options, lenders):
                     # An archive of many files may hold a lender table beside its months.
                     return "loans" if member.among_others and next(found, None) else kind
     except InputError:
@@ -68,7 +68,7 @@ def recognise(
     return None
 
 
-def _kind(grid: Grid, options: ReadOptions, lenders: Collection[str]) -> str | None:
+def kind_of(grid: Grid, options: ReadOptions, lenders: Collection[str] = ()) -> str | None:
     lender, borrower, amount = (
         candidates(role, grid.headers, options) for role in ("lender", "borrower", "amount")
     )

@@ -11,9 +11,10 @@ from core.data.parsing.grid import Labels
 from core.data.readers.ledger import Reading, check_lenders, lender_runs, main_sectors
 from core.data.readers.pairs import Pairs
 from core.data.readers.sums import find_totals
-from core.errors import InputError, listing
+from core.errors import InputError, Message, listing, message
 
 _COLUMNS = ("lender", "borrower", "amount", "grade", "sector")
+_SAMPLED_LOANS = 1000
 Part = tuple[str, pa.Table]
 
 
@@ -60,6 +61,30 @@ def combine(readings: Sequence[Reading], *, keep_totals: bool = False) -> Readin
         scale=next((reading.scale for reading in readings if reading.scale), None),
         quoting=tuple(one for reading in readings for one in reading.quoting),
     )
+
+
+def claims_warnings(readings: Sequence[Reading]) -> list[Message]:
+    """Name the sources that, unlike the rest, lend mostly to the lenders."""
+    if len(readings) == 1:
+        return []
+    first = [
+        (one.accounts[0].source, one.months[min(one.months)]) for one in readings if one.months
+    ]
+    lenders = {lender for _, table in first for lender in lender_runs(table)[0]}
+
+    def between_lenders(table: pa.Table) -> bool:
+        debtors = set(table["borrower"][:_SAMPLED_LOANS].to_pylist())
+        return 2 * len(debtors & lenders) > len(debtors)
+
+    claims = [source for source, table in first if between_lenders(table)]
+    if len(claims) in (0, len(first)):
+        return []
+    warning = message(
+        "Most borrowers in {files} are lenders, and its rows were counted as loans to firms. If "
+        "they are interbank claims, pass them with --interbank.",
+        files=listing(claims),
+    )
+    return [warning]
 
 
 def _joined(month: str, parts: list[Part], keep_totals: bool) -> pa.Table:

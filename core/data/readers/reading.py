@@ -18,8 +18,10 @@ from core.data.parsing.file_names import month_in_name
 from core.data.parsing.grid import Grid, NoTableError
 from core.data.readers.bcra import companion, read_bcra, read_names
 from core.data.readers.bcra_lines import is_bcra
+from core.data.readers.kinds import kind_of
 from core.data.readers.layout import find_layout, register_fit
 from core.data.readers.ledger import Reading
+from core.data.readers.open_roles import OpenRolesError
 from core.data.readers.partitions import (
     compare_months,
     excluded,
@@ -27,7 +29,7 @@ from core.data.readers.partitions import (
     partitioned,
     partitions_in,
 )
-from core.data.readers.parts import combine
+from core.data.readers.parts import claims_warnings, combine
 from core.data.readers.table import read_grid
 from core.errors import InputError, Message, listing, message
 from core.progress import ReadProgress
@@ -38,6 +40,7 @@ _BESIDE_A_REGISTER = re.compile(
 )
 _DOCUMENT_SUFFIX = re.compile(r"\.(docx?|odt|pptx?|pdf|rtf|md|png|jpe?g)$", re.IGNORECASE)
 _IN_EVERY_BCRA_ARCHIVE = re.compile(r"leame[ _-]*(deudores|24dsf)|fecha_proceso", re.IGNORECASE)
+_SIDE_OPTIONS = {"lenders": "--lenders", "borrowers": "--borrowers", "prices": "--cpi"}
 _FIXED_WIDTH = re.compile(rb"\d{6}[^,;\t|\r\n]{12}")
 
 
@@ -180,6 +183,8 @@ class _Batch:
         try:
             reading = read_grid(whole, self.options, among_others=several)
         except InputError as error:
+            if several and isinstance(error, OpenRolesError | NoTableError):
+                _refuse_side_table(whole, self.options)
             if not (may_be_unmet and _none_meets(whole, self.options)):
                 raise
             self.filtered.append(grid.name)
@@ -202,7 +207,7 @@ class _Batch:
                 other=self.tables[width],
             )
         joined = combine(self.readings, keep_totals=self.options.keep_totals)
-        reading = _warned(joined, self._left_out())
+        reading = _warned(joined, [*self._left_out(), *claims_warnings(self.readings)])
         if self.options.padron is not None:
             self._add_names(self.options.padron, "padron")
         firms = self.names["nomdeu"] | self.names["padron"]
@@ -250,6 +255,17 @@ class _Batch:
 def _warned(reading: Reading, warnings: Sequence[Message]) -> Reading:
     first, *rest = reading.accounts
     return replace(reading, accounts=(replace(first, warnings=(*first.warnings, *warnings)), *rest))
+
+
+def _refuse_side_table(grid: Grid, options: ReadOptions) -> None:
+    """Asking for its lender and amount columns would invite reading it as loans."""
+    if option := _SIDE_OPTIONS.get(kind_of(grid, options) or ""):
+        raise InputError(
+            "{file} holds no loans, but a table that goes beside them. Pass it with {option}, or "
+            "name only the file of loans.",
+            file=grid.name,
+            option=option,
+        )
 
 
 def _none_meets(grid: Grid, options: ReadOptions) -> bool:

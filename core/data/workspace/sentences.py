@@ -126,6 +126,10 @@ SENTENCES = {
         "in UTC, which puts it in the month before. Pass --time-zone {zone} if so, or --time-zone "
         "UTC to take it as written."
     ),
+    "file.between-lenders": message(
+        "Most borrowers in {files} are lenders, and its rows were counted as loans to firms. If "
+        "they are interbank claims, pass them with --interbank."
+    ),
     "file.excluded-by-folder": message("--where left out every row of these files: {files}."),
     "file.guessed-encoding": message(
         "{file} does not state its encoding and was read as {encoding}. If accents look wrong, "

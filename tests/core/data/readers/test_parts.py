@@ -50,3 +50,29 @@ def test_many_warnings_of_one_kind_are_one_line(tmp_path):
     (warning,) = register.warnings
     assert "6 more" in str(warning)
     assert all(account.warnings for account in register.accounts)
+
+
+def test_interbank_claims_among_the_loans_are_named(tmp_path):
+    loans = HEADER + "2024-03,A,f,1\n2024-03,B,f,2\n2024-03,B,g,7\n"
+    (warning,) = open_register(folder(tmp_path, loans, HEADER + "2024-03,A,B,4\n")).warnings
+    assert "part-1.csv" in str(warning)
+    assert "--interbank" in str(warning)
+
+
+def test_a_network_of_lenders_alone_may_come_in_parts(tmp_path):
+    parts = HEADER + "2024-03,A,B,1\n", HEADER + "2024-03,B,A,4\n"
+    assert "--interbank" not in str(open_register(folder(tmp_path, *parts)).warnings)
+
+
+@pytest.mark.parametrize(
+    ("table", "option"),
+    [
+        ("borrower,name,sector,group\nf,Firm,Farming,\n", "--borrowers"),
+        ("lender,capital,rwa\nA,5,40\n", "--lenders"),
+        ("month,index\n2024-03,100\n", "--cpi"),
+    ],
+)
+def test_a_table_beside_the_loans_is_not_offered_as_loans(tmp_path, table, option):
+    said = refusal(folder(tmp_path, HEADER + "2024-03,A,f,1\n", table))
+    assert "part-1.csv holds no loans" in said
+    assert f"with {option}," in said
