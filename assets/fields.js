@@ -26,11 +26,18 @@
     }
   });
 
+  // Pages write shares as percentages, so people type 40% or 40 for 0.4.
+  const asFraction = (text) => {
+    const [, figure, sign] = text.match(/^(\d+(?:\.\d+)?)\s*(%?)$/) ?? [];
+    const isPercentage = figure <= 100 && (sign || (figure > 1 && !figure.includes(".")));
+    return isPercentage ? String(Number(`${figure}e-2`)) : text;
+  };
+
   // A browser's own number box drops the keys it dislikes, so that 0,5 becomes 5. This reads the
   // page's spelling, and passes anything else on as typed for the server to refuse.
   const plainNumber = (typed, isFraction, [point, group]) => {
     const text = typed.trim();
-    if (isFraction) return text.replace(",", ".");
+    if (isFraction) return asFraction(text.replace(",", "."));
     // Where thousands are parted by a narrow space, people type an ordinary one.
     const marks = { [point]: ".", [group]: ",", [group.trim() || " "]: "," };
     const english = [...text].map((sign) => marks[sign] ?? sign).join("");

@@ -120,7 +120,7 @@ class View:
             return default if value is None else value
         self.report(
             message(
-                '"{value}" was ignored: {name} must be a number from 0 to 1.',
+                '"{value}" was ignored: {name} must be a number from 0 to 1, such as 0.4 for 40%.',
                 value=self.query[name][-1][:_QUOTED],
                 name=name,
             )

@@ -161,7 +161,7 @@ def _with_lenders(register: Register, table: Mapping[str, LenderRow]) -> Registe
         figures[group] = (*figures.get(group, ()), *members)
     return replace(
         with_lender_groups(register, groups),
-        lenders=LenderTable.of(names, types, figures),
+        lenders=replace(LenderTable.of(names, types, figures), groups={**known.groups, **groups}),
         checksum=digest([register.checksum, [(code, asdict(row)) for code, row in table.items()]]),
     )
 

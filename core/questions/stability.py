@@ -83,7 +83,9 @@ class Decider:
             else message("the first lender's credit"),
         )
         if not self.replaced:
-            without = message("Yet the same lenders would lead without it.")
+            without = message(
+                "Without it, the same lenders would lead, but perhaps in another order."
+            )
         elif self.replaced == 1:
             without = message("Without it, one of the leading lenders would change.")
         else:

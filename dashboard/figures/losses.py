@@ -61,12 +61,22 @@ def capital_figure(table: pd.DataFrame) -> Figure:
         "cliponaxis": False,
         "showlegend": False,
     }
+    # Capital of exactly nothing has no bar, and would look the least harmed of all.
+    emptied = common | {
+        "type": "scatter",
+        "mode": "markers",
+        "x": [0 if gone else None for gone in below & (left.abs() < 0.005)],
+        "marker": {"symbol": "square", "size": 12, "color": colours.danger},
+        "cliponaxis": False,
+        "showlegend": False,
+    }
     traces = [
         bars(_("Before"), table.capital / scale, faded(colours.neutral, 0.35), 0.8),
         bars(_("After"), left.mask(below), colours.accent, 0.5),
         bars(_("After, below the requirement"), left.where(below), colours.danger, 0.5),
         required,
         outcome,
+        emptied,
     ]
     widest = max(len(_outcome(row)) for row in rows)
     return figure(

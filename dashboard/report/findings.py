@@ -19,7 +19,7 @@ from core.progress import Progress, ignore
 from core.questions.dates import YEAR, earlier_date
 from core.questions.exposures import known_quality
 from core.questions.overview import Overview
-from core.questions.scenarios import ScenarioOutcome, outcome
+from core.questions.scenarios import ScenarioOutcome
 from core.questions.stability import intervals
 from core.scenarios.named import NamedScenario, Shock
 from core.supervision.quality import Quality
@@ -29,7 +29,7 @@ from dashboard.page import Page
 from dashboard.sections.capital import loss_rate
 from dashboard.sections.overview_table import page_overview
 from dashboard.sections.scenarios import Chosen, described
-from dashboard.sections.shock_losses import as_losses
+from dashboard.sections.shock_losses import capital_after
 
 _RESAMPLED_LINKS = 8_000_000
 
@@ -117,10 +117,7 @@ class Findings:
         found = chosen.run(self.page)
         if not isinstance(found.rest, Shock):
             return Case(chosen, found, found if found.result else None)
-        if not self.has_capital:
-            return Case(chosen, found, None)
-        defaults = as_losses(self.page, found.rest)
-        return Case(chosen, found, outcome(self.analysis, defaults, self.month))
+        return Case(chosen, found, capital_after(self.page, found))
 
     @property
     def resamples(self) -> int:

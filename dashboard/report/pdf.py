@@ -31,7 +31,7 @@ _CAUTION = toColor("#fdf0d5")
 # The next section starts on the first page only if that would otherwise be this empty.
 _SPARE = 0.35 * _HIGH
 _SMALLEST_CHART = 0.75
-_ROWS_TOGETHER = 3
+_ROWS_TOGETHER = 4
 
 # ReportLab's fonts keep the state of the documents being written.
 _ONE_AT_A_TIME = threading.Lock()
@@ -274,6 +274,6 @@ def _table(block: Table) -> Flowable:
         *(("LEFTPADDING", (i, 0), (i, -1), gap) for i in widths.after_numbers(block)),
         ("LEFTPADDING", (0, 0), (0, -1), 0),
         ("NOSPLIT", (0, 0), (-1, min(_ROWS_TOGETHER, len(block.rows)))),
-        ("NOSPLIT", (0, max(0, len(cells) - 2)), (-1, -1)),
+        ("NOSPLIT", (0, max(0, len(cells) - _ROWS_TOGETHER + 1)), (-1, -1)),
     ]
     return platypus.Table(cells, across, style=rules, repeatRows=1, spaceAfter=8)

@@ -3,15 +3,17 @@
 from collections.abc import Sequence
 
 from core.questions.exposures import known_quality
+from core.supervision.scenario import LossScenario
 from dashboard.components.cards import sentences
 from dashboard.components.marks import shift_note
 from dashboard.language import _, money, month_name, number, percent, translate
 from dashboard.report.blocks import Answers, Block, Facts, Text
-from dashboard.report.chapters.scenarios import result_sentence
 from dashboard.report.findings import Case, Findings
 from dashboard.sections.exposures import bad_share, quality_sentence
+from dashboard.sections.losses import interbank_sentence
 from dashboard.sections.overview import Row, worded
-from dashboard.sections.scenarios import left_out
+from dashboard.sections.scenarios import finding, left_out
+from dashboard.sections.shock_losses import capital_finding
 from dashboard.units import units_note
 
 _FEW_CASES = 2
@@ -62,7 +64,14 @@ def _quality(found: Findings) -> list[Row]:
 
 
 def _result(found: Findings, place: int, case: Case) -> Row:
-    """Many scenarios leave no room for what they assume, which their own section says."""
-    assumed = case.chosen.assumptions if found.chosen and len(found.cases) <= _FEW_CASES else ""
-    said = sentences(assumed, result_sentence(found, case), left_out(found.page, case.outcome))
-    return Row(f"scenario-{place}", case.chosen.name, (), said)
+    """Many scenarios leave room only for the assumption that no name of a scenario implies."""
+    page, capital = found.page, case.capital
+    in_full = bool(found.chosen) and len(found.cases) <= _FEW_CASES
+    said = [case.chosen.assumptions if in_full else "", finding(page, case.outcome)]
+    if capital and capital is not case.outcome:
+        said.append(capital_finding(page, capital))
+    elif not in_full and isinstance(scenario := case.chosen.scenario, LossScenario):
+        said.append(interbank_sentence(found.analysis, scenario))
+    return Row(
+        f"scenario-{place}", case.chosen.name, (), sentences(*said, left_out(page, case.outcome))
+    )

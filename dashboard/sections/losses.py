@@ -40,7 +40,7 @@ def times(multiple: float) -> str:
 
 def second_rounds() -> dict[str, str]:
     return {
-        "none": _("None"),
+        "none": _("Left out"),
         "cascade": _("Only when a lender fails"),
         "debtrank": _("As capital weakens"),
     }
@@ -86,19 +86,20 @@ def scenario_sentence(analysis: Analysis, scenario: LossScenario) -> str:
         parts.append(
             _("The capital of {names} is assumed to be lost.", names=name_list(failing, 5))
         )
+    return sentences(*parts, interbank_sentence(analysis, scenario))
+
+
+def interbank_sentence(analysis: Analysis, scenario: LossScenario) -> str:
+    """The same failure needs more capital with a second round, so its absence is said too."""
     rate = percent(scenario.interbank_loss_rate, 0)
     if scenario.second_round == "cascade":
-        parts.append(
-            _("When a lender fails, other lenders lose {rate} of what it owes them.", rate=rate)
+        return _("When a lender fails, other lenders lose {rate} of what it owes them.", rate=rate)
+    if scenario.second_round == "debtrank":
+        return _(
+            "As a lender loses capital, other lenders lose up to {rate} of what it owes them.",
+            rate=rate,
         )
-    elif scenario.second_round == "debtrank":
-        parts.append(
-            _(
-                "As a lender loses capital, other lenders lose up to {rate} of what it owes them.",
-                rate=rate,
-            )
-        )
-    return sentences(*parts)
+    return _("What lenders owe each other is left out.") if analysis.register.interbank else ""
 
 
 def loss_sentence(analysis: Analysis, found: Losses) -> str:
@@ -139,7 +140,9 @@ def _finding(analysis: Analysis, found: Losses) -> str:
         names=name_list([name(one) for one in found.below]),
     )
     failed = _("None fails.")
-    if found.failed:
+    if len(found.failed) == len(found.below) > 1:
+        failed = _("Each of them fails, with all its capital gone.")
+    elif found.failed:
         failed = ngettext(
             "{names} fails, with all its capital gone.",
             "Of those, {count:,} fail, with all their capital gone: {names}.",
@@ -228,6 +231,11 @@ def trend_sentence(months: pd.DataFrame) -> str:
                 )
         elif last.cover < (1 - _STEADY) * first.cover:
             verdict = _("The system has become less sturdy.")
+            if first.shortfall * last.capital > (1 + _STEADY) * last.shortfall * first.capital:
+                verdict = _(
+                    "The system as a whole has become less sturdy, but its weakest lenders need "
+                    "less capital."
+                )
         figures = _(
             "In {last}, its spare capital is {now} this scenario's loss, against {then} in "
             "{first}.",

@@ -9,7 +9,16 @@ import pandas as pd
 from core.analysis import Analysis
 from core.questions.overview import NAMED, Overview
 from dashboard.components.cards import sentences
-from dashboard.language import _, money, month_name, name_list, ngettext, percent, translate
+from dashboard.language import (
+    _,
+    money,
+    month_name,
+    name_list,
+    ngettext,
+    percent,
+    shorten,
+    translate,
+)
 
 
 @dataclass(frozen=True)
@@ -206,7 +215,7 @@ def _marked(one: Any, reason: str) -> str:
 def _links_row(analysis: Analysis, found: Overview) -> Row:
     def reason(one: Any) -> str:
         owes = _(
-            "It owes {amount} to {count} of these {total} lenders.",
+            "It owes {amount} to {count} of the {total} lenders named above.",
             amount=money(one.amount),
             count=one.lenders,
             total=len(found.named),
@@ -280,6 +289,24 @@ def _official_row(analysis: Analysis, found: Overview) -> Row | None:
     return Row("official", question, _entries(analysis, found.official, reason), note)
 
 
+def members_sentence(analysis: Analysis, most: int) -> str:
+    """Why a lender of the data is on no list."""
+    name = analysis.register.lender_name
+    members = [
+        _("{member} (in {group})", member=shorten(name(member), 32), group=shorten(name(group), 32))
+        for member, group in analysis.register.lenders.groups.items()
+        if member != group
+    ]
+    if not members:
+        return ""
+    return ngettext(
+        "{names} is counted within its group.",
+        "{names} are counted within their groups.",
+        len(members),
+        names=name_list(members, most, longest=90),
+    )
+
+
 def _cautions(analysis: Analysis, found: Overview) -> tuple[str, ...]:
     cautions = [
         _(
@@ -291,6 +318,8 @@ def _cautions(analysis: Analysis, found: Overview) -> tuple[str, ...]:
     if found.fragile is not None:
         rate = percent(found.loss_rate, 0)
         cautions.append(_("A default is taken to cost {rate} of the loan.", rate=rate))
+    if members := members_sentence(analysis, NAMED):
+        cautions.append(members)
     if analysis.settings.min_debt:
         cautions.append(_("Failures and ranks leave out the borrowers below the minimum debt."))
     if found.to_frame().thin.any():

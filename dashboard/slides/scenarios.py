@@ -6,7 +6,7 @@ from functools import partial
 
 from dash import html
 
-from core.questions.scenarios import ScenarioOutcome, outcome
+from core.questions.scenarios import ScenarioOutcome
 from core.scenarios.named import Shock
 from core.stress.debtrank import Cascade, distress_table
 from core.supervision.losses import Losses
@@ -17,10 +17,10 @@ from dashboard.figures.theme import look
 from dashboard.language import _, money, percent, shorten
 from dashboard.page import Node, Page
 from dashboard.sections.capital import has_capital
-from dashboard.sections.losses import limits_sentence, scenario_sentence
+from dashboard.sections.losses import limits_sentence
 from dashboard.sections.parts import with_names
 from dashboard.sections.scenarios import Chosen, chosen_scenarios, finding, left_out
-from dashboard.sections.shock_losses import as_losses
+from dashboard.sections.shock_losses import capital_after, capital_assumed
 from dashboard.slides.slide import Slide
 
 _BARS = 8
@@ -43,13 +43,9 @@ def _result(page: Page, chosen: Chosen) -> Slide:
 def _capital(page: Page, chosen: Chosen) -> Slide:
     """Distress is not default, so capital is that of the loss scenario that the shock leads to."""
     spread = chosen.run(page)
-    if not isinstance(shock := spread.rest, Shock):
+    if (found := capital_after(page, spread)) is None:
         return _slide(page, chosen, spread, chosen.assumptions)
-    scenario = as_losses(page, shock)
-    found = outcome(page.analysis, scenario, page.month)
-    assumed = sentences(
-        scenario_sentence(page.analysis, scenario), _("Only defaults count here, not distress.")
-    )
+    assumed = capital_assumed(page, found)
     return _slide(page, chosen, replace(found, absent=spread.absent + found.absent), assumed)
 
 

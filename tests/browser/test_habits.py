@@ -155,6 +155,14 @@ def test_a_number_typed_just_before_a_click_counts(window, demo):
     assert window.settle().page.input_value("#field-tau input") == "0,5"
 
 
+def test_a_share_may_be_typed_as_a_percentage(window, demo):
+    window.open(demo, "/losses?sector=Farming")
+    for typed, meant in [("40", "0.4"), ("7.3 %", "0.073"), ("1%", "0.01"), ("1", "1")]:
+        assert window.enter("field-loss", typed).query["loss"] == [meant]
+    for unclear in ("1.5", "140"):
+        assert f'"{unclear}" was ignored' in window.enter("field-loss", unclear).text("#problems")
+
+
 @pytest.mark.parametrize(
     ("language", "typed", "meant"),
     [

@@ -19,13 +19,15 @@ class LenderTable:
     """What is known about lenders besides their loans, by identifier. Any entry may be absent.
 
     ``figures`` has one entry for each member of a group, since members report at their own dates.
-    ``capital`` is the latest of them, summed, in the prices of its date.
+    ``capital`` is the latest of them, summed, in the prices of its date. ``groups`` maps each
+    lender that is counted within a group to that group.
     """
 
     names: Mapping[str, str] = field(default_factory=dict)
     types: Mapping[str, str] = field(default_factory=dict)
     capital: Mapping[str, float] = field(default_factory=dict)
     figures: Mapping[str, tuple[Figures, ...]] = field(default_factory=dict)
+    groups: Mapping[str, str] = field(default_factory=dict)
 
     def figures_of(self, lender: str) -> tuple[Figures, ...]:
         if lender not in self.figures and lender in self.capital:

@@ -6,7 +6,17 @@ import pandas as pd
 from dash import html
 
 from core.errors import HypercreditError, Message
-from dashboard.components.cards import card, empty, guarded, lead, notice, pending, tile, tiles
+from dashboard.components.cards import (
+    card,
+    empty,
+    guarded,
+    lead,
+    notice,
+    pending,
+    sentences,
+    tile,
+    tiles,
+)
 from dashboard.components.tables import Column, downloads, table_card
 from dashboard.language import _, calendar_month, money, month_name, number, percent, translate
 from dashboard.page import Node, Page
@@ -14,11 +24,13 @@ from dashboard.pages.data.account import account_frame, account_list, month_colu
 from dashboard.pages.data.history import history_card, units_card
 from dashboard.pages.data.staging import stored
 from dashboard.pages.data.upload_cards import Step, upload_step
+from dashboard.sections.overview import members_sentence
 from dashboard.server.context import current_visitor, upload_target
 from dashboard.units import base_month, unit_name
 from dashboard.view import View
 
 _ACCOUNTS_SHOWN = 60
+_MEMBERS_SHOWN = 100
 
 
 def render(page: Page) -> list[Node]:
@@ -162,7 +174,10 @@ def _coverage(page: Page) -> Node:
         page,
         "coverage",
         _("What is analysed"),
-        _("These figures count the borrowers above the minimum debt."),
+        sentences(
+            _("These figures count the borrowers above the minimum debt."),
+            members_sentence(analysis, _MEMBERS_SHOWN),
+        ),
         frame,
         [*month_columns(), Column("coverage", _("Share of credit kept"), percent)],
         rows=len(frame),

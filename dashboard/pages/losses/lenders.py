@@ -62,13 +62,16 @@ def _tiles(found: Losses) -> Node:
     tested = len(found.table) - len(found.without_capital)
     among = _("of {count:,} lenders tested", count=tested)
     interbank = float(found.table.interbank_loss.sum())
-    where = sentences(
-        _(
-            "The lenders tested lose {share} of their capital.",
-            share=percent(found.share_of_capital),
+    table, share = found.table[found.table.capital.notna()], percent(found.share_of_capital)
+    lost = _("The lenders tested lose {share} of their capital.", share=share)
+    if (own := float((table.loss + table.interbank_loss).sum())) < 0.999 * found.loss:
+        lost = _(
+            "The lenders tested lose {amount} of it, which is {share} of their capital.",
+            amount=money(own),
+            share=share,
         )
-        if found.share_of_capital > 0
-        else "",
+    where = sentences(
+        lost if found.share_of_capital > 0 else "",
         _("{amount} of the loss is on claims on other lenders.", amount=money(interbank))
         if interbank
         else "",

@@ -35,7 +35,7 @@ def months_tab(page: Page, found: Losses) -> Node:
     if series.share_of_capital.notna().any():
         shares.insert(0, Line(_("Share of capital"), series.share_of_capital, colours.danger))
         columns += [
-            Column("cover", _("Safety margin"), times),
+            Column("cover", _("Safety margin of the system"), times),
             Column("shortfall", _("Capital needed"), money),
             Column("below", _("Below the requirement"), number),
             Column("failed", _("Lenders that fail"), number),

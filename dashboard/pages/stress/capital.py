@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dash import html
 
 from core.questions.capital import month_capital
+from core.scenarios.named import Shock
 from core.stress.capital import CapitalLosses, capital_losses
 from core.stress.debtrank import Cascade
 from core.supervision.scenario import LossScenario
@@ -26,6 +27,7 @@ from dashboard.sections.capital import (
 )
 from dashboard.sections.loss_scenario import parameters
 from dashboard.sections.parts import answer, with_names
+from dashboard.sections.shock_losses import as_losses
 
 _SHOWN = 8
 
@@ -44,11 +46,8 @@ def _link(
     scenario = LossScenario(borrowers=borrowers or {}, loss_rate=loss_rate(page.view))
     if cascade and cascade.lenders:
         levels = dict(zip(page.network.lenders, cascade.history[0].tolist(), strict=True))
-        scenario = LossScenario(
-            lenders={lender: levels[lender] for lender in cascade.lenders},
-            loss_rate=scenario.loss_rate,
-            second_round="none" if page.analysis.book(page.month).interbank is None else "cascade",
-        )
+        shocked = {lender: levels[lender] for lender in cascade.lenders}
+        scenario = as_losses(page, Shock(shocked, loss_rate=scenario.loss_rate))
     href = page.view.href("/losses", **({} if scenario.is_empty else parameters(scenario)))
     return button(_("See the losses against capital"), href, primary=True)
 

@@ -220,7 +220,10 @@ def _spread(page: Page, scenario: Scenario, cascade: Cascade | None) -> Node:
     curve = chart_card("curve", _("Credit affected"), "", cumulative_curve(cascade, shares, others))
     hardest = card(
         _("Hardest hit"),
-        _("Credit affected at each lender, with the share of its book."),
+        _(
+            "A bar is the credit that contagion reaches, and its figure the share of that lender's "
+            "book."
+        ),
         html.Ol(id="hardest-list"),
         actions=downloads(
             page,

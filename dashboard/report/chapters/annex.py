@@ -92,8 +92,9 @@ def _data_warnings(found: Findings) -> list[str]:
 
 def _provenance(found: Findings) -> list[Block]:
     advice = _(
-        "This command gives the same figures on data with the same checksum, opened with the same "
-        "tables and reading options. A briefing with names hidden has its own checksum and codes."
+        "This command gives the same figures on data with the same checksum. SOURCE is the "
+        "workspace, or else the file of loans with its reading options and its --lenders, "
+        "--borrowers and --interbank. A briefing with names hidden has its own checksum and codes."
     )
     title = _("How to reproduce this briefing")
     rows = settings(found, resampled="stability" in found.chapters)

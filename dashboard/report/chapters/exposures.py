@@ -56,6 +56,7 @@ def common_exposures(found: Findings) -> list[Block]:
             )
     if len(common):
         title = _("The firms that several lenders depend on")
+        note = sentences(_("Unlike the first page, this counts every lender."), note)
         blocks.append(table(title, note, named(analysis, common.head(_ROWS)), columns))
     if len(over := measured.exposures[measured.exposures.over_limit]):
         columns = [
@@ -87,7 +88,7 @@ def non_performing(found: Findings) -> list[Block]:
             Column("non_performing", _("Non-performing"), money),
             Column("ratio", _("Share of its graded credit"), percent),
             *(
-                Column(d, _("In {month}", month=month_name(d, short=True)), percent)
+                Column(d, _("Share in {month}", month=month_name(d, short=True)), percent)
                 for d in earlier
             ),
         ]

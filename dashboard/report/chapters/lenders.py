@@ -93,7 +93,7 @@ def _standings(found: Findings) -> Table:
         Column("size", _("Rank by size"), str),
         Column(found.month, _("Rank by the metric"), str),
         *(
-            Column(date, _("In {month}", month=month_name(date, short=True)), str)
+            Column(date, _("Rank in {month}", month=month_name(date, short=True)), str)
             for date in found.earlier
         ),
     ]

@@ -30,8 +30,9 @@ def network(found: Findings) -> list[Block]:
     figure["layout"]["height"] = _ROOM[1] + 32
     note = _(
         "These {count:,} lenders hold {share} of all credit. The larger the dot, the more it "
-        "lends. A line joins each to the lender with which it has most at stake in the same "
-        "borrowers, and the thickest lines have the most of all.",
+        "lends. A line joins two lenders that share borrowers, and is thicker the more they have "
+        "at stake in them. Only each lender's strongest link and the ten strongest of all are "
+        "drawn.",
         count=len(shown),
         share=percent(drawn.credit_share),
     )

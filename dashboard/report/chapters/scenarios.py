@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from core.questions.scenarios import ScenarioOutcome
 from core.scenarios.named import Shock
 from core.stress.debtrank import Cascade, distress_table
 from core.supervision.losses import Losses
@@ -13,10 +12,11 @@ from dashboard.figures.sectors import sector_name
 from dashboard.language import _, money, name_list, number, percent, shorten
 from dashboard.report.blocks import Block, Facts, Table, Text, table
 from dashboard.report.findings import Case, Findings
-from dashboard.sections.losses import limits_sentence, scenario_sentence
+from dashboard.sections.losses import limits_sentence
 from dashboard.sections.parts import share_columns, with_names
 from dashboard.sections.paths import assumption, runaway_sentence
 from dashboard.sections.scenarios import finding, left_out
+from dashboard.sections.shock_losses import capital_finding
 
 _ROWS = 12
 _IN_A_SENTENCE = 4
@@ -25,19 +25,6 @@ _MOST_NAMED = 200
 
 def scenarios(found: Findings) -> list[Block]:
     return [block for case in found.cases for block in _case(found, case)]
-
-
-def result_sentence(found: Findings, case: Case) -> str:
-    """A shock's finding goes on to the capital needed, as that of a loss scenario does."""
-    first = finding(found.page, case.outcome)
-    if case.capital is None or case.capital is case.outcome:
-        return first
-    return sentences(first, _defaults_sentence(found, case.capital))
-
-
-def _defaults_sentence(found: Findings, capital: ScenarioOutcome) -> str:
-    only = _("For capital, only the defaults count, and not the strain.")
-    return sentences(only, finding(found.page, capital))
 
 
 def _case(found: Findings, case: Case) -> list[Block]:
@@ -55,10 +42,7 @@ def _case(found: Findings, case: Case) -> list[Block]:
         return blocks
     losses = case.capital.result
     if case.capital is not outcome:
-        how = (
-            scenario_sentence(found.analysis, losses.scenario) if isinstance(losses, Losses) else ""
-        )
-        blocks.append(Text(sentences(_defaults_sentence(found, case.capital), how)))
+        blocks.append(Text(capital_finding(found.page, case.capital)))
     return [*blocks, *_losses(found, losses)] if isinstance(losses, Losses) else blocks
 
 
@@ -132,11 +116,11 @@ def _capital_needed(found: Findings, short: pd.DataFrame) -> list[Block]:
     lines = [line(short.name.iloc[i], short[i : i + 1], outcome(short.iloc[i])) for i in range(cut)]
     if len(rest := short[cut:]):
         lines.append(line(_("{count:,} other lenders", count=len(rest)), rest))
-    lines += [line(_("Total"), short)] if len(short) > 1 else []
+    lines += [line(_("These lenders"), short)] if len(short) > 1 else []
     header = [_("Lender"), _("Capital"), _("Requirement"), _("Loss"), _("Capital needed"), ""]
     note = _(
-        "The capital needed brings a lender back to its requirement. A lender fails when all its "
-        "capital is gone."
+        "Only the lenders left short of capital are listed. The capital needed brings each back "
+        "to its requirement. A lender fails when all its capital is gone."
     )
     numeric = [False, *[True] * len(amounts), False]
     blocks: list[Block] = [Table("", note, header, numeric, lines, total=len(short) > 1)]

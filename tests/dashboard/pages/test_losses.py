@@ -83,3 +83,31 @@ def test_sectors_read_in_spanish_and_keep_their_identifiers(tmp_path):
 def test_what_is_missing_is_dated_in_words(tmp_path):
     shown = words(drawn(client_with(tmp_path), "/losses?tab=rounds"))
     assert "no interbank claims for February 2024" in shown
+
+
+def test_a_scenario_without_the_loaded_interbank_claims_says_so(tmp_path):
+    client = client_with(tmp_path, lenders="lender,capital\nA,40\nB,50\n", interbank=CLAIMS)
+    left_out = "What lenders owe each other is left out."
+    assert left_out in words(part(drawn(client, "/losses?fail=A"), "assumed"))
+    assert left_out not in words(part(drawn(client, "/losses?fail=A&second=cascade"), "assumed"))
+
+
+def test_the_loss_of_the_lenders_tested_is_told_apart_from_the_whole(tmp_path):
+    page = drawn(client_with(tmp_path, lenders="lender,capital\nA,90\n"), "/losses")
+    assert "49.5 The lenders tested lose 45.0 of it, which is 50.0%" in words(part(page, "lost"))
+
+
+def test_a_weaker_system_whose_weakest_lender_has_recovered_is_called_both(tmp_path):
+    lenders = "lender,month,capital,required\nA,2024-01,50,10\nA,2024-02,60,10\n"
+    lenders += "B,2024-01,500,10\nB,2024-02,20,10\n"
+    client = client_with(tmp_path, lenders=lenders)
+    (tmp_path / "data.csv").write_text(LOANS + "2024-01,B,g,10\n")
+    shown = words(drawn(client, "/losses?tab=months"))
+    assert "less sturdy, but its weakest lenders need less capital" in shown
+
+
+def test_a_lender_that_is_counted_within_its_group_is_named_unless_names_are_hidden(tmp_path):
+    client = client_with(tmp_path, lenders="lender,group\nB,A\n")
+    for path in ("/", "/data"):
+        assert "B (in A) is counted within its group." in words(drawn(client, path))
+        assert "within its group" not in words(drawn(client, f"{path}?mask=1"))

@@ -203,7 +203,7 @@ def test_the_ready_scenario_names_each_lender_with_the_capital_that_it_needs(sup
     assert len(expected.below) > 1
     assert [(row[0], row[4]) for row in listed.rows] == [
         *((lender, money(needs[lender])) for lender in expected.below),
-        ("Total", money(expected.shortfall)),
+        ("These lenders", money(expected.shortfall)),
     ]
 
 
@@ -215,7 +215,7 @@ def test_lenders_that_do_not_fit_the_table_are_named_under_it():
     [section] = composed(analysis, "/?section=scenarios").sections
     [listed] = [block for block in section.blocks if isinstance(block, Table)]
     said = " ".join(block.text for block in section.blocks if isinstance(block, Text))
-    assert [row[0] for row in listed.rows] == [*codes[:7:-1], "8 other lenders", "Total"]
+    assert [row[0] for row in listed.rows] == [*codes[:7:-1], "8 other lenders", "These lenders"]
     assert all(f"L{i:02}, {money(0.45 * (100 + i) - 40)}" in said for i in range(8))
 
 

@@ -27,6 +27,7 @@ from dashboard.language import (
 from dashboard.page import Node, Page
 from dashboard.sections.parts import with_names
 from dashboard.sections.scenarios import Chosen, finding, left_out, scenario_href
+from dashboard.sections.shock_losses import capital_after, capital_finding
 
 Runs = list[tuple[Chosen, ScenarioOutcome]]
 
@@ -72,8 +73,8 @@ def _losses(table: pd.DataFrame, month: str) -> str:
                 month=month,
             )
         return ngettext(
-            "{names} calls for the most capital in {month}: {amount}.",
-            "{names} call for the most capital in {month}: {amount} each.",
+            "Of the loss scenarios, {names} calls for the most capital in {month}: {amount}.",
+            "Of the loss scenarios, {names} call for the most capital in {month}: {amount} each.",
             tied,
             names=names,
             amount=money(most),
@@ -167,6 +168,7 @@ def result_card(page: Page, one: Chosen, found: ScenarioOutcome) -> Node:
         one.assumptions,
         notice(caution) if caution else None,
         html.P(finding(page, found)),
+        html.P(capital_finding(page, capital)) if (capital := capital_after(page, found)) else None,
         html.Blockquote(one.note, dir="auto") if one.note else None,
         toolbar(link),
         id=f"result-{one.id}",

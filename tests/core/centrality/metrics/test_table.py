@@ -161,7 +161,7 @@ def test_ordinary_months_are_solved_with_no_warning(name):
 
 @pytest.mark.parametrize("metric", SPECTRAL)
 def test_a_month_with_no_shared_borrower_says_which_metrics_apply(metric):
-    with pytest.raises(MetricError, match=r"No borrower has two lenders.*BIP_degree"):
+    with pytest.raises(MetricError, match=r"No borrower has two lenders.*amount lent"):
         rank(network_of(groups("A", "B")), metric)
 
 
