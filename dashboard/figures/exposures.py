@@ -17,6 +17,7 @@ from dashboard.figures.theme import (
     figure,
     hover,
     label_axis,
+    label_room,
     literal,
     look,
 )
@@ -167,7 +168,7 @@ def _heat_map(
     return figure(
         [heat | (colours or {})],
         height=150 + 28 * len(rows),
-        margin={"l": 8, "r": 8, "t": 4, "b": 8},
+        margin={"l": label_room(rows), "r": 8, "t": 4, "b": 16 + round(0.58 * label_room(columns))},
         xaxis=label_axis(columns, downward=False, tickangle=-35),
         yaxis=label_axis(rows),
     )

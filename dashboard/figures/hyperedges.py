@@ -50,7 +50,7 @@ def size_distribution(
     return figure(
         [bars],
         height=300,
-        margin={"l": 8, "r": 28, "t": 42, "b": 8},
+        margin={"l": 5 * colours.font_size, "r": 28, "t": 42, "b": 4 * colours.font_size},
         hovermode="x",
         xaxis=axis(_("Lenders in the group"), showgrid=False, dtick=max(1, len(sizes) // 18)),
         yaxis=money_axis(sizes[measure].max(), title) if measure == "credit" else axis(title),

@@ -6,7 +6,17 @@ import numpy as np
 import pandas as pd
 
 from core.arrays import Floats
-from dashboard.figures.theme import Figure, axis, faded, figure, hover, label_axis, literal, look
+from dashboard.figures.theme import (
+    Figure,
+    axis,
+    faded,
+    figure,
+    hover,
+    label_axis,
+    label_room,
+    literal,
+    look,
+)
 from dashboard.language import _, money, percent
 
 # A lender can lose many times its capital. Drawn in full, that would flatten every other bar.
@@ -78,13 +88,19 @@ def capital_figure(table: pd.DataFrame) -> Figure:
         outcome,
         emptied,
     ]
+    names = [literal(name, 28) for name in table.name]
     widest = max(len(_outcome(row)) for row in rows)
     return figure(
         traces,
         height=110 + 30 * len(rows),
         barmode="overlay",
         showlegend=True,
-        margin={"l": 8, "r": round(0.58 * colours.font_size * widest) + 12, "t": 8, "b": 8},
+        margin={
+            "l": label_room(names),
+            "r": round(0.58 * colours.font_size * widest) + 12,
+            "t": 3 * colours.font_size,
+            "b": 4 * colours.font_size,
+        },
         xaxis=axis(
             _("Share of its starting capital (or of its requirement, if larger)"),
             tickvals=[_DEEPEST, *_QUARTERS],
@@ -92,7 +108,7 @@ def capital_figure(table: pd.DataFrame) -> Figure:
             range=[min(0, float(left.min())) - 0.01, 1.02],
             zerolinecolor=colours.neutral,
         ),
-        yaxis=label_axis([literal(name, 28) for name in table.name]),
+        yaxis=label_axis(names),
     )
 
 

@@ -2,6 +2,7 @@
 
 import html
 import math
+import re
 import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -197,6 +198,12 @@ def label_axis(labels: Sequence[str], *, downward: bool = True, **options: Any) 
         )
         | options
     )
+
+
+def label_room(labels: Sequence[str]) -> int:
+    """A margin that usually fits the labels. Where Plotly must widen it, it draws all again."""
+    longest = max((len(re.sub("<.*?>", "", label)) for label in labels), default=0)
+    return round(24 + 0.56 * look().font_size * longest)
 
 
 def month_axis(months: Sequence[str], ticks: int = 5) -> dict[str, Any]:

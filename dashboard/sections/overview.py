@@ -322,7 +322,8 @@ def _cautions(analysis: Analysis, found: Overview) -> tuple[str, ...]:
         cautions.append(members)
     if analysis.settings.min_debt:
         cautions.append(_("Failures and ranks leave out the borrowers below the minimum debt."))
-    if found.to_frame().thin.any():
+    marked = (found.central, found.changes, found.official)
+    if any(table is not None and table.thin[:NAMED].any() for table in marked):
         cautions.append(_("≈ marks a near tie under some of those metrics."))
     return (*cautions, *map(translate, found.limits))
 
