@@ -60,7 +60,7 @@ def recognise(
             for member in found:
                 if is_bcra(member.head) or companion(member):
                     return "loans"
-                if kind := kind_of(grids(member, fit, options)[0], options, lenders):
+                if kind := _kind(grids(member, fit, options)[0], options, lenders):
                     # An archive of many files may hold a lender table beside its months.
                     return "loans" if member.among_others and next(found, None) else kind
     except InputError:
@@ -68,17 +68,22 @@ def recognise(
     return None
 
 
-def kind_of(grid: Grid, options: ReadOptions, lenders: Collection[str] = ()) -> str | None:
+def side_kind(headers: Sequence[str], options: ReadOptions) -> str | None:
+    """The kind of a table that pairs no lenders with borrowers, if its headers tell."""
     lender, borrower, amount = (
-        candidates(role, grid.headers, options) for role in ("lender", "borrower", "amount")
+        candidates(role, headers, options) for role in ("lender", "borrower", "amount")
     )
-    if lender and borrower:
-        among_lenders = _between_lenders(grid, lender[0], borrower[0], lenders)
-        return "interbank" if among_lenders else "loans"
     # With an amount, it may be loans whose other party has a header that is not known.
-    if amount and not any(header.lower() == "capital" for header in grid.headers):
+    if (lender and borrower) or (amount and not any(one.lower() == "capital" for one in headers)):
         return None
-    return next((kind for kind, fit in _SIDE_FITS.items() if fit(grid.headers) >= 1), None)
+    return next((kind for kind, fit in _SIDE_FITS.items() if fit(headers) >= 1), None)
+
+
+def _kind(grid: Grid, options: ReadOptions, lenders: Collection[str]) -> str | None:
+    lender, borrower = (candidates(role, grid.headers, options) for role in ("lender", "borrower"))
+    if not (lender and borrower):
+        return side_kind(grid.headers, options)
+    return "interbank" if _between_lenders(grid, lender[0], borrower[0], lenders) else "loans"
 
 
 def _between_lenders(grid: Grid, lender: int, borrower: int, known: Collection[str]) -> bool:

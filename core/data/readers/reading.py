@@ -18,7 +18,7 @@ from core.data.parsing.file_names import month_in_name
 from core.data.parsing.grid import Grid, NoTableError
 from core.data.readers.bcra import companion, read_bcra, read_names
 from core.data.readers.bcra_lines import is_bcra
-from core.data.readers.kinds import kind_of
+from core.data.readers.kinds import side_kind
 from core.data.readers.layout import find_layout, register_fit
 from core.data.readers.ledger import Reading
 from core.data.readers.open_roles import OpenRolesError
@@ -259,7 +259,7 @@ def _warned(reading: Reading, warnings: Sequence[Message]) -> Reading:
 
 def _refuse_side_table(grid: Grid, options: ReadOptions) -> None:
     """Asking for its lender and amount columns would invite reading it as loans."""
-    if option := _SIDE_OPTIONS.get(kind_of(grid, options) or ""):
+    if option := _SIDE_OPTIONS.get(side_kind(grid.headers, options) or ""):
         raise InputError(
             "{file} holds no loans, but a table that goes beside them. Pass it with {option}, or "
             "name only the file of loans.",
