@@ -1,6 +1,5 @@
 from urllib.parse import urlencode
 
-import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 from tests import awkward
@@ -18,28 +17,32 @@ def three_largest(server):
     )
 
 
+def serious_faults(window):
+    """What axe finds, which knows the rules of accessibility."""
+    if not window.page.evaluate("'axe' in window"):
+        window.page.evaluate(Axe().axe_script)
+    found = window.page.evaluate("axe.run({resultTypes: ['violations']})")["violations"]
+    serious = [one for one in found if one["impact"] in ("serious", "critical")]
+    return [(one["id"], one["nodes"][0]["html"][:150]) for one in serious]
+
+
 def test_every_view_opens_with_a_sentence_and_fits_a_laptop(window, server):
-    window.open(server)
-    faults = {}
-    for url in window.tour(three_largest(server)):
+    """The demo has every kind of table, so axe reads its views too."""
+    demo, faults = server.analysis.register.synthetic, {}
+    for url in window.open(server).tour(three_largest(server) + "&pin=shock%3DB05" * demo):
         assert len(window.text(".lead")) > 30, url
         assert window.text("#problems") == "", url
         assert "cannot be shown" not in window.text("main"), url
-        faults[url] = window.spilled()
+        faults[url] = window.spilled() + (serious_faults(window) if demo else [])
     assert len(faults) > 30
     assert not any(faults.values()), listed(faults)
 
 
-@pytest.mark.parametrize("look", ["theme=light", "theme=dark&lang=es&present=1"])
-def test_axe_finds_no_serious_fault_and_nothing_spills(window, demo, look):
-    axe, faults = Axe(), {}
-    window.open(demo).page.evaluate(axe.axe_script)
-    for url in window.tour(f"{look}&pin=shock%3DB05&{three_largest(demo)}"):
-        found = window.page.evaluate("axe.run({resultTypes: ['violations']})")["violations"]
-        serious = [one for one in found if one["impact"] in ("serious", "critical")]
-        faults[url] = [
-            (one["id"], one["nodes"][0]["html"][:150]) for one in serious
-        ] + window.spilled()
+def test_dark_slides_in_spanish_have_no_serious_fault_and_nothing_spills(window, demo):
+    query = f"theme=dark&lang=es&present=1&pin=shock%3DB05&{three_largest(demo)}"
+    faults = {
+        url: serious_faults(window) + window.spilled() for url in window.open(demo).tour(query)
+    }
     assert not any(faults.values()), listed(faults)
 
 
