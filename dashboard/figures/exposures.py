@@ -168,7 +168,7 @@ def _heat_map(
     return figure(
         [heat | (colours or {})],
         height=150 + 28 * len(rows),
-        margin={"l": label_room(rows), "r": 8, "t": 4, "b": 16 + round(0.58 * label_room(columns))},
+        margin={"l": label_room(rows), "r": 8, "t": 4, "b": 34 + round(0.58 * label_room(columns))},
         xaxis=label_axis(columns, downward=False, tickangle=-35),
         yaxis=label_axis(rows),
     )

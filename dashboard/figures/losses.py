@@ -98,7 +98,7 @@ def capital_figure(table: pd.DataFrame) -> Figure:
         margin={
             "l": label_room(names),
             "r": round(0.58 * colours.font_size * widest) + 12,
-            "t": 3 * colours.font_size,
+            "t": round(3.3 * colours.font_size),
             "b": 4 * colours.font_size,
         },
         xaxis=axis(

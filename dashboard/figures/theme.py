@@ -203,7 +203,7 @@ def label_axis(labels: Sequence[str], *, downward: bool = True, **options: Any) 
 def label_room(labels: Sequence[str]) -> int:
     """A margin that usually fits the labels. Where Plotly must widen it, it draws all again."""
     longest = max((len(re.sub("<.*?>", "", label)) for label in labels), default=0)
-    return round(24 + 0.56 * look().font_size * longest)
+    return round(30 + 0.62 * look().font_size * longest)
 
 
 def month_axis(months: Sequence[str], ticks: int = 5) -> dict[str, Any]:
