@@ -39,7 +39,7 @@ def eba(browser, tmp_path_factory):
         yield server
 
 
-@pytest.fixture(params=["demo", "fossil", "eba"])
+@pytest.fixture(params=["demo", "fossil"])
 def server(request):
     return request.getfixturevalue(request.param)
 

@@ -1,5 +1,6 @@
 from urllib.parse import urlencode
 
+import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 from tests import awkward
@@ -26,6 +27,7 @@ def serious_faults(window):
     return [(one["id"], one["nodes"][0]["html"][:150]) for one in serious]
 
 
+@pytest.mark.parametrize("server", ["demo", "fossil", "eba"], indirect=True)
 def test_every_view_opens_with_a_sentence_and_fits_a_laptop(window, server):
     """The demo has every kind of table, so axe reads its views too."""
     demo, faults = server.analysis.register.synthetic, {}

@@ -55,6 +55,12 @@ _SPILLED = """() => {
 }"""
 
 
+def _is_fault(line):
+    """A page goes on asking whether its data changed after a test has stopped the server."""
+    unanswered = "net::ERR_" in line.text and line.location["url"].endswith("/data-version")
+    return line.type == "error" and not unanswered
+
+
 class Window:
     """Keeps every console error and every request that leaves the server, as ``faults``."""
 
@@ -63,7 +69,7 @@ class Window:
         self.faults = []
         self.requests = []
         self._listeners = {
-            "console": lambda line: line.type == "error" and self.faults.append(line.text),
+            "console": lambda line: _is_fault(line) and self.faults.append(line.text),
             "pageerror": lambda error: self.faults.append(str(error)),
             "request": lambda request: self._note(request),  # noqa: PLW0108 - one identity
         }

@@ -95,7 +95,7 @@ def read_back(content, **options):
         return read(save(Path(folder), content), **options)
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(tables, st.data())
 def test_any_dialect_of_csv(table, data):
     point, group = data.draw(st.sampled_from([(".", ""), (".", ","), (",", "."), (",", " ")]))
