@@ -1,5 +1,6 @@
 """A browser tab, used as a person uses it."""
 
+import re
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
@@ -55,9 +56,13 @@ _SPILLED = """() => {
 }"""
 
 
+# A page asks now and then whether its data changed, whatever the visitor does: also after a test
+# has stopped the server or signed out, and while a tab passes from one test to the next.
+_POLL = re.compile(r"http://127\.0\.0\.1:\d+(/\w+)*/data-version")
+
+
 def _is_fault(line):
-    """A page goes on asking whether its data changed after a test has stopped the server."""
-    unanswered = "net::ERR_" in line.text and line.location["url"].endswith("/data-version")
+    unanswered = _POLL.fullmatch(line.location["url"]) and re.search("net::ERR_|401", line.text)
     return line.type == "error" and not unanswered
 
 
@@ -86,9 +91,9 @@ class Window:
             self.page.remove_listener(event, listener)
 
     def _note(self, request):
-        # A page asks every few seconds whether its data changed, whatever the visitor does.
-        if not request.url.endswith("/data-version"):
-            self.requests.append(request.url)
+        if _POLL.fullmatch(request.url):
+            return
+        self.requests.append(request.url)
         if not request.url.startswith((f"{self.origin}/", "data:", "blob:")):
             self.faults.append(f"A request left the server: {request.url}")
 
